@@ -1,0 +1,55 @@
+const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+export function toHex(bytes: Uint8Array, separator = ""): string {
+  return Array.from(bytes, (byte) => HEX_PAIRS[byte]).join(separator);
+}
+
+/** A number as `0x` and a fixed count of digits. */
+export function hexNumber(value: number, digits: number): string {
+  return `0x${value.toString(16).padStart(digits, "0")}`;
+}
+
+/** Reads hex as people write it: `0a0b`, `0A 0B`, `0x0a, 0xb`, `0a:0b`, `\x0a\x0b`. */
+export function parseHex(text: string): Uint8Array | undefined {
+  let digits = "";
+  for (const word of text.split(/[\s,;:-]+|(?=\\x)/)) {
+    const bare = word.replace(/^(0x|\\x)(?=.)/i, "");
+    digits += bare.length === 1 && bare !== word ? `0${bare}` : bare;
+    if (digits.length % 2 !== 0) return undefined;
+  }
+  if (/[^0-9a-f]/i.test(digits)) return undefined;
+  const bytes = new Uint8Array(digits.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = Number.parseInt(digits.slice(2 * i, 2 * i + 2), 16);
+  return bytes;
+}
+
+export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    whole.set(part, offset);
+    offset += part.length;
+  }
+  return whole;
+}
+
+export function* chunksOf(bytes: Uint8Array, size: number): Generator<Uint8Array> {
+  for (let offset = 0; offset < bytes.length; offset += size) yield bytes.subarray(offset, offset + size);
+}
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, index) => byte === b[index]);
+}
+
+/** An unsigned little-endian integer of up to four bytes. */
+export function readUint(bytes: Uint8Array, offset = 0, size = bytes.length): number {
+  let value = 0;
+  for (let i = size - 1; i >= 0; i--) value = value * 256 + (bytes[offset + i] as number);
+  return value;
+}
+
+export function uintBytes(value: number, size: number): Uint8Array {
+  return Uint8Array.from({ length: size }, (_, index) => value >>> (8 * index));
+}

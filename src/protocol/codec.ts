@@ -1,0 +1,66 @@
+import { formatIpv4, formatMac, parseIpv4, parseMac } from "./address.ts";
+import { concat, readUint, uintBytes } from "./bytes.ts";
+import { Failure } from "./failure.ts";
+import { integerRange } from "./field.ts";
+import { fieldsOf, type Message } from "./messages.ts";
+import { maxArrayLength, type Shape, type Slot, shapeOf, TYPE_COMMAND, TYPE_EVENT } from "./shape.ts";
+
+function encodeField(shape: Shape, { name, field, size }: Slot, value: unknown): Uint8Array {
+  const refuse = (rule: string): never => {
+    throw new Failure("input", `${shape.name}: ${name} must be ${rule}.`);
+  };
+  switch (field.wire) {
+    case "hw_addr":
+      return parseMac(String(value)) ?? refuse("a MAC address such as 00:0b:57:1a:2b:3c");
+    case "ipv4":
+      return parseIpv4(String(value)) ?? refuse("an IPv4 address such as 192.168.1.20");
+    case "uint8array":
+    case "uint16array": {
+      if (!(value instanceof Uint8Array)) return refuse("bytes");
+      const max = maxArrayLength(shape);
+      if (value.length > max) refuse(`at most ${max} bytes, not ${value.length}`);
+      return concat([uintBytes(value.length, size), value]);
+    }
+    default: {
+      const [min, max] = integerRange(field.wire);
+      const fits = typeof value === "number" && Number.isInteger(value) && value >= min && value <= max;
+      return fits ? uintBytes(value, size) : refuse(`a whole number from ${min} to ${max}, not ${String(value)}`);
+    }
+  }
+}
+
+/** A message's frame. A value that does not fit its field is refused by name. */
+export function encode(message: Message): Uint8Array {
+  const shape = shapeOf(message);
+  const values = fieldsOf(message);
+  const slots = shape.slots.filter((slot) => !slot.field.since || values[slot.name] !== undefined);
+  const payload = concat(slots.map((slot) => encodeField(shape, slot, values[slot.name])));
+  const type = message.kind === "event" ? TYPE_EVENT : TYPE_COMMAND;
+  return concat([Uint8Array.of(type | (payload.length >> 8), payload.length, shape.classId, shape.id), payload]);
+}
+
+function decodeField(frame: Uint8Array, { field, offset, size }: Slot): unknown {
+  switch (field.wire) {
+    case "uint8":
+    case "uint16":
+    case "uint32":
+      return readUint(frame, offset, size);
+    case "int8":
+    case "int16":
+    case "int32":
+      return (readUint(frame, offset, size) << (32 - 8 * size)) >> (32 - 8 * size);
+    case "hw_addr":
+      return formatMac(frame.slice(offset, offset + size));
+    case "ipv4":
+      return formatIpv4(frame.slice(offset, offset + size));
+    default:
+      return frame.slice(offset + size);
+  }
+}
+
+/** Reads a frame that the framer has found to fit `shape`. */
+export function decode(shape: Shape, frame: Uint8Array): Message {
+  const fields: Record<string, unknown> = {};
+  for (const slot of shape.slots) if (slot.offset < frame.length) fields[slot.name] = decodeField(frame, slot);
+  return { kind: shape.kind, name: shape.name, fields } as Message;
+}

@@ -1,0 +1,101 @@
+import type { CommandDeclaration, EventDeclaration } from "./command-class.ts";
+import { type Field, isArray, type Layout, WIRE_SIZE } from "./field.ts";
+import { COMMANDS, EVENTS, type Message, type Sender } from "./messages.ts";
+
+export const HEADER_SIZE = 4;
+export const MAX_PAYLOAD = 2047;
+/** The first byte of a frame, less the three high bits of its length. */
+export const TYPE_MASK = 0xf8;
+export const TYPE_COMMAND = 0x08;
+export const TYPE_EVENT = 0x88;
+
+export interface Slot {
+  readonly name: string;
+  readonly field: Field;
+  /** From the start of the frame. Fixed, because an array is always a message's last field. */
+  readonly offset: number;
+  readonly size: number;
+}
+
+/** A declaration worked out into offsets and sizes, for one kind of message. */
+export interface Shape {
+  readonly kind: Message["kind"];
+  readonly name: string;
+  readonly classId: number;
+  readonly id: number;
+  readonly help: string;
+  readonly slots: readonly Slot[];
+  readonly array: Slot | undefined;
+  /** The size of the frame with an empty array. */
+  readonly size: number;
+  /** The same on SDK 1.1, which may lack a trailing field. */
+  readonly oldSize: number;
+}
+
+type Declared<D> = Record<string, D & { classId: number }>;
+
+function toShape(
+  kind: Shape["kind"],
+  name: string,
+  from: EventDeclaration & { classId: number },
+  layout: Layout,
+): Shape {
+  let size = HEADER_SIZE;
+  const slots = Object.entries(layout).map(([name, field]): Slot => {
+    const slot = { name, field, offset: size, size: WIRE_SIZE[field.wire] };
+    size += slot.size;
+    return slot;
+  });
+  const array = slots.find((slot) => isArray(slot.field));
+  const oldSize = slots.find((slot) => slot.field.since)?.offset ?? size;
+  return { kind, name, classId: from.classId, id: from.id, help: from.help, slots, array, size, oldSize };
+}
+
+export const SHAPES: readonly Shape[] = [
+  ...Object.entries(COMMANDS as Declared<CommandDeclaration>).flatMap(([name, entry]) => [
+    toShape("command", name, entry, entry.params),
+    ...(entry.returns ? [toShape("response", name, entry, entry.returns)] : []),
+  ]),
+  ...Object.entries(EVENTS as Declared<EventDeclaration>).map(([name, entry]) =>
+    toShape("event", name, entry, entry.params),
+  ),
+];
+
+const KIND_INDEX = { command: 0, response: 1, event: 2 };
+const byName = {
+  command: new Map<string, Shape>(),
+  response: new Map<string, Shape>(),
+  event: new Map<string, Shape>(),
+};
+const byHeader = new Map<number, Shape[]>();
+
+function headerKey(kindIndex: number, classId: number, id: number): number {
+  return (kindIndex << 16) | (classId << 8) | id;
+}
+
+for (const shape of SHAPES) {
+  const key = headerKey(KIND_INDEX[shape.kind], shape.classId, shape.id);
+  byHeader.set(key, [...(byHeader.get(key) ?? []), shape]);
+  byName[shape.kind].set(shape.name, shape);
+}
+
+export function shapeOf(message: Pick<Message, "kind" | "name">): Shape {
+  return byName[message.kind].get(message.name) as Shape;
+}
+
+/** The shapes that a header could stand for, best first. */
+export function shapesFor(from: Sender, type: number, classId: number, id: number): readonly Shape[] | undefined {
+  if (type === TYPE_COMMAND) {
+    return byHeader.get(headerKey(from === "host" ? KIND_INDEX.command : KIND_INDEX.response, classId, id));
+  }
+  return type === TYPE_EVENT && from === "module" ? byHeader.get(headerKey(KIND_INDEX.event, classId, id)) : undefined;
+}
+
+/** The size of the whole frame, as the header at `start` states it. */
+export function frameSize(bytes: Uint8Array, start: number): number {
+  return HEADER_SIZE + ((((bytes[start] as number) & ~TYPE_MASK) << 8) | (bytes[start + 1] as number));
+}
+
+export function maxArrayLength(shape: Shape): number {
+  return shape.array?.size === 1 ? 255 : HEADER_SIZE + MAX_PAYLOAD - shape.size;
+}

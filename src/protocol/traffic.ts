@@ -1,0 +1,73 @@
+import type { Piece } from "./framer.ts";
+import { COMMANDS, type Command, fieldsOf, isBoot, type Message, type Sender } from "./messages.ts";
+import { errorCodeOf } from "./results.ts";
+import { JunkSecrets, type Secret, secretIn } from "./secrets.ts";
+
+export interface SentCommand {
+  seq: number;
+  at: number | undefined;
+  command: Command;
+}
+
+/** A piece of the stream in its context. Live links and capture files both give these. */
+export interface Traffic extends Piece {
+  /** Counts from 1. */
+  seq: number;
+  /** Milliseconds since 1970, if the source has a clock. */
+  at: number | undefined;
+  from: Sender;
+  /** For a response or a syntax error, the command that it answers. A stray response has none. */
+  answers: SentCommand | undefined;
+  secret: Secret | undefined;
+}
+
+/** A script on the module gets its responses sent to the host too. One for another endpoint cannot be ours. */
+function couldAnswer(response: Message, command: Command): boolean {
+  if (response.name !== command.name) return false;
+  const asked = fieldsOf(command).endpoint;
+  const answered = fieldsOf(response).endpoint ?? asked;
+  return asked === undefined || asked === answered || errorCodeOf(response) !== undefined;
+}
+
+/** Follows both directions of a stream: numbers the pieces, pairs responses with commands, and marks secrets. */
+export class Conversation {
+  #seq = 0;
+  /** Commands that are still owed a response, oldest first, and at most one of each name. */
+  #owed: SentCommand[] = [];
+  readonly #junk = { host: new JunkSecrets(), module: new JunkSecrets() };
+
+  add(from: Sender, { bytes, message }: Piece, at: number | undefined): Traffic {
+    const seq = ++this.#seq;
+    if (!message) return { seq, at, from, bytes, message, answers: undefined, secret: this.#junk[from].find(bytes) };
+    this.#junk[from].passed(bytes);
+    const answers = this.#pair(message, seq, at);
+    return { seq, at, from, bytes, message, answers, secret: secretIn(message, answers?.command) };
+  }
+
+  /** Whether a response to an earlier command of this name could still arrive. */
+  owes(name: string): boolean {
+    return this.#owed.some((sent) => sent.command.name === name);
+  }
+
+  /** No earlier command will be answered any more. */
+  forget(): void {
+    this.#owed = [];
+  }
+
+  #pair(message: Message, seq: number, at: number | undefined): SentCommand | undefined {
+    if (message.kind === "command") {
+      this.#owed = this.#owed.filter((sent) => sent.command.name !== message.name);
+      if (COMMANDS[message.name].returns) this.#owed.push({ seq, at, command: message });
+    } else if (message.kind === "response") {
+      // The module answers in order, so those before the one that it answers are lost for good.
+      const index = this.#owed.findIndex((sent) => couldAnswer(message, sent.command));
+      return this.#owed.splice(0, index + 1).at(-1);
+    } else if (message.name === "endpoint_syntax_error") return this.#owed.splice(0).at(-1);
+    else if (isBoot(message)) this.forget();
+    return undefined;
+  }
+}
+
+export function latencyOf({ at, answers }: Traffic): number | undefined {
+  return at === undefined || answers?.at === undefined ? undefined : at - answers.at;
+}
