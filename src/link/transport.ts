@@ -1,0 +1,47 @@
+import { Failure } from "../protocol/failure.ts";
+
+/** How the serial line is set up. It always has eight data bits. */
+export interface LineSettings {
+  baudRate: number;
+  rtscts: boolean;
+  parity: "none" | "even" | "odd";
+  stopBits: 1 | 2;
+  /** Opening a port raises both lines. Some boards wire them to reset. */
+  dtr: boolean;
+  rts: boolean;
+}
+
+export const DEFAULT_LINE: LineSettings = {
+  baudRate: 115200,
+  rtscts: false,
+  parity: "none",
+  stopBits: 1,
+  dtr: true,
+  rts: true,
+};
+
+export interface Receiver {
+  data(bytes: Uint8Array): void;
+  /** The port went away by itself. Called at most once for each `open`, and never after `close`. */
+  lost(failure: Failure): void;
+}
+
+/** A byte stream to one module. It can be opened again after it was closed or lost. Every error is a `Failure`. */
+export interface Transport {
+  open(receiver: Receiver, line: LineSettings): Promise<void>;
+  write(bytes: Uint8Array): Promise<void>;
+  /** Always ends, never fails, and leaves the port free. */
+  close(): Promise<void>;
+}
+
+export function portLost(cause?: string): Failure {
+  return new Failure(
+    "port",
+    `The link to the module was lost${cause ? ` (${cause})` : ""}.`,
+    "Check the cable and the module's power, then reconnect.",
+  );
+}
+
+export function portNotOpen(): Failure {
+  return new Failure("port", "No module is connected.", "Connect to one first.");
+}

@@ -1,0 +1,104 @@
+import { formatIpv4, NO_ADDRESS, parseIpv4 } from "../../protocol/address.ts";
+import { concat, uintBytes } from "../../protocol/bytes.ts";
+import { PS_KEY } from "../../protocol/enums.ts";
+import { RESULT } from "../../protocol/results.ts";
+import { type Handlers, refuse } from "../handlers.ts";
+import type { Network } from "../world.ts";
+import { Part } from "./part.ts";
+
+interface Addresses {
+  address: string;
+  netmask: string;
+  gateway: string;
+}
+
+const NO_ADDRESSES: Addresses = { address: NO_ADDRESS, netmask: NO_ADDRESS, gateway: NO_ADDRESS };
+const ACCESS_POINT_DEFAULT: Addresses = { address: "192.168.1.1", netmask: "255.255.255.0", gateway: "192.168.1.1" };
+const DEFAULT_DNS = ["208.67.222.222", NO_ADDRESS];
+const HOSTNAME_LIMIT = 63;
+
+function packed(address: string): Uint8Array {
+  return parseIpv4(address) as Uint8Array;
+}
+
+/** The module's own address and name servers. */
+export class Ip extends Part {
+  isUp = false;
+  /** Addresses that hold only while the interface is up, and hide the stored ones. */
+  #lease: (Addresses & { dns?: string }) | undefined;
+  hostname: Uint8Array | undefined;
+
+  readonly commands: Handlers = {
+    tcpip_configure: ({ address, netmask, gateway, use_dhcp }) => {
+      const value = concat([...[address, netmask, gateway].map(packed), uintBytes(use_dhcp, 4)]);
+      this.firmware.store.save(PS_KEY.ipv4_settings, value);
+      if (!use_dhcp) this.#lease = undefined;
+      this.#reportAddresses();
+    },
+    tcpip_dns_configure: ({ index, address }) => {
+      this.firmware.store.save(PS_KEY.dns0_settings + index, packed(address));
+      if (this.#lease && index === 0) this.#lease.dns = undefined;
+      this.#reportDns(index);
+    },
+    tcpip_dhcp_set_hostname: ({ hostname }) => {
+      if (hostname.length > HOSTNAME_LIMIT) refuse(RESULT.invalid_param);
+      this.hostname = hostname;
+    },
+  };
+
+  get usesDhcp(): boolean {
+    return this.firmware.store.load(PS_KEY.ipv4_settings, 16)?.[12] !== 0;
+  }
+
+  get addresses(): Addresses {
+    const stored = this.firmware.store.load(PS_KEY.ipv4_settings, 16);
+    if (this.#lease || !stored) return this.#lease ?? NO_ADDRESSES;
+    const at = (offset: number): string => formatIpv4(stored.subarray(offset, offset + 4));
+    return { address: at(0), netmask: at(4), gateway: at(8) };
+  }
+
+  dnsServer(index: number): string {
+    const stored = this.firmware.store.load(PS_KEY.dns0_settings + index, 4);
+    const leased = index === 0 ? this.#lease?.dns : undefined;
+    return leased ?? (stored ? formatIpv4(stored) : (DEFAULT_DNS[index] as string));
+  }
+
+  up({ subnet }: Network): void {
+    const router = `${subnet}.1`;
+    const host = 100 + (Number.parseInt(this.firmware.config.mac.slice(-2), 16) % 100);
+    if (this.usesDhcp)
+      this.#lease = { address: `${subnet}.${host}`, netmask: "255.255.255.0", gateway: router, dns: router };
+    this.#change(true);
+  }
+
+  upAsAccessPoint(): void {
+    if (this.addresses.address === NO_ADDRESS) this.#lease = { ...ACCESS_POINT_DEFAULT };
+    this.#change(true);
+  }
+
+  down(): void {
+    this.#lease = undefined;
+    if (this.isUp) this.#change(false);
+  }
+
+  report(): void {
+    this.#reportAddresses();
+    this.#reportDns(0);
+    this.#reportDns(1);
+  }
+
+  #change(isUp: boolean): void {
+    this.isUp = isUp;
+    this.report();
+    this.firmware.emit("sme_interface_status", { hw_interface: 0, status: Number(isUp) });
+  }
+
+  #reportAddresses(): void {
+    const { address, netmask, gateway } = this.addresses;
+    this.firmware.emit("tcpip_configuration", { address, netmask, gateway, use_dhcp: Number(this.usesDhcp) });
+  }
+
+  #reportDns(index: number): void {
+    this.firmware.emit("tcpip_dns_configuration", { index, address: this.dnsServer(index) });
+  }
+}

@@ -1,0 +1,61 @@
+import { RESULT } from "../../protocol/results.ts";
+import { utf8 } from "../../protocol/text.ts";
+import { type Handlers, refuse } from "../handlers.ts";
+import { Part } from "./part.ts";
+
+export class System extends Part {
+  readonly #trail = this.board.timers();
+
+  readonly commands: Handlers = {
+    system_hello: () => {},
+    system_sync: () => this.#sync(),
+    system_reset: ({ dfu }) => this.#reset(dfu),
+    dfu_reset: ({ dfu }) => this.#reset(dfu),
+    system_set_max_power_saving_state: ({ state }) => {
+      if (state > 0 && this.firmware.accessPoint.running) refuse(RESULT.wrong_state);
+      // The deep states switch the UART off until a wake-up pin moves, and no pin is modelled.
+      if (state >= 3) refuse(RESULT.not_implemented);
+      this.firmware.emit("system_power_saving_state", { state });
+    },
+  };
+
+  announce(): void {
+    const { major, minor, build, revision } = this.board.flash.version;
+    if (this.board.model === "WF121") {
+      this.firmware.emit("wf121_boot", {
+        major: 1,
+        minor: 4,
+        patch: 1,
+        build: 91,
+        bootloader_version: 5,
+        tcpip_version: 0,
+        hw: 5,
+      });
+    } else
+      this.firmware.emit("system_boot", {
+        hw: 1,
+        bootloader_version: 1,
+        major,
+        minor,
+        build,
+        revision: utf8(revision),
+      });
+  }
+
+  #reset(dfu: number): void {
+    if (dfu) refuse(RESULT.not_implemented);
+    this.board.reset();
+  }
+
+  /** As on a WF121, the report trails on behind the response, so later commands' answers land in the middle of it. */
+  #sync(): void {
+    const { radio, station, config, ip, endpoints, scanner } = this.firmware;
+
+    for (const part of [radio, station, config]) part.report();
+    this.#trail.after(40, () => {
+      ip.report();
+      endpoints.report();
+    });
+    this.#trail.after(80, () => scanner.report());
+  }
+}

@@ -1,0 +1,53 @@
+import { concat, NO_BYTES } from "../protocol/bytes.ts";
+import { Framer } from "../protocol/framer.ts";
+import type { Command } from "../protocol/messages.ts";
+import { RESULT } from "../protocol/results.ts";
+import { frameSize, HEADER_SIZE, TYPE_COMMAND, TYPE_MASK } from "../protocol/shape.ts";
+
+const PARTIAL_COMMAND_MS = 1000;
+
+/**
+ * The module's own parser. Unlike the console's framer it believes a header: it takes as many bytes as that states,
+ * even if they are the next command, and gives up on a partial command after a second.
+ */
+export class CommandReader {
+  readonly #read: (command: Command) => void;
+  readonly #fail: (result: number) => void;
+  #held = NO_BYTES;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(read: (command: Command) => void, fail: (result: number) => void) {
+    this.#read = read;
+    this.#fail = fail;
+  }
+
+  push(bytes: Uint8Array): void {
+    this.#held = concat([this.#held, bytes]);
+    while (this.#held.length > 0) {
+      const start = this.#held.findIndex((byte) => (byte & TYPE_MASK) === TYPE_COMMAND);
+      if (start === 0 && (this.#held.length < HEADER_SIZE || this.#held.length < frameSize(this.#held, 0))) {
+        this.#timer ??= setTimeout(() => {
+          this.clear();
+          this.#fail(RESULT.timeout);
+        }, PARTIAL_COMMAND_MS);
+        return;
+      }
+      const size = start === 0 ? frameSize(this.#held, 0) : start < 0 ? this.#held.length : start;
+      const [piece] = new Framer("host").push(this.#take(size));
+      if (piece?.message) this.#read(piece.message as Command);
+      else this.#fail(RESULT.invalid_command);
+    }
+  }
+
+  clear(): void {
+    this.#take(this.#held.length);
+  }
+
+  #take(size: number): Uint8Array {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const taken = this.#held.subarray(0, size);
+    this.#held = this.#held.subarray(size);
+    return taken;
+  }
+}

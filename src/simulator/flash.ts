@@ -1,0 +1,20 @@
+export interface StoredCertificate {
+  fingerprint: Uint8Array;
+  subject: Uint8Array;
+  type: number;
+  store: number;
+}
+
+export interface FirmwareVersion {
+  major: number;
+  minor: number;
+  build: number;
+  revision: string;
+}
+
+/** What outlasts a reset. */
+export interface Flash {
+  keys: Map<number, Uint8Array>;
+  certificates: StoredCertificate[];
+  version: FirmwareVersion;
+}

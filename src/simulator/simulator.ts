@@ -1,0 +1,188 @@
+import { parseMac } from "../protocol/address.ts";
+import { PS_KEY } from "../protocol/enums.ts";
+import { Failure } from "../protocol/failure.ts";
+import { COMMANDS, type Command, type Event, event, type Response } from "../protocol/messages.ts";
+import { RESULT } from "../protocol/results.ts";
+import type { Board, Model } from "./board.ts";
+import { type Fault, Faults } from "./faults.ts";
+import { Firmware } from "./firmware.ts";
+import type { Flash } from "./flash.ts";
+import { execute, refusalOf, syntaxError } from "./handlers.ts";
+import { type Host, HostPort, type PortOwner } from "./host-port.ts";
+import { Random } from "./random.ts";
+import { Timers } from "./timers.ts";
+import { TIMING } from "./timing.ts";
+import { type Wait, waitWithTimer } from "./wire.ts";
+import { defaultWorld, type World } from "./world.ts";
+
+export const DEFAULT_SPEED = 4;
+export const DEFAULT_MAC = "00:0b:57:1a:2b:3c";
+const LATE_MS = 3000;
+
+export interface SimulatorOptions {
+  model?: Model;
+  sdk?: "1.1" | "1.2";
+  mac?: string;
+  world?: World;
+  faults?: readonly Fault[];
+  /** How many times quicker than the real module it works. Time limits that a host must keep are not shortened. */
+  speed?: number;
+  baudRate?: number;
+  /** Makes bytes take as long as they would at the baud rate. */
+  paced?: boolean;
+  /** The timer for pacing, if the platform has a finer one than `setTimeout`. */
+  wait?: Wait;
+  seed?: number;
+}
+
+/** A module that answers bytes with bytes. It is already running, so its boot event is long gone. */
+export class Simulator implements Board, PortOwner {
+  readonly model: Model;
+  readonly flash: Flash;
+  readonly world: World;
+  readonly random: Random;
+  readonly baudRate: number;
+  readonly paced: boolean;
+  readonly wait: Wait;
+  readonly faults = new Faults(() => this.firmware?.followFaults());
+  /** Undefined while the module is off, starting or hung. */
+  firmware: Firmware | undefined;
+  /** How often a host broke the rule of one command at a time. */
+  overlaps = 0;
+
+  readonly #speed: number;
+  readonly #ports = new Set<HostPort>();
+  #timers: Timers[] = [];
+  #usb: "present" | "returning" | "unplugged" = "present";
+  /** While a handler runs: what it has sent, which must follow its response. */
+  #deferred: (Event | Response)[] | undefined;
+
+  constructor(options: SimulatorOptions = {}) {
+    const mac = parseMac(options.mac ?? DEFAULT_MAC);
+    if (!mac) throw new Failure("input", `The simulator's MAC must look like ${DEFAULT_MAC}.`);
+    const minor = options.sdk === "1.1" ? 1 : 2;
+    this.model = options.model ?? "WGM110";
+    this.flash = {
+      keys: new Map([[PS_KEY.mac, mac]]),
+      certificates: [],
+      version: { major: 1, minor, build: 100, revision: "simulated" },
+    };
+    this.world = options.world ?? defaultWorld();
+    this.random = new Random(options.seed ?? 1);
+    this.baudRate = options.baudRate ?? 115200;
+    this.paced = options.paced ?? false;
+    this.wait = options.wait ?? waitWithTimer;
+    this.#speed = options.speed ?? DEFAULT_SPEED;
+    this.firmware = new Firmware(this);
+    for (const fault of options.faults ?? []) this.faults.add(fault);
+  }
+
+  get isPluggedIn(): boolean {
+    return this.#usb !== "unplugged";
+  }
+
+  /** Connects a host, unless the port is away. Events go to every host, a response only to the one that asked. */
+  attach(host: Host): { write(bytes: Uint8Array): void; detach(): void } | undefined {
+    if (this.#usb !== "present") return undefined;
+    const port = new HostPort(host, this);
+    this.#ports.add(port);
+    return {
+      write: (bytes) => port.write(bytes),
+      detach: () => {
+        this.#ports.delete(port);
+        port.detach();
+      },
+    };
+  }
+
+  /** Pulls the cable, which also cuts the power. */
+  unplug(): void {
+    this.hang();
+    this.#usb = "unplugged";
+    this.#dropHosts();
+  }
+
+  plugIn(): void {
+    if (this.isPluggedIn) return;
+    this.#usb = "present";
+    this.#boot();
+  }
+
+  hang(): void {
+    for (const timers of this.#timers.splice(0)) timers.stop();
+    for (const port of this.#ports) port.clear();
+    this.firmware = undefined;
+  }
+
+  reset(): void {
+    if (!this.isPluggedIn) return;
+    this.hang();
+    const timers = this.timers();
+    timers.after(TIMING.boot, () => this.#boot());
+    this.#usb = this.faults.has("usb-reenumerates") ? "returning" : "present";
+    if (this.#usb === "present") return;
+    this.#dropHosts();
+    timers.after(TIMING.usbReturn, () => {
+      this.#usb = "present";
+    });
+  }
+
+  timers(): Timers {
+    const timers = new Timers(this.#speed);
+    this.#timers.push(timers);
+    return timers;
+  }
+
+  emit(message: Event | Response): void {
+    if (this.#deferred) this.#deferred.push(message);
+    else for (const port of this.#ports) port.emit(message);
+  }
+
+  unreadable(port: HostPort, result: number): void {
+    if (this.firmware) port.answer(syntaxError(result), TIMING.response / this.#speed);
+  }
+
+  command(port: HostPort, command: Command): void {
+    const { firmware, faults } = this;
+    if (!firmware || this.#interrupted(command)) return;
+    if (port.answering) this.overlaps++;
+    const deferred: (Event | Response)[] = [];
+    this.#deferred = deferred;
+    const answer = this.#answer(firmware, command);
+    this.#deferred = undefined;
+    if (answer && this.firmware && !faults.strikes("drop-response", command.name)) {
+      port.answer(answer, faults.strikes("late-response", command.name) ? LATE_MS : TIMING.response / this.#speed);
+    }
+    for (const message of deferred) this.emit(message);
+  }
+
+  /** Whether a fault keeps the command from reaching the firmware. */
+  #interrupted({ name }: Command): boolean {
+    if (this.faults.strikes("unplug", name)) this.unplug();
+    else if (this.faults.strikes("reboot", name)) this.reset();
+    else if (this.faults.strikes("crash", name)) {
+      this.emit(event("system_sw_exception", { address: this.random.between(0x4000, 0x7ffff) & ~1, type: 3 }));
+      this.reset();
+    } else return !COMMANDS[name].returns && this.faults.strikes("ignore-reset", name);
+    return true;
+  }
+
+  #answer(firmware: Firmware, command: Command): Event | Response | undefined {
+    if (!firmware.knows(command.name)) return syntaxError(RESULT.invalid_command);
+    if (this.faults.strikes("buffers-full", command.name)) return refusalOf(command, RESULT.buffers_full);
+    if (this.faults.strikes("refuse", command.name)) return refusalOf(command, RESULT.unspecified);
+    return execute(firmware.commands, command);
+  }
+
+  #boot(): void {
+    this.firmware = new Firmware(this);
+    this.firmware.system.announce();
+    this.firmware.followFaults();
+  }
+
+  #dropHosts(): void {
+    const ports = [...this.#ports];
+    this.#ports.clear();
+    for (const port of ports) port.unplug();
+  }
+}
