@@ -1,0 +1,55 @@
+import type { Command } from "commander";
+import { cancelled, Failure } from "../protocol/failure.ts";
+import { harmless } from "../protocol/text.ts";
+import { decodeTextFile } from "../protocol/text-file.ts";
+import { readInput } from "./input-file.ts";
+
+const PASSWORD_FILE_LIMIT = 1024 * 1024;
+const PROMPT = { output: process.stderr };
+
+export interface PasswordOptions {
+  password?: string;
+  passwordFile?: string;
+}
+
+export function hasTerminal(): boolean {
+  return Boolean(process.stdin.isTTY && process.stderr.isTTY);
+}
+
+/** A prompt fails only when the user breaks it off. */
+function giveUp(): never {
+  throw cancelled();
+}
+
+/** Goes on only with `--yes`, or the consent of someone at a terminal. */
+export async function confirm(what: string, { yes }: { yes?: boolean }): Promise<void> {
+  if (yes) return;
+  if (!hasTerminal()) throw new Failure("input", `${what} Nothing was changed.`, "Add --yes to go ahead.");
+  const { default: ask } = await import("@inquirer/confirm");
+  if (!(await ask({ message: `${harmless(what)} Go ahead?`, default: false }, PROMPT).catch(giveUp))) giveUp();
+}
+
+export function withPasswordOptions(command: Command): Command {
+  return command
+    .option("--password <password>", "the password; other users of this machine can see it here (env: WGM_PASSWORD)")
+    .option("--password-file <file>", "read the password from the first line of a file, or from stdin with -");
+}
+
+/** The password from an option, a file or the environment, or else from someone at a terminal. */
+export async function passwordFrom(
+  { password, passwordFile }: PasswordOptions,
+  prompt: string,
+): Promise<string | undefined> {
+  if (password !== undefined && passwordFile !== undefined)
+    throw new Failure("input", "Give --password or --password-file, not both.");
+  if (passwordFile !== undefined) {
+    const text = decodeTextFile(await readInput(passwordFile, PASSWORD_FILE_LIMIT, "A password file"));
+    if (text === undefined) throw new Failure("input", `${passwordFile} is not a text file.`);
+    // Spaces can belong to a password, so only the line's end is cut off.
+    return text.split(/[\r\n]/).find(Boolean) ?? "";
+  }
+  const given = password ?? process.env.WGM_PASSWORD;
+  if (given !== undefined || !hasTerminal()) return given;
+  const { default: ask } = await import("@inquirer/password");
+  return ask({ message: harmless(prompt) }, PROMPT).catch(giveUp);
+}

@@ -1,0 +1,107 @@
+import type { Command as CliCommand } from "commander";
+import { greet, identify } from "../../device/connection/handshake.ts";
+import { refresh } from "../../device/connection/refresh.ts";
+import type { Device } from "../../device/device.ts";
+import { hazardOf } from "../../device/hazards.ts";
+import { pause } from "../../link/time.ts";
+import { paramsOf, parseCommand, parseCommandName, usageOf } from "../../protocol/command-line.ts";
+import { describeField } from "../../protocol/describe.ts";
+import { ignoring } from "../../protocol/failure.ts";
+import { COMMAND_NAMES, COMMANDS, type Command } from "../../protocol/messages.ts";
+import { errorCodeOf, refusal } from "../../protocol/results.ts";
+import { confirm, type PasswordOptions, passwordFrom, withPasswordOptions } from "../ask.ts";
+import { withDevice } from "../open-port.ts";
+import { examples, type PortOptions, positiveNumber, withPortOptions } from "../options.ts";
+import { printAll, say, trafficLine } from "../output.ts";
+
+interface CallOptions extends PortOptions, PasswordOptions {
+  wait?: number;
+  list?: boolean;
+}
+
+function list(filter: string, options: CallOptions): void {
+  const rows = COMMAND_NAMES.filter((name) => name.includes(filter)).map((name) => ({
+    name,
+    help: COMMANDS[name].help,
+    fields: Object.fromEntries(paramsOf(name).map((slot) => [slot.name, describeField(slot.field)])),
+  }));
+  if (options.json) printAll(options, rows, [], () => []);
+  else {
+    const fieldLines = (fields: object): string[] =>
+      Object.entries(fields).map(([name, takes]) => `    ${name}: ${takes}\n`);
+    process.stdout.write(
+      rows.flatMap((row) => [`${usageOf(row.name)}\n    ${row.help}\n`, ...fieldLines(row.fields)]).join(""),
+    );
+  }
+}
+
+async function commandFrom(name: string, assignments: string[], options: CallOptions): Promise<Command> {
+  const takesPassword = paramsOf(parseCommandName(name)).some((slot) => slot.name === "password");
+  const isMissing = takesPassword && !assignments.some((word) => /^password=/i.test(word));
+  const password = isMissing ? await passwordFrom(options, "Password:") : undefined;
+  return parseCommand([name, ...assignments, ...(password === undefined ? [] : [`password=text:${password}`])]);
+}
+
+/** Sends no more than it must to know that the command is safe. */
+async function prepare(device: Device, command: Command, signal: AbortSignal): Promise<void> {
+  await device.open();
+  // The bootloader may answer nothing but its own commands.
+  if (command.name.startsWith("dfu_")) return;
+  await greet(device, signal);
+  if (command.name === "sme_wifi_off") await refresh(device, signal);
+  else if (!device.accepts(command.name)) await identify(device, signal);
+}
+
+async function call(
+  name: string | undefined,
+  assignments: string[],
+  options: CallOptions,
+  self: CliCommand,
+): Promise<void> {
+  if (options.list) return list(name ?? "", options);
+  const command = await commandFrom(
+    name ?? self.error("error: missing required argument 'name'"),
+    assignments,
+    options,
+  );
+  await withDevice(options, async (device, signal) => {
+    await prepare(device, command, signal);
+    const hazard = hazardOf(command, device.state);
+    if (hazard) await confirm(hazard, options);
+    let answered = false;
+    device.link.traffic.add((traffic) => {
+      const isAnswer = traffic.answers?.command === command;
+      if (isAnswer || (options.wait && traffic.from === "module" && (answered || !COMMANDS[command.name].returns))) {
+        process.stdout.write(trafficLine(traffic, options));
+      }
+      answered ||= isAnswer;
+    });
+    const response = await device.send(command, { signal });
+    if (!response) say(`Sent ${command.name}, which has no response.`);
+    const code = response && errorCodeOf(response);
+    if (code !== undefined) throw refusal(`The module refused ${command.name}.`, code);
+    if (options.wait) await pause(options.wait * 1000, signal).catch(ignoring("cancelled"));
+  });
+}
+
+export function callCommand(program: CliCommand): void {
+  withPasswordOptions(withPortOptions(program.command("call")))
+    .description("send any command, and print its response")
+    .argument("[name]", "the command, such as sme_wifi_on")
+    .argument(
+      "[fields...]",
+      "field=value: a number (7, 0x1f), a name, an address, text, or hex; hex: or text: forces either",
+    )
+    .option("--wait <seconds>", "also print the events that follow", positiveNumber)
+    .option("--list", "describe the commands whose names hold [name], instead of sending one")
+    .addHelpText(
+      "after",
+      examples(
+        "wgm call util_itoa value=-42 --port sim",
+        "wgm call flash_ps_save key=0x8000 value=text:hello --port sim",
+        "wgm call config_get_mac --wait 0.5 --port sim --json",
+        "wgm call --list gpio",
+      ),
+    )
+    .action(call);
+}

@@ -1,0 +1,64 @@
+import { type Command, Option } from "commander";
+import { CONDITIONS, type Fault, parseFault, STRIKES } from "../../simulator/faults.ts";
+import { DEFAULT_MAC, DEFAULT_SPEED, Simulator, type SimulatorOptions } from "../../simulator/simulator.ts";
+import { listen, parseHostAndPort } from "../listen-address.ts";
+import { baudOption, examples, type OutputOptions, positiveNumber, wholeNumber } from "../options.ts";
+import { print, table } from "../output.ts";
+import { simulatorServer, waitPrecisely } from "../simulator-server.ts";
+
+interface SimulateOptions extends OutputOptions, Pick<SimulatorOptions, "model" | "sdk" | "mac" | "speed" | "seed"> {
+  listen: string;
+  baud?: number;
+  fault?: Fault[];
+}
+
+async function simulate(options: SimulateOptions): Promise<void> {
+  const { model, sdk, mac, speed, seed, baud, fault: faults } = options;
+  const simulator = new Simulator({
+    model,
+    sdk,
+    mac,
+    speed,
+    seed,
+    faults,
+    baudRate: baud,
+    paced: baud !== undefined,
+    wait: waitPrecisely,
+  });
+  const port = `tcp://${await listen(simulatorServer(simulator), parseHostAndPort(options.listen))}`;
+  print(options, { port }, `A simulated ${simulator.model} is listening at ${port} (Ctrl-C stops it).`);
+}
+
+function faultHelp(): string {
+  const rows = (faults: Record<string, string>): string => table(Object.entries(faults), "  ").join("\n");
+  return `\nFaults that last:\n${rows(CONDITIONS)}\n\nFaults that strike once, as NAME[=COMMAND][,skip=N][,times=N]:\n${rows(STRIKES)}`;
+}
+
+export function simulateCommand(program: Command): void {
+  const baud = baudOption();
+  baud.description = "make bytes take as long as they would at this rate";
+  program
+    .command("simulate")
+    .description("serve a simulated module as raw bytes over TCP")
+    .option("--listen <host:port>", "where to listen; port 0 takes a free one", "127.0.0.1:4110")
+    .addOption(new Option("--model <model>").choices(["WGM110", "WF121"]).default("WGM110"))
+    .addOption(new Option("--sdk <version>").choices(["1.1", "1.2"]).default("1.2"))
+    .option("--mac <mac>", "the module's MAC address", DEFAULT_MAC)
+    .option("--speed <factor>", "how many times quicker than a real module it works", positiveNumber, DEFAULT_SPEED)
+    .addOption(baud)
+    .option("--seed <number>", "seed for noise and signal strength", wholeNumber(0, 2 ** 31))
+    .option("--fault <fault>", "switch a fault on; may be repeated", (text, faults: Fault[] = []) => [
+      ...faults,
+      parseFault(text),
+    ])
+    .option("--json", "print the address as JSON")
+    .addHelpText("after", faultHelp())
+    .addHelpText(
+      "after",
+      examples(
+        "wgm simulate --listen 127.0.0.1:4110",
+        "wgm simulate --speed 1 --baud 115200 --fault noise --fault drop-response=sme_wifi_on",
+      ),
+    )
+    .action(simulate);
+}

@@ -1,0 +1,34 @@
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import { concat } from "../protocol/bytes.ts";
+import { Failure, messageOf } from "../protocol/failure.ts";
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+};
+
+/** A file's bytes as they are read; `-` is stdin. `what` starts the sentence that names the limit. */
+export async function* streamInput(path: string, limit: number, what: string): AsyncGenerator<Uint8Array> {
+  const tooLarge = new Failure("input", `${path} is too large. ${what} may be at most ${limit / 1024 / 1024} MiB.`);
+  let size = 0;
+  try {
+    if (path !== "-" && (await stat(path)).size > limit) throw tooLarge;
+    for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) {
+      size += chunk.length;
+      if (size > limit) throw tooLarge;
+      yield chunk;
+    }
+  } catch (error) {
+    if (error instanceof Failure) throw error;
+    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
+    throw new Failure("input", `Could not read ${path}: ${cause}.`);
+  }
+}
+
+export async function readInput(path: string, limit: number, what: string): Promise<Uint8Array<ArrayBuffer>> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of streamInput(path, limit, what)) chunks.push(chunk);
+  return concat(chunks);
+}

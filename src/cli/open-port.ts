@@ -1,0 +1,58 @@
+import { connect } from "../device/connection/connect.ts";
+import { Device } from "../device/device.ts";
+import { Link } from "../link/link.ts";
+import { DEFAULT_LINE, type Transport } from "../link/transport.ts";
+import { Failure } from "../protocol/failure.ts";
+import { Simulator } from "../simulator/simulator.ts";
+import { SimulatedTransport } from "../transports/simulated.ts";
+import { TcpTransport } from "../transports/tcp.ts";
+import { interruption } from "./exit.ts";
+import { parseHostAndPort } from "./listen-address.ts";
+import type { PortOptions } from "./options.ts";
+
+type Work = (device: Device, signal: AbortSignal) => Promise<void>;
+
+async function transportFor(port: string): Promise<{ transport: Transport; simulator?: Simulator }> {
+  if (port === "sim") {
+    const simulator = new Simulator();
+    return { transport: new SimulatedTransport(simulator), simulator };
+  }
+  if (/^tcp:/i.test(port)) {
+    const address = parseHostAndPort(port);
+    return { transport: new TcpTransport(address.host, address.port) };
+  }
+  if (port.includes("://")) throw new Failure("input", `"${port}" is not a serial path, tcp://host:port or sim.`);
+  // The native module loads only where it is needed.
+  const { NodeSerialTransport } = await import("../transports/node-serial.ts");
+  return { transport: new NodeSerialTransport(port) };
+}
+
+/** Runs work that opens the port by itself, and closes it afterwards. */
+export async function withDevice(options: PortOptions, work: Work): Promise<void> {
+  const port = options.port?.trim();
+  if (!port) {
+    throw new Failure(
+      "input",
+      "No port is given.",
+      'Add --port or set WGM_PORT. "wgm ports" lists them, and --port sim is the simulator.',
+    );
+  }
+  const { transport, simulator } = await transportFor(port);
+  const device = new Device(
+    new Link(transport, { ...DEFAULT_LINE, baudRate: options.baud, rtscts: options.rtscts ?? false }),
+  );
+  try {
+    await work(device, interruption());
+  } finally {
+    await device.link.close();
+    simulator?.unplug();
+  }
+}
+
+/** Runs work on a module that is connected, with its mirror filled. */
+export function withModule(options: PortOptions, work: Work): Promise<void> {
+  return withDevice(options, async (device, signal) => {
+    await connect(device, undefined, { signal });
+    await work(device, signal);
+  });
+}

@@ -1,0 +1,49 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+export interface OutputOptions {
+  json?: boolean;
+  showSecrets?: boolean;
+}
+
+export interface PortOptions extends OutputOptions {
+  port?: string;
+  baud: number;
+  rtscts?: boolean;
+  yes?: boolean;
+}
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+}
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text.trim()) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
+  };
+}
+
+export function positiveNumber(text: string): number {
+  if (Number(text) > 0 && Number(text) <= 1e6) return Number(text);
+  throw new InvalidArgumentError("Give a number above 0, and at most 1000000.");
+}
+
+export function baudOption(): Option {
+  return new Option("--baud <rate>", "baud rate; the line is 8N1").argParser(wholeNumber(300, 6_000_000));
+}
+
+export function withOutputOptions(command: Command): Command {
+  return command
+    .option("--json", "print one JSON object a line")
+    .option("--show-secrets", "do not mask passwords and keys");
+}
+
+/** The options of every subcommand that talks to a module. */
+export function withPortOptions(command: Command): Command {
+  command
+    .addOption(new Option("--port <port>", "a serial path, tcp://host:port, or sim").env("WGM_PORT"))
+    .addOption(baudOption().default(115200))
+    .option("--rtscts", "use hardware flow control")
+    .option("--yes", "do not ask before a destructive step");
+  return withOutputOptions(command);
+}

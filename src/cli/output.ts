@@ -1,0 +1,51 @@
+import { formatTime, summarize } from "../protocol/describe.ts";
+import { toRow } from "../protocol/row.ts";
+import { harmless } from "../protocol/text.ts";
+import { latencyOf, type Traffic } from "../protocol/traffic.ts";
+import type { OutputOptions } from "./options.ts";
+
+/** Progress and messages. They go to stderr, so that stdout holds only results. */
+export function say(line: string): void {
+  process.stderr.write(`${harmless(line)}\n`);
+}
+
+/** A result: as one line of JSON with `--json`, else in words. */
+export function print({ json }: OutputOptions, value: object, lines: string | readonly string[]): void {
+  const text = json ? [JSON.stringify(value)] : [lines].flat().map(harmless);
+  process.stdout.write(text.map((line) => `${line}\n`).join(""));
+}
+
+/** Results of one kind: a line of JSON for each with `--json`, else a table. */
+export function printAll<Value extends object>(
+  { json }: OutputOptions,
+  values: readonly Value[],
+  head: readonly string[],
+  cells: (value: Value) => readonly (string | number)[],
+): void {
+  if (json) for (const value of values) print({ json }, value, []);
+  else if (values.length > 0) print({}, {}, table([head, ...values.map(cells)]));
+}
+
+export function table(rows: readonly (readonly (string | number)[])[], indent = ""): string[] {
+  const texts = rows.map((row) => row.map((cell) => harmless(String(cell))));
+  const width = (column: number): number => Math.max(...texts.map((row) => row[column]?.length ?? 0));
+  const widths = (texts[0] ?? []).map((_, column) => width(column));
+  return texts.map((row) =>
+    (indent + row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ")).trimEnd(),
+  );
+}
+
+export function trafficLine(traffic: Traffic, { json, showSecrets = false }: OutputOptions): string {
+  if (json) return `${JSON.stringify(toRow(traffic, showSecrets))}\n`;
+  const { message, at, from } = traffic;
+  const latency = latencyOf(traffic);
+  const words = [
+    at !== undefined && formatTime(at),
+    from === "host" ? "->" : "<-",
+    (message?.kind ?? "junk").padEnd(8),
+    message?.name,
+    summarize(traffic, showSecrets),
+    latency !== undefined && `(${Math.round(latency)} ms)`,
+  ];
+  return `${words.filter(Boolean).join(" ")}\n`;
+}

@@ -1,0 +1,50 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { callCommand } from "./commands/call.ts";
+import { decodeCommand } from "./commands/decode.ts";
+import { monitorCommand } from "./commands/monitor.ts";
+import { portsCommand } from "./commands/ports.ts";
+import { serveCommand } from "./commands/serve.ts";
+import { simulateCommand } from "./commands/simulate.ts";
+import { statusCommand } from "./commands/status.ts";
+import { wifiCommand } from "./commands/wifi.ts";
+import { EXIT, reportFailure } from "./exit.ts";
+import { examples } from "./options.ts";
+
+const program = new Command("wgm")
+  .description("Console for the Silicon Labs WGM110 Wi-Fi module.")
+  .version(manifest.version)
+  .enablePositionalOptions()
+  .showHelpAfterError("Add --help for the options and examples.")
+  .exitOverride()
+  .addHelpText(
+    "after",
+    examples("wgm serve", "wgm wifi join Workshop --password gecko-demo --port sim", "wgm status --port /dev/ttyUSB0"),
+  )
+  .addHelpText("after", "\nExit status: 0 done; 1 refused or failed; 2 bad usage or input; 3 no module, or link lost.");
+
+for (const add of [
+  serveCommand,
+  portsCommand,
+  statusCommand,
+  callCommand,
+  monitorCommand,
+  decodeCommand,
+  wifiCommand,
+  simulateCommand,
+]) {
+  add(program);
+}
+
+// A reader such as `head` may leave before the output ends.
+process.stdout.on("error", (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === "EPIPE" ? EXIT.done : EXIT.failed),
+);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
+  else process.exitCode = reportFailure(error);
+}

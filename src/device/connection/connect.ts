@@ -1,0 +1,73 @@
+import { now, pause } from "../../link/time.ts";
+import type { LineSettings } from "../../link/transport.ts";
+import { Failure, isFailure } from "../../protocol/failure.ts";
+import type { Device } from "../device.ts";
+import type { Job } from "../job.ts";
+import { greet } from "./handshake.ts";
+import { readMac, refresh } from "./refresh.ts";
+
+const REOPEN_PAUSE_MS = 100;
+
+async function closingOnFailure(device: Device, work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    await device.link.close();
+    throw error;
+  }
+}
+
+/** Opens the port and fills the mirror. It only reads: a module that someone is diagnosing stays as it is. */
+export function connect(device: Device, line: LineSettings | undefined, { signal }: Job = {}): Promise<void> {
+  return closingOnFailure(device, async () => {
+    await device.open(line);
+    await greet(device, signal);
+    await refresh(device, signal);
+  });
+}
+
+/** Opens a port that is expected back, as a USB port is after a reset. */
+export async function reopen(device: Device, withinMs: number, signal?: AbortSignal): Promise<void> {
+  const giveUpAt = now() + withinMs;
+  for (;;) {
+    try {
+      return await device.open();
+    } catch (error) {
+      if (!isFailure(error, "port") || now() >= giveUpAt) throw error;
+    }
+    await pause(REOPEN_PAUSE_MS, signal);
+  }
+}
+
+/** The MAC by which the module can be known again after a reset. */
+export function lastingMac({ state: { identity } }: Device): string | undefined {
+  return identity.macIsTemporary ? undefined : identity.mac;
+}
+
+export async function confirmSameModule(
+  device: Device,
+  expected: string | undefined,
+  signal?: AbortSignal,
+): Promise<void> {
+  const found = await readMac(device, signal);
+  if (!expected || found === expected) return;
+  throw new Failure(
+    "port",
+    `The module on this port is now ${found ?? "one that gives no MAC"}, not ${expected}.`,
+    "Plug the first one back in, or disconnect and connect anew to use this one.",
+  );
+}
+
+/** Connects again after the port was lost, and only to the module with this MAC. */
+export function reconnect(
+  device: Device,
+  { mac, withinMs }: { mac: string | undefined; withinMs: number },
+  { signal }: Job = {},
+): Promise<void> {
+  return closingOnFailure(device, async () => {
+    await reopen(device, withinMs, signal);
+    await greet(device, signal);
+    await confirmSameModule(device, mac, signal);
+    await refresh(device, signal);
+  });
+}

@@ -1,0 +1,119 @@
+import type { Link, SendOptions } from "../link/link.ts";
+import { Listeners } from "../link/listeners.ts";
+import { pause } from "../link/time.ts";
+import type { LineSettings } from "../link/transport.ts";
+import { Failure, isFailure } from "../protocol/failure.ts";
+import {
+  COMMANDS,
+  type Command,
+  type CommandName,
+  command,
+  type Event,
+  type Params,
+  type Response,
+  type Returns,
+} from "../protocol/messages.ts";
+import { errorCodeOf, RESULT, refusal } from "../protocol/results.ts";
+import { type Mirror, reduce, UNKNOWN } from "./mirror.ts";
+import { type Outcome, type Watch, watch } from "./watch.ts";
+
+/** From here on, a WF121 gives the same numbers to other commands: its `sdhc_fopen` is our `x509_reset_store`. */
+const FIRST_UNSHARED_CLASS = 11;
+/** Pauses before a command that met full buffers is sent again: about 10 s in all. */
+const BUSY_PAUSES_MS = [5, 10, 20, 40, 80, 160, 320, 640, 1000, 1000, 1000, 2000, 2000, 2000];
+
+export interface CallOptions extends SendOptions {
+  /** What did not work, as the first sentence of a refusal. */
+  lead?: string;
+}
+
+/** A module at the end of a link: its mirror, and the calls that procedures are made of. */
+export class Device {
+  readonly link: Link;
+  readonly changed = new Listeners<Mirror>();
+  #state = UNKNOWN;
+
+  constructor(link: Link) {
+    this.link = link;
+    link.traffic.add((traffic) => this.#become(reduce(this.#state, traffic)));
+  }
+
+  get state(): Mirror {
+    return this.#state;
+  }
+
+  /** Opens the port anew. Anything may have happened while it was closed, so the mirror starts again. */
+  async open(line?: LineSettings): Promise<void> {
+    await this.link.open(line);
+    this.#become(UNKNOWN);
+  }
+
+  /** Whether the command would mean to this module what it means to us. */
+  accepts(name: CommandName): boolean {
+    const { model } = this.#state.identity;
+    const isProbe = name === "util_itoa" && model === undefined;
+    return COMMANDS[name].classId < FIRST_UNSHARED_CLASS || model === "WGM110" || isProbe;
+  }
+
+  /** Sends any command once, and gives its response whatever the result code. */
+  async send(command: Command, options?: SendOptions): Promise<Response | undefined> {
+    if (!this.accepts(command.name)) {
+      const { model } = this.#state.identity;
+      const who = model ? "This module is a WF121, which" : "This module is not known to be a WGM110, and a WF121";
+      const advice = model ? "Use a WGM110 for this." : "Connect again, so that it can be identified.";
+      throw new Failure("failed", `${command.name} was not sent. ${who} would take it for another command.`, advice);
+    }
+    return this.link.send(command, options);
+  }
+
+  /** Sends a command that must succeed. While the module's buffers are full, it is sent again. */
+  async call<Name extends CommandName>(
+    name: Name,
+    params: Params<Name>,
+    options: CallOptions = {},
+  ): Promise<Returns<Name>> {
+    for (let attempt = 0; ; attempt++) {
+      const response = await this.send(command(name, params), options);
+      const code = response && errorCodeOf(response);
+      if (code === undefined) return response?.fields as Returns<Name>;
+      const wait = code === RESULT.buffers_full ? BUSY_PAUSES_MS[attempt] : undefined;
+      if (wait === undefined) throw refusal(options.lead ?? `The module refused ${name}.`, code);
+      await pause(wait, options.signal);
+    }
+  }
+
+  /** Sends a command whose work goes on after its response, and gives the event that proves it done. */
+  async run<Name extends CommandName>(name: Name, params: Params<Name>, outcome: Outcome): Promise<Event> {
+    let watching: Watch | undefined;
+    let ended = false;
+    const onSent = (): void => {
+      watching?.stop();
+      watching = watch(this.link, outcome);
+      const end = (): void => {
+        ended = true;
+      };
+      watching.done.then(end, end);
+    };
+    try {
+      await this.call(name, params, { signal: outcome.signal, lead: outcome.lead, onSent });
+    } catch (error) {
+      // If the response was lost but the work has ended, its event says more than the silence does.
+      if (!(ended && isFailure(error, "silent"))) {
+        watching?.stop();
+        throw error;
+      }
+    }
+    return (watching as Watch).done;
+  }
+
+  /** Waits for work that is already under way. */
+  waitFor(outcome: Outcome): Promise<Event> {
+    return watch(this.link, outcome).done;
+  }
+
+  #become(state: Mirror): void {
+    if (state === this.#state) return;
+    this.#state = state;
+    this.changed.tell(state);
+  }
+}

@@ -1,0 +1,12 @@
+export const JOIN_STAGES = {
+  radio: "Starting the radio",
+  password: "Setting the password",
+  associate: "Finding the network and signing in",
+  address: "Getting an address",
+} as const;
+
+export interface JoinProgress {
+  stage: keyof typeof JOIN_STAGES;
+  /** How often signing in has failed and been tried again. */
+  retries?: number;
+}

@@ -1,0 +1,12 @@
+import type { Device } from "../device.ts";
+import type { Job } from "../job.ts";
+
+/** The joined network's strength in dBm. */
+export async function readSignal(device: Device, _input: undefined, { signal }: Job = {}): Promise<number | undefined> {
+  await device.run(
+    "sme_get_signal_quality",
+    {},
+    { until: "sme_signal_quality", signal, lead: "The signal could not be read." },
+  );
+  return device.state.connection.rssi;
+}

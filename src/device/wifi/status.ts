@@ -1,0 +1,60 @@
+import { NO_ADDRESS } from "../../protocol/address.ts";
+import { OPERATING_MODE, PS_KEY, SCAN_FLAG } from "../../protocol/enums.ts";
+import { printable } from "../../protocol/text.ts";
+import type { Mirror } from "../mirror.ts";
+import { storedNumber } from "../stored-keys/state.ts";
+import { isJoinedOrJoining } from "./connection-state.ts";
+import type { Network } from "./scan-state.ts";
+
+/** The mode that the radio takes when it next starts. */
+export function storedMode(mirror: Mirror): number | undefined {
+  return storedNumber(mirror.storedKeys, PS_KEY.module_service);
+}
+
+/** No message reports a running access point. Assumed: one runs if the radio was found on in that mode. */
+export function servesAccessPoint(mirror: Mirror): boolean {
+  const { radio, connection } = mirror;
+  if (radio.accessPoint !== undefined) return radio.accessPoint;
+  return radio.power === "on" && !isJoinedOrJoining(connection) && storedMode(mirror) === OPERATING_MODE.access_point;
+}
+
+export function isHidden({ ssid }: Network): boolean {
+  return ssid.every((byte) => byte === 0);
+}
+
+export function networkName(network: Network): string {
+  return isHidden(network) ? "(hidden)" : printable(network.ssid);
+}
+
+/** A scan does not tell WEP, WPA and WPA2 apart. */
+export function securityOf({ secure }: Network): "open" | "secured" | "enterprise" {
+  if (secure & SCAN_FLAG.enterprise) return "enterprise";
+  return secure & SCAN_FLAG.secured ? "secured" : "open";
+}
+
+/** The name of the network that the module is on or joining. */
+export function joinedName({ connection, scan }: Mirror): string | undefined {
+  const listed = scan.networks.find((network) => network.bssid === connection.bssid && !isHidden(network));
+  const ssid = connection.ssid ?? listed?.ssid;
+  return ssid && printable(ssid);
+}
+
+/** The address at which the module can be reached now. */
+export function activeAddress(mirror: Mirror): string | undefined {
+  const isUp = mirror.connection.status === "connected" || servesAccessPoint(mirror);
+  return isUp && mirror.ip.address !== NO_ADDRESS ? mirror.ip.address : undefined;
+}
+
+/** The Wi-Fi state in a few words. */
+export function describeWifi(mirror: Mirror): string {
+  const { radio, connection, scan } = mirror;
+  const name = joinedName(mirror) ?? connection.bssid ?? "a network";
+  if (radio.power === "off") return "Radio off";
+  if (radio.power === "starting") return "Radio starting";
+  if (servesAccessPoint(mirror)) return radio.accessPoint ? "Access point" : "Access point (assumed)";
+  if (connection.status === "connected") return `Joined ${name}`;
+  if (connection.status === "associated") return `Waiting for an address from ${name}`;
+  if (connection.status === "connecting") return `Joining ${name}`;
+  if (scan.scanning) return "Scanning";
+  return radio.power === "on" ? "Not joined" : "Wi-Fi unknown";
+}

@@ -1,0 +1,14 @@
+import type { Sender } from "../../protocol/messages.ts";
+
+/** Bytes of one direction, as a capture file holds them. */
+export interface Segment {
+  bytes: Uint8Array;
+  /** Where the file names the direction. */
+  from?: Sender;
+  at?: number;
+  /** No frame goes on past its end. */
+  whole?: boolean;
+}
+
+/** Reads one line of a text capture. It throws a plain `Error` for a line that it cannot read. */
+export type LineReader = (line: string) => Segment | undefined;
