@@ -1,0 +1,28 @@
+import { lazy, type ReactNode, Suspense } from "react";
+import { ConfirmDialog } from "./controls/confirm.tsx";
+import { ProblemNote } from "./controls/note.tsx";
+import { FirstScreen } from "./first-screen/first-screen.tsx";
+import { TopBar } from "./shell/top-bar.tsx";
+import { useHasModule, useModule } from "./state/module.ts";
+import { useTraffic } from "./traffic/traffic-store.ts";
+
+const Shell = lazy(() => import("./shell/shell.tsx"));
+const Drawer = lazy(() => import("./traffic/drawer.tsx"));
+
+export function App(): ReactNode {
+  const hasModule = useHasModule();
+  const crash = useModule((state) => state.crash);
+  // The log outlasts its connection, and shows what a port that failed did say.
+  const hasLog = useTraffic((state) => state.total > 0);
+  return (
+    <div className="flex h-dvh flex-col">
+      <TopBar />
+      <ProblemNote problem={crash} />
+      <div className="flex min-h-0 flex-1 flex-col md:flex-row">
+        <Suspense>{hasModule ? <Shell /> : <FirstScreen />}</Suspense>
+      </div>
+      <Suspense>{(hasModule || hasLog) && <Drawer />}</Suspense>
+      <ConfirmDialog />
+    </div>
+  );
+}

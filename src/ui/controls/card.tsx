@@ -1,0 +1,31 @@
+import { type ReactNode, useId } from "react";
+
+interface CardProps {
+  title: string;
+  actions?: ReactNode;
+  className?: string;
+  children: ReactNode;
+}
+
+export function Card({ title, actions, className = "", children }: CardProps): ReactNode {
+  const id = useId();
+  return (
+    <section
+      aria-labelledby={id}
+      className={`flex min-w-0 flex-col gap-2.5 rounded-lg border border-line bg-surface p-3.5 ${className}`}
+    >
+      <header className="flex flex-wrap items-center gap-2">
+        <h2 id={id} className="mr-auto font-semibold">
+          {title}
+        </h2>
+        {actions}
+      </header>
+      {children}
+    </section>
+  );
+}
+
+/** What a card says when it has nothing to show. */
+export function Empty({ children }: { children: ReactNode }): ReactNode {
+  return <p className="rounded-md border border-line border-dashed px-3 py-4 text-center text-muted">{children}</p>;
+}

@@ -1,0 +1,27 @@
+import type { ReactNode } from "react";
+
+interface ModalProps {
+  label: string;
+  onClose(): void;
+  className?: string;
+  children: ReactNode;
+}
+
+function open(dialog: HTMLDialogElement | null): void {
+  if (dialog && !dialog.open) dialog.showModal();
+}
+
+/** Open for as long as it is rendered. To give the focus back, close it through the dialog: a `<form method="dialog">`. */
+export function Modal({ label, onClose, className = "", children }: ModalProps): ReactNode {
+  return (
+    <dialog
+      ref={open}
+      aria-label={label}
+      closedby="any"
+      onClose={onClose}
+      className={`mx-auto mt-[14vh] w-[min(34rem,calc(100vw-1.5rem))] rounded-lg border border-line bg-surface text-ink shadow-xl ${className}`}
+    >
+      {children}
+    </dialog>
+  );
+}

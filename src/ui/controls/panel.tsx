@@ -1,0 +1,20 @@
+import type { ReactNode } from "react";
+
+interface PanelProps {
+  title: string;
+  actions?: ReactNode;
+  children: ReactNode;
+}
+
+/** The frame of a panel. It is a container, so its cards lay themselves out with `@3xl:` and the like. */
+export function Panel({ title, actions, children }: PanelProps): ReactNode {
+  return (
+    <div className="@container mx-auto flex max-w-7xl flex-col gap-3 p-3 md:p-4">
+      <header className="flex min-h-8 flex-wrap items-center gap-2">
+        <h1 className="mr-auto font-semibold text-lg">{title}</h1>
+        {actions}
+      </header>
+      {children}
+    </div>
+  );
+}

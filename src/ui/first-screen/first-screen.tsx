@@ -1,0 +1,78 @@
+import { useMutation } from "@tanstack/react-query";
+import { Cable, FlaskConical, Usb } from "lucide-react";
+import type { ReactNode } from "react";
+import { DEFAULT_LINE } from "../../link/transport.ts";
+import { toProblem } from "../../protocol/failure.ts";
+import { Button } from "../controls/button.tsx";
+import { Note, ProblemNote } from "../controls/note.tsx";
+import { session, useModule } from "../state/module.ts";
+import { usePreferences } from "../state/preferences.ts";
+import { PortSettings } from "./port-settings.tsx";
+import { choosePort, labelOf, targetOf, useGrantedPorts, whyNoSerial } from "./serial-ports.ts";
+
+async function connectTo(choice: SerialPort | "chooser" | "simulator"): Promise<void> {
+  if (choice === "simulator") return session.connect({ kind: "simulator" }, DEFAULT_LINE);
+  const port = choice === "chooser" ? await choosePort() : choice;
+  if (port) await session.connect(await targetOf(port), usePreferences.getState().line);
+}
+
+export function FirstScreen(): ReactNode {
+  const link = useModule((state) => state.link);
+  const ports = useGrantedPorts();
+  const connecting = useMutation({ mutationFn: connectTo });
+  const noSerial = whyNoSerial();
+  const busy = link.phase === "connecting" && "Connecting already.";
+  return (
+    <main className="flex min-w-0 flex-1 overflow-y-auto">
+      <div className="m-auto flex w-full max-w-lg flex-col gap-5 p-5">
+        <div>
+          <h1 className="font-semibold text-3xl tracking-tight">WGM Console</h1>
+          <p className="mt-2 text-base text-muted">
+            Drive a Silicon Labs WGM110 Wi-Fi module over its serial port, and see every byte.
+          </p>
+        </div>
+        {noSerial && <Note tone="warn">{noSerial} The simulator works here all the same.</Note>}
+        <div className="flex flex-wrap gap-2">
+          <Button
+            look="primary"
+            size="large"
+            icon={Cable}
+            why={noSerial ?? busy}
+            onClick={() => connecting.mutate("chooser")}
+          >
+            Connect
+          </Button>
+          <Button size="large" icon={FlaskConical} why={busy} onClick={() => connecting.mutate("simulator")}>
+            Try the simulator
+          </Button>
+        </div>
+        {busy && (
+          <Note
+            actions={
+              <Button size="small" onClick={() => session.disconnect()}>
+                Cancel
+              </Button>
+            }
+          >
+            Connecting, and reading the module…
+          </Note>
+        )}
+        <ProblemNote problem={connecting.error ? toProblem(connecting.error) : link.problem} />
+        {ports.length > 0 && (
+          <section aria-label="Ports that you have allowed" className="flex flex-col gap-1.5">
+            <h2 className="text-muted">Ports that you have allowed</h2>
+            <div className="flex flex-wrap gap-2">
+              {ports.map((port) => (
+                <Button key={labelOf(port, ports)} icon={Usb} why={busy} onClick={() => connecting.mutate(port)}>
+                  {labelOf(port, ports)}
+                </Button>
+              ))}
+            </div>
+          </section>
+        )}
+        <PortSettings />
+        <p className="text-muted text-xs">Connecting only reads: it never resets or reconfigures the module.</p>
+      </div>
+    </main>
+  );
+}

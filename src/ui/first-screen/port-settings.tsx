@@ -1,0 +1,81 @@
+import { type ReactNode, useId, useState } from "react";
+import type { LineSettings } from "../../link/transport.ts";
+import { CheckField, SelectField, TextField } from "../controls/fields.tsx";
+import { usePreferences } from "../state/preferences.ts";
+import { isBaudRate } from "../state/stored-preferences.ts";
+
+const USUAL_RATES = [9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600, 1000000, 2000000, 3000000, 6000000];
+
+export function describeLine({ baudRate, parity, stopBits, rtscts }: LineSettings): string {
+  return `${baudRate} 8${parity.charAt(0).toUpperCase()}${stopBits}${rtscts ? " RTS/CTS" : ""}`;
+}
+
+export function PortSettings(): ReactNode {
+  const line = usePreferences((state) => state.line);
+  const [baud, setBaud] = useState(String(line.baudRate));
+  const ratesId = useId();
+  const change = (settings: Partial<LineSettings>): void =>
+    void usePreferences.setState({ line: { ...line, ...settings } });
+
+  function typeBaud(text: string): void {
+    setBaud(text);
+    if (isBaudRate(Number(text))) change({ baudRate: Number(text) });
+  }
+
+  return (
+    <details>
+      <summary className="w-fit cursor-pointer text-muted">
+        Port settings <span className="font-mono text-xs">{describeLine(line)}</span>
+      </summary>
+      <div className="mt-3 flex flex-col gap-3 rounded-lg border border-line bg-surface p-3.5">
+        <div className="grid grid-cols-3 gap-2">
+          <TextField
+            label="Baud rate"
+            mono
+            inputMode="numeric"
+            list={ratesId}
+            value={baud}
+            onChange={typeBaud}
+            error={isBaudRate(Number(baud)) ? undefined : "Baud rate runs from 300 to 6000000."}
+          />
+          <SelectField
+            label="Parity"
+            value={line.parity}
+            onChange={(parity) => change({ parity })}
+            options={[
+              ["none", "None"],
+              ["even", "Even"],
+              ["odd", "Odd"],
+            ]}
+          />
+          <SelectField
+            label="Stop bits"
+            value={line.stopBits}
+            onChange={(stopBits) => change({ stopBits })}
+            options={[
+              [1, "1"],
+              [2, "2"],
+            ]}
+          />
+        </div>
+        <datalist id={ratesId}>
+          {USUAL_RATES.map((rate) => (
+            <option key={rate} value={rate} />
+          ))}
+        </datalist>
+        <CheckField
+          label="Hardware flow control (RTS/CTS)"
+          checked={line.rtscts}
+          onChange={(rtscts) => change({ rtscts })}
+        />
+        <CheckField
+          label="Raise DTR"
+          hint="Some boards wire DTR or RTS to the module's reset pin."
+          checked={line.dtr}
+          onChange={(dtr) => change({ dtr })}
+        />
+        {!line.rtscts && <CheckField label="Raise RTS" checked={line.rts} onChange={(rts) => change({ rts })} />}
+      </div>
+    </details>
+  );
+}

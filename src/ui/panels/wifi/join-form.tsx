@@ -1,0 +1,90 @@
+import { type ReactNode, type SubmitEvent, useEffect, useRef, useState } from "react";
+import type { JoinRequest } from "../../../device/wifi/join.ts";
+import type { Network } from "../../../device/wifi/scan-state.ts";
+import { parseSsid, spellSsid } from "../../../device/wifi/ssid.ts";
+import { isHidden, securityOf } from "../../../device/wifi/status.ts";
+import { formatMac, parseMac } from "../../../protocol/address.ts";
+import { messageOf } from "../../../protocol/failure.ts";
+import { utf8 } from "../../../protocol/text.ts";
+import { Button } from "../../controls/button.tsx";
+import { PasswordField, TextField } from "../../controls/fields.tsx";
+
+interface JoinFormProps {
+  /** The network chosen from the list. Give the form a new key when it changes. */
+  picked: Network | undefined;
+  running: boolean;
+  why: string | false | undefined;
+  onJoin(request: JoinRequest): void;
+  onCancel(): void;
+}
+
+export function JoinForm({ picked, running, why, onJoin, onCancel }: JoinFormProps): ReactNode {
+  const named = picked && !isHidden(picked);
+  const [name, setName] = useState(named ? spellSsid(picked.ssid) : "");
+  const [bssid, setBssid] = useState(picked?.bssid ?? "");
+  const [password, setPassword] = useState("");
+  const [errors, setErrors] = useState<{ name?: string; bssid?: string }>({});
+  const first = useRef<HTMLInputElement>(null);
+  useEffect(() => {
+    if (picked) first.current?.focus();
+  }, [picked]);
+
+  function rename(text: string): void {
+    setName(text);
+    // The picked access point belongs to the old name.
+    if (named && bssid === picked.bssid) setBssid("");
+  }
+
+  function submit(event: SubmitEvent): void {
+    event.preventDefault();
+    const mac = parseMac(bssid);
+    try {
+      if (bssid.trim() && !mac) setErrors({ bssid: "A BSSID is six bytes, such as 02:1a:11:00:00:01." });
+      else if (!name && !mac) setErrors({ name: "Give the network's name, or a BSSID." });
+      else {
+        onJoin({ ssid: name ? parseSsid(name) : undefined, bssid: mac && formatMac(mac), password: utf8(password) });
+        setErrors({});
+      }
+    } catch (error) {
+      setErrors({ name: messageOf(error) });
+    }
+  }
+
+  const spaceHint = (text: string): string | undefined =>
+    text === text.trim() ? undefined : "It starts or ends with a space, which counts.";
+  return (
+    <form onSubmit={submit} className="flex flex-col gap-2.5">
+      <TextField
+        label="Network name"
+        ref={named ? undefined : first}
+        placeholder="Hidden networks too"
+        value={name}
+        onChange={rename}
+        hint={spaceHint(name)}
+        error={errors.name}
+      />
+      <PasswordField
+        label="Password"
+        ref={named ? first : undefined}
+        placeholder={picked && securityOf(picked) !== "open" ? "" : "None for an open network"}
+        value={password}
+        onChange={setPassword}
+        hint={spaceHint(password)}
+      />
+      <TextField
+        label="BSSID"
+        mono
+        placeholder="Any access point"
+        value={bssid}
+        onChange={setBssid}
+        error={errors.bssid}
+      />
+      <div className="flex gap-2">
+        <Button type="submit" look="primary" busy={running} why={!running && why}>
+          Join
+        </Button>
+        {running && <Button onClick={onCancel}>Cancel</Button>}
+      </div>
+    </form>
+  );
+}

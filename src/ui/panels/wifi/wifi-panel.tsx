@@ -1,0 +1,161 @@
+import { Power, Radar } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { isJoinedOrJoining } from "../../../device/wifi/connection-state.ts";
+import type { JoinRequest } from "../../../device/wifi/join.ts";
+import { JOIN_STAGES } from "../../../device/wifi/join-stages.ts";
+import type { Network } from "../../../device/wifi/scan-state.ts";
+import { isHidden, securityOf, servesAccessPoint } from "../../../device/wifi/status.ts";
+import { toProblem } from "../../../protocol/failure.ts";
+import { refusal } from "../../../protocol/results.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card, Empty } from "../../controls/card.tsx";
+import { confirm } from "../../controls/confirm.tsx";
+import { Note, ProblemNote } from "../../controls/note.tsx";
+import { Panel } from "../../controls/panel.tsx";
+import { Steps } from "../../controls/steps.tsx";
+import { useMirror, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { ChannelGraph } from "./channel-graph.tsx";
+import { ConnectionCard } from "./connection-card.tsx";
+import { JoinForm } from "./join-form.tsx";
+import { NetworkTable } from "./network-table.tsx";
+
+const STOP_QUESTION = {
+  title: "Stop the access point?",
+  body: "This needs the module's access point stopped, which drops its clients.",
+  action: "Stop it",
+};
+
+export default function WifiPanel(): ReactNode {
+  const mirror = useMirror((mirror) => mirror);
+  const scan = useProcedure("scan");
+  const join = useProcedure("join");
+  const leave = useProcedure("leave");
+  const radioOff = useProcedure("turnRadioOff");
+  const [picked, setPicked] = useState<Network>();
+  const { connection, radio } = mirror;
+  const { networks } = mirror.scan;
+  const jobs = [scan, join, leave, radioOff];
+  const isAccessPoint = servesAccessPoint(mirror);
+  const isJoined = connection.status === "connected";
+  const why = useWhyOffline() ?? (jobs.some((job) => job.running) && "Wait for the running step, or cancel it.");
+  const marked = connection.bssid ?? picked?.bssid;
+
+  /** Each step makes the last one's outcome old news. */
+  async function start(step: () => Promise<boolean>, stopsAccessPoint = false): Promise<void> {
+    if (stopsAccessPoint && isAccessPoint && !(await confirm(STOP_QUESTION))) return;
+    for (const job of jobs) job.dismiss();
+    await step();
+  }
+
+  function joinNetwork(request: JoinRequest): void {
+    start(() => join.run(request), true);
+  }
+
+  function pick(network: Network): void {
+    setPicked(network);
+    if (securityOf(network) === "open" && !isHidden(network)) joinNetwork({ ssid: network.ssid, bssid: network.bssid });
+  }
+
+  const whyNoScan =
+    why ||
+    (isJoinedOrJoining(connection) && "The module cannot scan while it is on a network. Leave it first.") ||
+    (radio.accessPoint && "The module cannot scan while it is an access point.");
+  const actions = (
+    <>
+      {scan.running && <Button onClick={scan.cancel}>Cancel</Button>}
+      <Button
+        look={networks.length === 0 ? "primary" : "plain"}
+        icon={Radar}
+        busy={scan.running}
+        why={!scan.running && whyNoScan}
+        onClick={() => start(() => scan.run({}))}
+      >
+        Scan
+      </Button>
+      <Button
+        icon={Power}
+        busy={radioOff.running}
+        why={why || (radio.power === "off" && "The radio is off already.")}
+        onClick={() => start(() => radioOff.run(undefined), true)}
+      >
+        Radio off
+      </Button>
+    </>
+  );
+  const lastEnd =
+    connection.endedWith === undefined || join.problem || join.running
+      ? undefined
+      : toProblem(refusal("The connection has ended.", connection.endedWith));
+  const emptyList = scan.running
+    ? scan.progress === "scan"
+      ? "Scanning…"
+      : "Starting the radio, which can take 10 s…"
+    : scan.succeeded
+      ? "No network was heard. Check the antenna."
+      : "Scan to see the networks in range.";
+  return (
+    <Panel title="Wi-Fi" actions={actions}>
+      <ProblemNote problem={scan.problem ?? leave.problem ?? radioOff.problem ?? lastEnd} />
+      {isAccessPoint && (
+        <Note>
+          The module {radio.accessPoint ? "is" : "seems to be"} an access point. Joining a network or switching the
+          radio off stops it first.
+        </Note>
+      )}
+      <div className="grid @3xl:grid-cols-[minmax(0,1fr)_21rem] items-start gap-3">
+        <div className="flex min-w-0 flex-col gap-3">
+          <Card title="Networks">
+            {networks.length > 0 ? (
+              <NetworkTable
+                networks={networks}
+                joined={isJoined ? connection.bssid : undefined}
+                marked={marked}
+                why={why}
+                onPick={pick}
+              />
+            ) : (
+              <Empty>{emptyList}</Empty>
+            )}
+          </Card>
+          {networks.length > 0 && (
+            <Card title="Channels">
+              <ChannelGraph networks={networks} marked={marked} />
+            </Card>
+          )}
+        </div>
+        <div className="flex min-w-0 flex-col gap-3">
+          {isJoinedOrJoining(connection) && !join.running && (
+            <ConnectionCard
+              actions={
+                <Button size="small" busy={leave.running} why={why} onClick={() => start(() => leave.run(undefined))}>
+                  Leave
+                </Button>
+              }
+            />
+          )}
+          <Card title="Join a network">
+            <ProblemNote problem={join.problem} />
+            {(join.running || join.problem || (join.succeeded && isJoined)) && (
+              <Steps
+                label="Stages of the join"
+                stages={JOIN_STAGES}
+                current={join.progress?.stage}
+                job={join}
+                detail={join.progress?.retries && `(try ${join.progress.retries} failed)`}
+              />
+            )}
+            <JoinForm
+              key={picked?.bssid}
+              picked={picked}
+              running={join.running}
+              why={why}
+              onJoin={joinNetwork}
+              onCancel={join.cancel}
+            />
+          </Card>
+        </div>
+      </div>
+    </Panel>
+  );
+}

@@ -1,0 +1,88 @@
+import { lazy, type ReactNode, Suspense, useEffect } from "react";
+import { Button } from "../controls/button.tsx";
+import { ProblemNote } from "../controls/note.tsx";
+import { session, useModule } from "../state/module.ts";
+import { hrefOf, useRoute } from "../state/route.ts";
+import { usePalette } from "./palette-state.ts";
+import { PanelBoundary } from "./panel-boundary.tsx";
+import { type PanelEntry, usePanels } from "./panels.ts";
+
+const Palette = lazy(() => import("./palette.tsx"));
+
+function Navigation({ panels, current }: { panels: readonly PanelEntry[]; current: PanelEntry }): ReactNode {
+  const groups = [...new Set(panels.map((panel) => panel.group))];
+  return (
+    <nav
+      aria-label="Panels"
+      className="flex shrink-0 gap-1 overflow-auto border-line border-b bg-surface p-1.5 md:w-48 md:flex-col md:gap-2.5 md:border-r md:border-b-0 md:p-2"
+    >
+      {groups.map((group) => (
+        <div key={group} className="flex gap-px md:flex-col">
+          <span className="hidden px-2 pb-0.5 font-medium text-muted text-xs md:block">{group}</span>
+          {panels
+            .filter((panel) => panel.group === group)
+            .map(({ route, title, icon: Icon }) => (
+              <a
+                key={route}
+                href={hrefOf(route)}
+                aria-current={route === current.route ? "page" : undefined}
+                className="flex h-7 shrink-0 items-center gap-2 whitespace-nowrap rounded-md px-2 hover:bg-raised aria-[current]:bg-accent-soft aria-[current]:font-semibold aria-[current]:text-accent"
+              >
+                <Icon aria-hidden /> {title}
+              </a>
+            ))}
+        </div>
+      ))}
+    </nav>
+  );
+}
+
+function LostLink(): ReactNode {
+  const { phase, problem } = useModule((state) => state.link);
+  if (phase === "connected") return null;
+  const reconnect = (
+    <Button look="primary" busy={phase === "reconnecting"} onClick={() => session.reconnect()}>
+      Reconnect
+    </Button>
+  );
+  return (
+    <div className="sticky top-0 z-10 bg-page px-3 pt-3 md:px-4">
+      <ProblemNote problem={problem} actions={reconnect} />
+      <p className="pt-1 text-muted text-xs">The panels show the module as it was last seen.</p>
+    </div>
+  );
+}
+
+function openPaletteOnShortcut(): () => void {
+  const listening = new AbortController();
+  const onKey = (event: KeyboardEvent): void => {
+    if (event.key?.toLowerCase() !== "k" || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    usePalette.setState(({ open }) => ({ open: !open }));
+  };
+  window.addEventListener("keydown", onKey, listening);
+  return () => listening.abort();
+}
+
+export default function Shell(): ReactNode {
+  const panels = usePanels();
+  const route = useRoute();
+  const paletteOpen = usePalette((state) => state.open);
+  const current = panels.find((panel) => panel.route === route) ?? (panels[0] as PanelEntry);
+  useEffect(openPaletteOnShortcut, []);
+  return (
+    <>
+      <title>{`${current.title} · WGM Console`}</title>
+      <Navigation panels={panels} current={current} />
+      <main key={current.route} className="relative min-h-0 min-w-0 flex-1 overflow-y-auto">
+        <LostLink />
+        <PanelBoundary>
+          <Suspense>
+            <current.Component />
+          </Suspense>
+        </PanelBoundary>
+      </main>
+      <Suspense>{paletteOpen && <Palette />}</Suspense>
+    </>
+  );
+}

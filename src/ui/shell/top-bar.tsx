@@ -1,0 +1,80 @@
+import { Cable, FlaskConical, Monitor, Moon, Search, Sun, Unplug, Wifi, WifiOff } from "lucide-react";
+import type { ReactNode } from "react";
+import { activeAddress, describeWifi } from "../../device/wifi/status.ts";
+import { Badge } from "../controls/badge.tsx";
+import { Button } from "../controls/button.tsx";
+import { session, useHasModule, useModule } from "../state/module.ts";
+import { usePreferences } from "../state/preferences.ts";
+import { usePalette } from "./palette-state.ts";
+
+const THEME_STEPS = {
+  system: { icon: Monitor, next: "light" },
+  light: { icon: Sun, next: "dark" },
+  dark: { icon: Moon, next: "system" },
+} as const;
+
+function ModuleSummary(): ReactNode {
+  const { link, mirror } = useModule();
+  const connected = link.phase === "connected";
+  const address = activeAddress(mirror);
+  const WifiIcon = address ? Wifi : WifiOff;
+  return (
+    <>
+      <span className="font-medium">{mirror.identity.model ?? "Unknown module"}</span>
+      {link.target?.kind === "simulator" && (
+        <Badge tone="warn">
+          <FlaskConical aria-hidden className="size-3" />
+          Simulated
+        </Badge>
+      )}
+      <span className="font-mono text-muted text-xs">{mirror.identity.mac ?? "MAC unknown"}</span>
+      <Badge tone={connected ? "good" : "bad"}>
+        {connected ? <Cable aria-hidden className="size-3" /> : <Unplug aria-hidden className="size-3" />}
+        {connected ? "Connected" : "Link lost"}
+      </Badge>
+      {connected && (
+        <span className="flex min-w-0 items-center gap-1.5">
+          <WifiIcon aria-hidden className={address ? "text-accent" : "text-muted"} />
+          <span className="truncate">{describeWifi(mirror)}</span>
+          <span className="font-mono text-xs">{address}</span>
+        </span>
+      )}
+    </>
+  );
+}
+
+export function TopBar(): ReactNode {
+  const hasModule = useHasModule();
+  const theme = usePreferences((state) => state.theme);
+  const { icon, next } = THEME_STEPS[theme];
+  return (
+    <header className="flex flex-wrap items-center gap-x-3 gap-y-1 border-line border-b bg-surface px-3 py-1.5">
+      <span className="flex items-center gap-2 font-semibold md:w-42">
+        <img src="./icon.svg" alt="" className="size-5" />
+        WGM Console
+      </span>
+      <div className="order-last flex min-w-0 basis-full flex-wrap items-center gap-x-3 gap-y-1 empty:hidden lg:order-none lg:flex-1 lg:basis-0">
+        {hasModule && <ModuleSummary />}
+      </div>
+      <div className="ml-auto flex items-center gap-1">
+        {hasModule && (
+          <Button
+            look="quiet"
+            icon={Search}
+            aria-label="Find a panel or command (Ctrl-K)"
+            className="px-2!"
+            onClick={() => usePalette.setState({ open: true })}
+          />
+        )}
+        <Button
+          look="quiet"
+          icon={icon}
+          aria-label={`Theme: ${theme}`}
+          className="px-2!"
+          onClick={() => usePreferences.setState({ theme: next })}
+        />
+        {hasModule && <Button onClick={() => session.disconnect()}>Disconnect</Button>}
+      </div>
+    </header>
+  );
+}

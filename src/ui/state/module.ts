@@ -1,0 +1,58 @@
+import { create } from "zustand";
+import { type Mirror, UNKNOWN } from "../../device/mirror.ts";
+import type { Problem } from "../../protocol/failure.ts";
+import type { LinkStatus, SimulatorStatus } from "../../worker/api.ts";
+import { SessionClient } from "../../worker/client.ts";
+import { appendTraffic } from "../traffic/traffic-store.ts";
+import { forgetModule } from "./query-client.ts";
+
+interface ModuleState {
+  link: LinkStatus;
+  mirror: Mirror;
+  simulator?: SimulatorStatus;
+  crash?: Problem;
+}
+
+/** What the module reports by itself. Only the worker's updates write to it. */
+export const useModule = create<ModuleState>(() => ({ link: { phase: "idle" }, mirror: UNKNOWN }));
+
+export const session = new SessionClient({
+  update({ link, mirror = {}, simulator, rows, dropped }) {
+    appendTraffic(rows, dropped);
+    if (!link && !simulator && Object.keys(mirror).length === 0) return;
+    // Answers and failures belong to the module that gave them.
+    if (link?.phase === "idle") forgetModule();
+    useModule.setState((state) => ({
+      link: link ?? state.link,
+      simulator: simulator ?? state.simulator,
+      mirror: Object.keys(mirror).length > 0 ? { ...state.mirror, ...mirror } : state.mirror,
+    }));
+  },
+  crashed(message) {
+    useModule.setState({
+      crash: {
+        kind: "failed",
+        message: `The console's worker failed: ${message}.`,
+        advice: "Copy the traffic if you need it, then reload the page.",
+      },
+    });
+  },
+});
+
+export function useMirror<Selected>(select: (mirror: Mirror) => Selected): Selected {
+  return useModule((state) => select(state.mirror));
+}
+
+/** Whether there is a module to show, even one whose link is lost. */
+export function useHasModule(): boolean {
+  return useModule(({ link }) => link.phase !== "idle" && link.phase !== "connecting");
+}
+
+/** Why nothing can be sent just now, for a control's `why`. */
+export function useWhyOffline(): string | undefined {
+  const phase = useModule((state) => state.link.phase);
+  if (phase === "connected") return undefined;
+  return phase === "lost" || phase === "reconnecting"
+    ? "The link is lost. Reconnect first."
+    : "No module is connected.";
+}

@@ -1,0 +1,63 @@
+import { type MutationState, useMutation, useMutationState } from "@tanstack/react-query";
+import { create } from "zustand";
+import { type Problem, toProblem } from "../../protocol/failure.ts";
+import type { InputOf, OutputOf, ProcedureName, ProgressOf } from "../../worker/api.ts";
+import { session } from "./module.ts";
+import { queryClient } from "./query-client.ts";
+
+export interface Procedure<Name extends ProcedureName> {
+  /** Never rejects: a failure shows in `problem`. Says whether it worked. */
+  run(input: InputOf<Name>): Promise<boolean>;
+  cancel(): void;
+  /** Forgets how the last run ended. */
+  dismiss(): void;
+  running: boolean;
+  succeeded: boolean;
+  /** The last that was reported. It stays after the run has ended, to show how far it got. */
+  progress: ProgressOf<Name> | undefined;
+  output: OutputOf<Name> | undefined;
+  problem: Problem | undefined;
+}
+
+const useJobs = create<Record<string, { controller: AbortController; progress?: unknown }>>(() => ({}));
+
+/**
+ * A procedure in the worker, as a mutation. Its state is kept by `slot` and not by component, so a job can still be
+ * followed and cancelled after the user has been to another panel.
+ */
+export function useProcedure<Name extends ProcedureName>(name: Name, slot: string = name): Procedure<Name> {
+  const filters = { mutationKey: [slot], exact: true };
+  const state = useMutationState({ filters }).at(-1) as MutationState<OutputOf<Name>> | undefined;
+  const job = useJobs((jobs) => jobs[slot]);
+  const { mutateAsync } = useMutation({
+    mutationKey: [slot],
+    mutationFn(input: InputOf<Name>) {
+      const controller = new AbortController();
+      useJobs.setState({ [slot]: { controller } });
+      const progress = (progress: unknown): void => useJobs.setState({ [slot]: { controller, progress } });
+      return session.run(name, input, { signal: controller.signal, progress });
+    },
+  });
+
+  function dismiss(): void {
+    const cache = queryClient.getMutationCache();
+    for (const ended of cache.findAll(filters)) if (ended.state.status !== "pending") cache.remove(ended);
+  }
+
+  return {
+    run(input) {
+      dismiss();
+      return mutateAsync(input).then(
+        () => true,
+        () => false,
+      );
+    },
+    cancel: () => job?.controller.abort(),
+    dismiss,
+    running: state?.status === "pending",
+    succeeded: state?.status === "success",
+    progress: state && (job?.progress as ProgressOf<Name> | undefined),
+    output: state?.data,
+    problem: state?.error ? toProblem(state.error) : undefined,
+  };
+}

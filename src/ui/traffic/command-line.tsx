@@ -1,0 +1,140 @@
+import { ChevronRight, X } from "lucide-react";
+import { type KeyboardEvent, type ReactNode, useEffect, useId, useRef, useState } from "react";
+import { hazardOf } from "../../device/hazards.ts";
+import { parseCommand, splitWords, usageOf, withoutSecrets } from "../../protocol/command-line.ts";
+import { complete } from "../../protocol/completion.ts";
+import { Failure, type Problem, toProblem } from "../../protocol/failure.ts";
+import { COMMANDS, isCommandName } from "../../protocol/messages.ts";
+import { Button } from "../controls/button.tsx";
+import { confirm } from "../controls/confirm.tsx";
+import { ProblemNote } from "../controls/note.tsx";
+import { useModule, useWhyOffline } from "../state/module.ts";
+import { usePreferences } from "../state/preferences.ts";
+import { useProcedure } from "../state/procedure.ts";
+import { HISTORY_LIMIT } from "../state/stored-preferences.ts";
+import { useCommandDraft } from "./command-draft.ts";
+import { Suggestions } from "./suggestions.tsx";
+
+function remember(line: string): void {
+  usePreferences.setState(({ history }) => ({
+    history: [...history.filter((old) => old !== line), line].slice(-HISTORY_LIMIT),
+  }));
+}
+
+export function CommandLine(): ReactNode {
+  const { text, summons } = useCommandDraft();
+  const send = useProcedure("send");
+  const offline = useWhyOffline();
+  const input = useRef<HTMLInputElement>(null);
+  const listId = useId();
+  const [suggesting, setSuggesting] = useState(false);
+  const [active, setActive] = useState(-1);
+  /** How many lines back in the history the text is from, and what was typed before going there. */
+  const recall = useRef({ depth: 0, draft: "" });
+  const [mistake, setMistake] = useState<Problem>();
+  const completions = suggesting ? complete(text) : [];
+  const name = text.trim().split(/\s/)[0] ?? "";
+
+  useEffect(() => {
+    if (summons === 0) return;
+    input.current?.focus();
+    setSuggesting(true);
+  }, [summons]);
+
+  function show(line: string, suggest: boolean): void {
+    useCommandDraft.setState({ text: line });
+    setSuggesting(suggest);
+    setActive(-1);
+    dismiss();
+  }
+
+  function type(line: string): void {
+    recall.current.depth = 0;
+    show(line, line.trim() !== "");
+  }
+
+  function dismiss(): void {
+    setMistake(undefined);
+    send.dismiss();
+  }
+
+  function browseHistory(step: number): void {
+    const { history } = usePreferences.getState();
+    const draft = recall.current.depth === 0 ? text : recall.current.draft;
+    const depth = Math.max(0, Math.min(history.length, recall.current.depth + step));
+    recall.current = { depth, draft };
+    show(depth === 0 ? draft : (history.at(-depth) as string), false);
+  }
+
+  async function submit(): Promise<void> {
+    if (text.trim() === "") return;
+    setSuggesting(false);
+    try {
+      const command = parseCommand(splitWords(text));
+      if (offline) throw new Failure("port", offline);
+      const hazard = hazardOf(command, useModule.getState().mirror);
+      if (hazard && !(await confirm({ title: `Send ${command.name}?`, body: hazard, action: "Send" }))) return;
+      remember(withoutSecrets(text));
+      type("");
+      await send.run(command);
+    } catch (error) {
+      setMistake(toProblem(error));
+    }
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const chosen = completions[Math.max(active, 0)];
+    if (step && chosen)
+      setActive((Math.max(active, step > 0 ? -1 : 0) + step + completions.length) % completions.length);
+    else if (step) browseHistory(-step);
+    else if (event.key === "Tab" && !event.shiftKey && chosen && chosen.line !== text) type(chosen.line);
+    else if (event.key === "Enter" && chosen && active >= 0) type(chosen.line);
+    else if (event.key === "Enter") submit();
+    else if (event.key === "Escape") show(text, false);
+    else return;
+    event.preventDefault();
+  }
+
+  return (
+    <div className="relative border-line border-t">
+      <ProblemNote
+        problem={mistake ?? send.problem}
+        actions={<Button look="quiet" size="small" icon={X} aria-label="Dismiss" onClick={dismiss} />}
+      />
+      {suggesting && (
+        <Suggestions
+          id={listId}
+          completions={completions}
+          active={active}
+          onChoose={type}
+          about={isCommandName(name) ? { usage: usageOf(name), help: COMMANDS[name].help } : undefined}
+        />
+      )}
+      <div className="flex items-center gap-1 px-2 py-1">
+        <ChevronRight aria-hidden className="text-accent" />
+        <input
+          ref={input}
+          role="combobox"
+          aria-label="Command line"
+          aria-autocomplete="list"
+          aria-expanded={completions.length > 0}
+          aria-controls={completions.length > 0 ? listId : undefined}
+          aria-activedescendant={completions[active] && `${listId}-${active}`}
+          autoComplete="off"
+          autoCapitalize="off"
+          spellCheck={false}
+          placeholder="Type a command, such as system_hello. Tab completes, ↑ recalls."
+          value={text}
+          onChange={(event) => type(event.target.value)}
+          onKeyDown={onKeyDown}
+          onBlur={() => setSuggesting(false)}
+          className="h-6.5 min-w-0 flex-1 rounded px-1 font-mono text-xs"
+        />
+        <Button size="small" busy={send.running} why={offline} onClick={submit}>
+          Send
+        </Button>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,37 @@
+import { formatTime } from "../../protocol/describe.ts";
+import type { LogRow, RowText } from "../../worker/api.ts";
+
+export function textOf(row: LogRow, showSecrets: boolean): RowText {
+  return (showSecrets && row.unmasked) || row;
+}
+
+export function spaced(hex: string): string {
+  return hex.replace(/..(?!$)/g, "$& ");
+}
+
+export function arrowOf({ from }: LogRow): string {
+  return from === "host" ? "→" : from === "module" ? "←" : "·";
+}
+
+/** A response's latency, or that it answers no command of ours. */
+export function timingOf({ kind, latencyMs }: LogRow): string {
+  if (latencyMs !== undefined) return `${latencyMs.toFixed(latencyMs < 10 ? 1 : 0)} ms`;
+  return kind === "response" ? "stray" : "";
+}
+
+/** A row as a line for the clipboard. */
+export function lineOf(row: LogRow, showSecrets: boolean): string {
+  const { summary, hex } = textOf(row, showSecrets);
+  const timing = timingOf(row);
+  return [
+    formatTime(row.at),
+    arrowOf(row),
+    row.kind,
+    row.name,
+    summary,
+    timing && `(${timing})`,
+    hex && `[${spaced(hex)}]`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}

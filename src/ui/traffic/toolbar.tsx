@@ -1,0 +1,117 @@
+import { ChevronDown, ChevronUp, Eye, EyeOff, Pause, Play, Trash2 } from "lucide-react";
+import type { ReactNode } from "react";
+import { Badge } from "../controls/badge.tsx";
+import { Button } from "../controls/button.tsx";
+import { confirm } from "../controls/confirm.tsx";
+import { CopyButton } from "../controls/copy-button.tsx";
+import { usePreferences } from "../state/preferences.ts";
+import { type Filter, KINDS } from "./log-view.ts";
+import { lineOf } from "./row-text.ts";
+import { clearTraffic, setFilter, setPaused, useTraffic } from "./traffic-store.ts";
+
+const count = new Intl.NumberFormat("en").format;
+
+function Counts(): ReactNode {
+  const { view, total, dropped, frozen, filtering } = useTraffic();
+  const shown = view.rows.length;
+  return (
+    <span className="mr-auto flex items-center gap-2 text-muted text-xs tabular-nums">
+      <span>
+        {filtering ? "Filtering" : shown === total ? "" : `${count(shown)} of`} {count(total)} rows
+      </span>
+      {dropped > 0 && <Badge tone="warn">{count(dropped)} oldest dropped</Badge>}
+      {frozen && <Badge tone="warn">Paused, still recording</Badge>}
+    </span>
+  );
+}
+
+function shownText(): string {
+  const { view, showSecrets } = useTraffic.getState();
+  return view.rows.map((row) => lineOf(row, showSecrets)).join("\n");
+}
+
+async function clear(): Promise<void> {
+  if (
+    await confirm({
+      title: "Clear the traffic log?",
+      body: "The frames recorded so far cannot be brought back.",
+      action: "Clear",
+    })
+  )
+    clearTraffic();
+}
+
+function Controls(): ReactNode {
+  const filter = useTraffic((state) => state.filter);
+  const showHex = useTraffic((state) => state.showHex);
+  const showSecrets = useTraffic((state) => state.showSecrets);
+  const paused = useTraffic((state) => state.frozen !== undefined);
+  return (
+    <div className="order-last flex min-w-0 basis-full items-center gap-0.5 md:order-none md:basis-auto">
+      <input
+        type="search"
+        aria-label="Search the traffic"
+        placeholder="Search, or -word to hide"
+        value={filter.search}
+        onChange={(event) => setFilter({ search: event.target.value })}
+        className="input h-6.5! flex-1 text-xs md:w-52 md:flex-none"
+      />
+      <select
+        aria-label="Kind of frame"
+        value={filter.kind}
+        onChange={(event) => setFilter({ kind: event.target.value as Filter["kind"] })}
+        className="input h-6.5! w-16 px-1! text-xs md:w-auto"
+      >
+        {Object.entries(KINDS).map(([kind, label]) => (
+          <option key={kind} value={kind}>
+            {label}
+          </option>
+        ))}
+      </select>
+      <Button
+        look="quiet"
+        size="small"
+        aria-pressed={showHex}
+        onClick={() => useTraffic.setState({ showHex: !showHex })}
+      >
+        Hex
+      </Button>
+      <Button
+        look="quiet"
+        size="small"
+        icon={showSecrets ? EyeOff : Eye}
+        aria-label="Show passwords"
+        aria-pressed={showSecrets}
+        onClick={() => useTraffic.setState({ showSecrets: !showSecrets })}
+      />
+      <Button
+        look="quiet"
+        size="small"
+        icon={paused ? Play : Pause}
+        aria-label="Pause"
+        aria-pressed={paused}
+        onClick={() => setPaused(!paused)}
+      />
+      <CopyButton label="Copy the rows shown" text={shownText} />
+      <Button look="quiet" size="small" icon={Trash2} aria-label="Clear the log" onClick={clear} />
+    </div>
+  );
+}
+
+export function Toolbar({ open }: { open: boolean }): ReactNode {
+  return (
+    <div className="flex flex-wrap items-center gap-x-2 gap-y-1 border-line border-b px-3 py-1">
+      <h2 className="font-semibold">Traffic</h2>
+      <Counts />
+      {open && <Controls />}
+      <Button
+        look="quiet"
+        size="small"
+        icon={open ? ChevronDown : ChevronUp}
+        aria-label={open ? "Fold the traffic away" : "Show the traffic"}
+        aria-expanded={open}
+        onClick={() => usePreferences.setState({ drawerOpen: !open })}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,152 @@
+import { useVirtualizer } from "@tanstack/react-virtual";
+import { ArrowDownToLine } from "lucide-react";
+import { type KeyboardEvent, memo, type ReactNode, useLayoutEffect, useRef, useState } from "react";
+import { formatTime } from "../../protocol/describe.ts";
+import type { LogRow } from "../../worker/api.ts";
+import { Button } from "../controls/button.tsx";
+import { arrowOf, spaced, textOf, timingOf } from "./row-text.ts";
+import { indexFrom } from "./traffic-log.ts";
+import { useTraffic } from "./traffic-store.ts";
+
+const ROW_HEIGHT = 22;
+/** More than fits on a line. The details show the rest. */
+const SHOWN_CHARACTERS = 300;
+const KEY_STEPS: Record<string, number> = {
+  ArrowUp: -1,
+  ArrowDown: 1,
+  PageUp: -10,
+  PageDown: 10,
+  Home: Number.NEGATIVE_INFINITY,
+  End: Number.POSITIVE_INFINITY,
+};
+const KIND_LOOKS: Record<LogRow["kind"], string> = {
+  command: "font-semibold text-accent",
+  response: "",
+  event: "",
+  junk: "text-warn",
+  note: "text-muted",
+};
+
+interface LineProps {
+  row: LogRow;
+  mark: "selected" | "paired" | undefined;
+  showHex: boolean;
+  showSecrets: boolean;
+}
+
+const Line = memo(function Line({ row, mark, showHex, showSecrets }: LineProps): ReactNode {
+  const { summary, hex } = textOf(row, showSecrets);
+  const look = row.failed ? "text-bad" : KIND_LOOKS[row.kind];
+  const background = mark === "selected" ? "bg-accent-soft" : mark === "paired" ? "bg-raised" : "hover:bg-raised";
+  return (
+    // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the list takes the focus and the keys
+    <div
+      id={`row-${row.id}`}
+      role="option"
+      aria-selected={mark === "selected"}
+      onClick={() => useTraffic.setState({ selected: row })}
+      style={{ height: ROW_HEIGHT }}
+      className={`flex cursor-default items-center gap-2 whitespace-pre px-3 ${background}`}
+    >
+      <span className="@xl:inline hidden text-muted">{formatTime(row.at)}</span>
+      <span className={look}>{arrowOf(row)}</span>
+      <span className="@2xl:inline hidden w-[8ch] shrink-0 text-muted">{row.kind}</span>
+      {row.name && <span className={`@4xl:min-w-[27ch] shrink-0 ${look}`}>{row.name}</span>}
+      <span className={`min-w-0 flex-1 overflow-hidden text-ellipsis ${row.failed || !row.name ? look : ""}`}>
+        {showHex && hex ? spaced(hex.slice(0, SHOWN_CHARACTERS)) : summary.slice(0, SHOWN_CHARACTERS)}
+      </span>
+      <span className="text-muted">{timingOf(row)}</span>
+    </div>
+  );
+});
+
+export function TrafficList(): ReactNode {
+  const { view, selected, showHex, showSecrets, total, filtering } = useTraffic();
+  const { rows, evicted } = view;
+  const scroller = useRef<HTMLDivElement>(null);
+  const [following, setFollowing] = useState(true);
+  const last = useRef({ view, evicted, top: 0 });
+  const virtualizer = useVirtualizer({
+    count: rows.length,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 8,
+  });
+
+  // Keeps the end in sight, or else the rows being read in their place while old ones leave above them.
+  useLayoutEffect(() => {
+    const element = scroller.current as HTMLDivElement;
+    const left = last.current.view === view ? evicted - last.current.evicted : 0;
+    if (following) element.scrollTop = element.scrollHeight;
+    else if (left > 0) element.scrollTop -= left * ROW_HEIGHT;
+    last.current = { view, evicted, top: following || left > 0 ? element.scrollTop : last.current.top };
+  });
+
+  useLayoutEffect(() => {
+    const shown = useTraffic.getState().view.rows;
+    const index = selected ? indexFrom(shown, selected.id) : -1;
+    if (!selected || shown[index] !== selected) return;
+    setFollowing(false);
+    virtualizer.scrollToIndex(index);
+  }, [selected, virtualizer]);
+
+  function onScroll(): void {
+    const { scrollTop, scrollHeight, clientHeight } = scroller.current as HTMLDivElement;
+    if (scrollHeight - scrollTop - clientHeight < 2) setFollowing(!selected);
+    else if (scrollTop < last.current.top - 1) setFollowing(false);
+    last.current.top = scrollTop;
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (event.key === "Escape") useTraffic.setState({ selected: undefined });
+    const step = KEY_STEPS[event.key];
+    if (step === undefined) return;
+    event.preventDefault();
+    const from = selected ? indexFrom(rows, selected.id) : rows.length;
+    useTraffic.setState({ selected: rows[Math.max(0, Math.min(rows.length - 1, from + step))] });
+  }
+
+  const items = virtualizer.getVirtualItems();
+  const visible = items.flatMap(({ index }) => rows[index] ?? []);
+  return (
+    <div className="@container relative min-h-0 min-w-0 flex-1">
+      <div
+        ref={scroller}
+        role="listbox"
+        aria-label="Frames"
+        tabIndex={0}
+        aria-activedescendant={selected && visible.includes(selected) ? `row-${selected.id}` : undefined}
+        onScroll={onScroll}
+        onKeyDown={onKeyDown}
+        className="h-full overflow-y-auto overflow-x-hidden font-mono text-xs -outline-offset-2 [overflow-anchor:none]"
+      >
+        <div style={{ height: virtualizer.getTotalSize(), paddingTop: items[0]?.start }}>
+          {visible.map((row) => (
+            <Line
+              key={row.id}
+              row={row}
+              mark={row === selected ? "selected" : row.id === selected?.pair ? "paired" : undefined}
+              showHex={showHex}
+              showSecrets={showSecrets}
+            />
+          ))}
+        </div>
+      </div>
+      {rows.length === 0 && !filtering && (
+        <p className="absolute inset-x-0 top-4 text-center text-muted">
+          {total === 0 ? "No traffic yet." : "No frame matches."}
+        </p>
+      )}
+      {!following && (
+        <Button
+          size="small"
+          icon={ArrowDownToLine}
+          className="absolute right-5 bottom-2"
+          onClick={() => setFollowing(true)}
+        >
+          Follow
+        </Button>
+      )}
+    </div>
+  );
+}

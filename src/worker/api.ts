@@ -1,0 +1,73 @@
+import type { Mirror } from "../device/mirror.ts";
+import type { LineSettings } from "../link/transport.ts";
+import type { Problem } from "../protocol/failure.ts";
+import type { Message, Sender } from "../protocol/messages.ts";
+import type { FaultName } from "../simulator/faults.ts";
+import type { Procedures } from "./procedures.ts";
+import type { SimulatorAction } from "./simulator-control.ts";
+
+// All that crosses between the page and the worker.
+
+export type { SimulatorAction };
+
+/** A port cannot be handed to a worker, so it is named by its place among the ports that the page was granted. */
+export type Target =
+  { kind: "simulator" } | { kind: "serial"; label: string; index: number; count: number; info: SerialPortInfo };
+
+export interface LinkStatus {
+  phase: "idle" | "connecting" | "connected" | "lost" | "reconnecting";
+  target?: Target;
+  line?: LineSettings;
+  /** Why the link was lost, or could not be made. */
+  problem?: Problem;
+}
+
+export interface SimulatorStatus {
+  faults: FaultName[];
+  pluggedIn: boolean;
+}
+
+export interface RowText {
+  summary: string;
+  hex: string;
+}
+
+/** A line of the traffic log. It holds only strings and numbers, which are cheap to copy between threads. */
+export interface LogRow extends RowText {
+  id: number;
+  at: number;
+  /** A note is the console's own remark, such as that the link was lost. */
+  kind: Message["kind"] | "junk" | "note";
+  from?: Sender;
+  name: string;
+  failed?: boolean;
+  /** The row of the command that this answers, or of the response to this command. */
+  pair?: number;
+  latencyMs?: number;
+  /** The text without its mask. A private key has none. */
+  unmasked?: RowText;
+}
+
+export const LOG_LIMIT = 200_000;
+
+export interface Update {
+  link?: LinkStatus;
+  /** The parts that have changed. */
+  mirror?: Partial<Mirror>;
+  simulator?: SimulatorStatus;
+  /** The latest progress of running jobs, by id. */
+  progress?: Record<number, unknown>;
+  rows: LogRow[];
+  /** Rows that were given up because the page did not take them. */
+  dropped: number;
+}
+
+export type ProcedureName = keyof Procedures;
+export type InputOf<Name extends ProcedureName> = Parameters<Procedures[Name]>[1];
+export type OutputOf<Name extends ProcedureName> = Awaited<ReturnType<Procedures[Name]>>;
+export type ProgressOf<Name extends ProcedureName> = Parameters<
+  NonNullable<NonNullable<Parameters<Procedures[Name]>[2]>["progress"]>
+>[0];
+
+/** An error loses its fields on the way between threads, so a failure travels as a value. */
+export type Settled<Value> = { value: Value } | { problem: Problem };

@@ -1,0 +1,198 @@
+import { connect, lastingMac, reconnect } from "../device/connection/connect.ts";
+import { refresh } from "../device/connection/refresh.ts";
+import { Device } from "../device/device.ts";
+import type { Job } from "../device/job.ts";
+import { UNKNOWN } from "../device/mirror.ts";
+import { Link } from "../link/link.ts";
+import { type LineSettings, portNotOpen, type Transport } from "../link/transport.ts";
+import { type Failure, isFailure, toProblem } from "../protocol/failure.ts";
+import type { Traffic } from "../protocol/traffic.ts";
+import { Simulator } from "../simulator/simulator.ts";
+import { SimulatedTransport } from "../transports/simulated.ts";
+import type { LinkStatus, ProcedureName, Settled, Target, Update } from "./api.ts";
+import { serialTransport } from "./find-port.ts";
+import { LogWriter } from "./log-writer.ts";
+import { Outbox } from "./outbox.ts";
+import { PROCEDURES } from "./procedures.ts";
+import { control, type SimulatorAction } from "./simulator-control.ts";
+
+/** How long a lost port is watched for, in case it was only a USB reset. After that, it waits for the user. */
+const RETURN_MS = 5000;
+
+/** One connection, from Connect to Disconnect. It outlasts a lost port. */
+interface Connection {
+  device: Device;
+  simulator: Simulator | undefined;
+  /** The module that a reconnect must find. */
+  mac?: string;
+}
+
+/** One port as the page drives it: its life cycle, its running jobs, and the news that goes back. */
+export class Session {
+  readonly #outbox: Outbox;
+  readonly #log = new LogWriter();
+  readonly #jobs = new Map<number, AbortController>();
+  #status: LinkStatus = { phase: "idle" };
+  #connection: Connection | undefined;
+  /** The change of the link that is under way. Each waits for the last to end. */
+  #change: { controller: AbortController; done: Promise<void> } | undefined;
+  /** The module has restarted, and the mirror has not been filled since. */
+  #stale = false;
+
+  constructor(deliver: (update: Update) => Promise<void>) {
+    this.#outbox = new Outbox(deliver);
+  }
+
+  connect(target: Target, line: LineSettings): Promise<void> {
+    return this.#changeLink(async (signal) => {
+      await this.#release();
+      this.#show({ phase: "connecting", target, line });
+      try {
+        const simulator = target.kind === "simulator" ? new Simulator({ baudRate: line.baudRate }) : undefined;
+        const transport =
+          target.kind === "serial" ? await serialTransport(target) : new SimulatedTransport(simulator as Simulator);
+        this.#outbox.row(
+          this.#log.note(
+            `Opening ${target.kind === "serial" ? target.label : "the simulator"} at ${line.baudRate} baud`,
+          ),
+        );
+        await connect(this.#adopt(transport, simulator), line, { signal });
+        this.#connected();
+      } catch (error) {
+        await this.#release();
+        this.#show({ phase: "idle", problem: signal.aborted ? undefined : toProblem(error) });
+      }
+    });
+  }
+
+  reconnect(): Promise<void> {
+    return this.#reconnect(true);
+  }
+
+  disconnect(): Promise<void> {
+    return this.#changeLink(async () => {
+      if (this.#connection) this.#outbox.row(this.#log.note("Disconnected"));
+      await this.#release();
+      this.#show({ phase: "idle" });
+    });
+  }
+
+  async run(id: number, name: ProcedureName, input: unknown): Promise<Settled<unknown>> {
+    const procedure = PROCEDURES[name] as (device: Device, input: unknown, job: Job<unknown>) => Promise<unknown>;
+    const controller = new AbortController();
+    const progress = (value: unknown): void => this.#outbox.progress(id, value);
+    this.#jobs.set(id, controller);
+    try {
+      if (!this.#connection || this.#status.phase !== "connected") throw portNotOpen();
+      return { value: await procedure(this.#connection.device, input, { signal: controller.signal, progress }) };
+    } catch (error) {
+      return { problem: toProblem(error) };
+    } finally {
+      this.#jobs.delete(id);
+      this.#tidy();
+      // The page sees the job's last progress and its effect on the mirror before it sees it end.
+      await this.#outbox.delivered();
+    }
+  }
+
+  cancel(id: number): void {
+    this.#jobs.get(id)?.abort();
+  }
+
+  controlSimulator(action: SimulatorAction): void {
+    const simulator = this.#connection?.simulator;
+    if (simulator) control(simulator, action);
+    this.#showSimulator();
+  }
+
+  #adopt(transport: Transport, simulator: Simulator | undefined): Device {
+    const device = new Device(new Link(transport));
+    const connection: Connection = { device, simulator };
+    this.#connection = connection;
+    device.changed.add((mirror) => this.#outbox.mirror(mirror));
+    device.link.traffic.add((traffic) => this.#heard(traffic));
+    device.link.ended.add((failure) => failure && this.#lost(connection, failure));
+    return device;
+  }
+
+  #heard(traffic: Traffic): void {
+    this.#outbox.row(this.#log.row(traffic));
+    this.#showSimulator();
+    const name = traffic.message?.name;
+    if (name === "system_sync") this.#stale = false;
+    if (name !== "system_boot" && name !== "wf121_boot") return;
+    this.#stale = true;
+    this.#tidy();
+  }
+
+  #lost(connection: Connection, failure: Failure): void {
+    this.#outbox.row(this.#log.note(failure.message, true));
+    if (this.#status.phase === "connected") connection.mac = lastingMac(connection.device);
+    this.#status = { ...this.#status, problem: toProblem(failure) };
+    this.#tidy();
+  }
+
+  /** Mends the link or the mirror, once no job is running: a job may expect the loss or restart, and see to it itself. */
+  #tidy(): void {
+    const device = this.#connection?.device;
+    if (!device || this.#jobs.size > 0 || this.#status.phase !== "connected") return;
+    if (!device.link.isOpen) {
+      this.#show({ ...this.#status, phase: "lost", problem: this.#status.problem ?? toProblem(portNotOpen()) });
+      this.#reconnect(false);
+    } else if (this.#stale) {
+      this.#stale = false;
+      // This can fail only by losing the link, which is reported by itself.
+      refresh(device).catch(() => {});
+    } else if (this.#status.problem || this.#status.line !== device.link.line) this.#connected();
+  }
+
+  #reconnect(asked: boolean): Promise<void> {
+    return this.#changeLink(async (signal) => {
+      const connection = this.#connection;
+      if (!connection || this.#status.phase === "connected") return;
+      const lost = { ...this.#status, phase: "lost" } as const;
+      if (asked) this.#show({ ...lost, phase: "reconnecting" });
+      try {
+        await reconnect(connection.device, { mac: connection.mac, withinMs: asked ? 0 : RETURN_MS }, { signal });
+        this.#outbox.row(this.#log.note("Reconnected"));
+        this.#connected();
+      } catch (error) {
+        this.#show(asked && !isFailure(error, "cancelled") ? { ...lost, problem: toProblem(error) } : lost);
+      }
+    });
+  }
+
+  #changeLink(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    const controller = new AbortController();
+    this.#change?.controller.abort();
+    const done = (this.#change?.done ?? Promise.resolve()).then(() => work(controller.signal));
+    this.#change = { controller, done };
+    return done;
+  }
+
+  async #release(): Promise<void> {
+    const connection = this.#connection;
+    this.#connection = undefined;
+    for (const job of this.#jobs.values()) job.abort();
+    await connection?.device.link.close();
+    connection?.simulator?.unplug();
+    this.#outbox.mirror(UNKNOWN);
+  }
+
+  #connected(): void {
+    this.#show({ phase: "connected", target: this.#status.target, line: this.#connection?.device.link.line });
+    this.#tidy();
+  }
+
+  #show(status: LinkStatus): void {
+    this.#status = status;
+    this.#outbox.status({ link: status });
+    this.#showSimulator();
+  }
+
+  #showSimulator(): void {
+    const simulator = this.#connection?.simulator;
+    if (simulator)
+      this.#outbox.status({ simulator: { faults: simulator.faults.names, pluggedIn: simulator.isPluggedIn } });
+  }
+}
