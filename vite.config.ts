@@ -11,5 +11,6 @@ export default defineConfig({
     include: ["src/**/*.test.ts", "scripts/*.test.ts", "e2e/cli/*.test.ts"],
     setupFiles: ["test-support/seed.ts"],
     testTimeout: 60_000,
+    reporters: ["dot", ["json", { outputFile: "test-results/vitest.json" }]],
   },
 });

@@ -8,6 +8,7 @@ const CLOSE_MS = 1000;
 /** Each of these ends the stream but not the port. So many in a row, with no data between, count as a lost port. */
 const LINE_ERRORS = ["BreakError", "FramingError", "ParityError", "BufferOverrunError"];
 const LINE_ERROR_LIMIT = 50;
+const THIS_THREAD = Math.random().toString(36);
 
 interface Opening {
   writer: WritableStreamDefaultWriter<Uint8Array>;
@@ -20,6 +21,15 @@ interface Opening {
 function usbId(port: SerialPort): string {
   const { usbVendorId, usbProductId } = port.getInfo();
   return `${usbVendorId}:${usbProductId}`;
+}
+
+/** The browser gives the same error for every cause. */
+function cannotOpen(error: unknown): Failure {
+  return new Failure(
+    "port",
+    `The browser could not open the port (${messageOf(error).replace(/^Failed to execute [^:]*: |\.$/g, "")}).`,
+    "Close any other program or tab that uses it. On Linux, you must be in the dialout group, and ModemManager or brltty may have taken the port. A browser policy can also forbid it.",
+  );
 }
 
 /** A Web Serial port. It works in a worker, and follows its adapter when that comes back as a new port object. */
@@ -40,7 +50,9 @@ export class WebSerialTransport implements Transport {
   async open(receiver: Receiver, { baudRate, rtscts, parity, stopBits, dtr, rts }: LineSettings): Promise<void> {
     const ports = await this.#serial.getPorts();
     const port = this.#find(ports);
-    const lockName = `wgm-port:${usbId(port)}:${ports.indexOf(port)}`;
+    // A port has no name of its own. Its place in the list is the same in every tab, for as long as the list is.
+    const lockName = `wgm-port ${usbId(port)} ${ports.indexOf(port)}/${ports.length}`;
+    await this.#refuseIfHeldElsewhere(lockName);
     try {
       await port.open({
         baudRate,
@@ -50,7 +62,7 @@ export class WebSerialTransport implements Transport {
         bufferSize: BUFFER_SIZE,
       });
     } catch (error) {
-      throw await this.#explain(error, lockName);
+      throw cannotOpen(error);
     }
     this.#port = port;
     this.#others = ports.filter((other) => other !== port);
@@ -127,24 +139,19 @@ export class WebSerialTransport implements Transport {
     const released = new Promise<void>((resolve) => {
       release = resolve;
     });
-    this.#locks?.request(lockName, { mode: "shared" }, () => released);
+    this.#locks?.request(`${lockName} ${THIS_THREAD}`, { mode: "shared" }, () => released);
     return release;
   }
 
-  /** The browser gives the same error for every cause. */
-  async #explain(error: unknown, lockName: string): Promise<Failure> {
+  /** The system does not always keep a second opener out, and two readers would each get half of the bytes. */
+  async #refuseIfHeldElsewhere(lockName: string): Promise<void> {
     const held = (await this.#locks?.query())?.held ?? [];
-    if (held.some((lock) => lock.name === lockName)) {
-      return new Failure(
+    if (held.some(({ name }) => name?.startsWith(`${lockName} `) && !name.endsWith(THIS_THREAD))) {
+      throw new Failure(
         "port",
         "The port is open in another tab of this console.",
         "Disconnect there, or close that tab.",
       );
     }
-    return new Failure(
-      "port",
-      `The browser could not open the port (${messageOf(error).replace(/^Failed to execute [^:]*: |\.$/g, "")}).`,
-      "Close any other program or tab that uses it. On Linux, you must be in the dialout group, and ModemManager or brltty may have taken the port. A browser policy can also forbid it.",
-    );
   }
 }

@@ -10,7 +10,7 @@ import type { Job } from "../job.ts";
 import type { Outcome } from "../watch.ts";
 import { isJoinedOrJoining } from "./connection-state.ts";
 import type { JoinProgress } from "./join-stages.ts";
-import { leave } from "./leave.ts";
+import { giveUpJoining, leave } from "./leave.ts";
 import { restartRadioAs } from "./radio.ts";
 import { scan, stopScan } from "./scan.ts";
 import type { Network } from "./scan-state.ts";
@@ -83,7 +83,7 @@ async function associate(
     const mayGoOn =
       isFailure(error, "cancelled") ||
       (isFailure(error, "failed", "silent") && isJoinedOrJoining(device.state.connection));
-    if (mayGoOn) await device.call("sme_disconnect", {}).catch(() => {});
+    if (mayGoOn) await giveUpJoining(device);
     throw error;
   }
 }

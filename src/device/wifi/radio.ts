@@ -1,4 +1,5 @@
-import { ignoring } from "../../protocol/failure.ts";
+import { isFailure } from "../../protocol/failure.ts";
+import { RESULT } from "../../protocol/results.ts";
 import type { Device } from "../device.ts";
 import type { Job } from "../job.ts";
 import type { Outcome } from "../watch.ts";
@@ -27,17 +28,22 @@ function mayServeAccessPoint({ state }: Device): boolean {
   return state.radio.accessPoint ?? !isJoinedOrJoining(state.connection);
 }
 
+/** Only these refusals show that no access point runs. */
+const NO_ACCESS_POINT = [RESULT.wrong_state, RESULT.wrong_operating_mode];
+
 async function stopAnyAccessPoint(device: Device, signal?: AbortSignal): Promise<void> {
   const expected = servesAccessPoint(device.state);
   const lead = "The access point did not stop, so the radio was left on.";
-  const stopping = device.run(
-    "sme_stop_ap_mode",
-    {},
-    { until: "sme_ap_mode_stopped", withinMs: expected ? STOP_MS : undefined, signal, lead },
-  );
-  // Where the access point was a guess, a refusal shows that there is none.
-  if (device.state.radio.accessPoint) await stopping;
-  else await stopping.catch(expected ? ignoring("refused") : ignoring("refused", "failed", "silent"));
+  try {
+    await device.run(
+      "sme_stop_ap_mode",
+      {},
+      { until: "sme_ap_mode_stopped", withinMs: expected ? STOP_MS : undefined, signal, lead },
+    );
+  } catch (error) {
+    if (!isFailure(error, "refused", "failed", "silent")) throw error;
+    if (expected && !NO_ACCESS_POINT.includes(error.code ?? 0)) throw error;
+  }
 }
 
 export async function turnRadioOff(device: Device, _input: undefined, { signal }: Job = {}): Promise<void> {

@@ -1,0 +1,11 @@
+import { defineConfig } from "@playwright/test";
+
+// Playwright only runs the benchmarks, one at a time. They print ratios, and assert nothing about time.
+export default defineConfig({
+  testMatch: "*.bench.ts",
+  outputDir: "../test-results/bench",
+  reporter: "list",
+  workers: 1,
+  timeout: 600_000,
+  expect: { timeout: 120_000 },
+});

@@ -1,0 +1,127 @@
+import { once } from "node:events";
+import { readdirSync, readFileSync, truncateSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { FRAMES, hex, senderOf } from "../../test-support/frames.ts";
+import { scratchFile, simulated } from "../support/simulated.ts";
+import { spawnWgm, startWgm, wgm } from "../support/wgm.ts";
+
+const CAPTURES = process.env.WGM_CAPTURES;
+
+test.each([
+  ["status", 2, "No port is given"],
+  ["status --port sim --baud fast", 2, "--baud"],
+  ["status --port tcp://nowhere", 2, "not a host and port"],
+  ["status --port /dev/no-such-port", 3, "Could not open"],
+  ["frobnicate", 2, "unknown command"],
+  ["wifi", 2, "Usage"],
+  ["wifi join --port sim", 2, "Name the network"],
+  ["call --port sim", 2, "missing required argument"],
+  ["call endpoint_close endpoint=256 --port sim", 2, "endpoint must be"],
+  ["call sme_wifi_onn --port sim", 2, "Did you mean"],
+  ["call flash_ps_erase_all --port sim", 2, "--yes"],
+  ["decode no-such-file", 2, "no such file"],
+  ["simulate --fault gremlins", 2, "There is no fault"],
+])("wgm %s exits with %i", async (line, status, words) => {
+  expect(await wgm(line)).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(words) });
+});
+
+test("gives every subcommand help with examples", async () => {
+  async function check(words) {
+    const { status, stdout } = await wgm([...words, "--help"]);
+    expect([words, status, stdout.includes("Examples:")]).toEqual([words, 0, true]);
+    const names =
+      stdout
+        .split("Commands:\n")[1]
+        ?.split("\n\n")[0]
+        .match(/(?<=^ {2})(?!help)\w[\w-]*/gm) ?? [];
+    return 1 + (await Promise.all(names.map((name) => check([...words, name])))).reduce((sum, count) => sum + count, 0);
+  }
+  expect(await check([])).toBeGreaterThan(12);
+});
+
+test("call prints one response row, and exits 1 if that is a refusal", async () => {
+  expect((await wgm("call util_itoa value=-42 --port sim --json")).rows()).toMatchObject([
+    { kind: "response", name: "util_itoa", fields: { string: "2d3432" } },
+  ]);
+  const refused = await wgm("call sme_start_scan --port sim --json");
+  expect([refused.status, refused.rows()]).toMatchObject([1, [{ fields: { result: 0x181 } }]]);
+});
+
+test("call prints the events that follow only when asked to wait", async () => {
+  const { rows } = await wgm("call system_reset dfu=0 --wait 1 --port sim --json");
+  expect(rows().map(({ name }) => name)).toEqual(["system_boot"]);
+});
+
+test("call sends a WF121 nothing that it would mistake", async () => {
+  const { url } = await simulated({ model: "WF121" });
+  expect(await wgm(`call x509_reset_store --yes --port ${url}`)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("WF121"),
+  });
+});
+
+test("masks a stored password unless told to show it", async () => {
+  const { url, simulator } = await simulated();
+  simulator.flash.keys.set(26, Buffer.from("hunter22"));
+  for (const line of ["status", "status --json", "call flash_ps_load key=26", "call flash_ps_dump --wait 0.2 --json"]) {
+    expect((await wgm(`${line} --port ${url}`)).stdout).not.toMatch(/hunter22|68756e74/);
+    expect((await wgm(`${line} --port ${url} --show-secrets`)).stdout).toMatch(/hunter22|68756e74/);
+  }
+});
+
+test("monitor prints traffic until Ctrl-C (exit 0) or a lost link (exit 3)", async () => {
+  const { url, simulator } = await simulated({ faults: ["talkative-script"] });
+  for (const [end, status] of [
+    [(child) => child.kill("SIGINT"), 0],
+    [() => simulator.unplug(), 3],
+  ]) {
+    const child = spawnWgm(["monitor", "--passive", "--json", "--port", url]);
+    expect(String((await once(child.stdout, "data"))[0])).toContain('"name":"endpoint_');
+    end(child);
+    expect((await once(child, "close"))[0]).toBe(status);
+  }
+});
+
+test("serve gives the page, and nothing outside its folder", async () => {
+  const server = await startWgm("serve");
+  onTestFinished(server.close);
+  expect(await (await fetch(server.url)).text()).toContain("<title>WGM Console</title>");
+  expect((await fetch(`${server.url}..%2fcli%2fwgm.js`)).status).toBe(404);
+});
+
+test.each(["host", "module"])("decode gives the reference rows for the %s's frames", async (from) => {
+  const frames = FRAMES.filter((frame) => senderOf(frame) === from);
+  const { rows } = await wgm(`decode - --from ${from} --json --show-secrets`, {
+    input: hex(frames.map((frame) => frame.hex).join("")),
+  });
+  expect(rows()).toEqual(frames.map((frame) => ({ ...frame, from })));
+});
+
+test("decode refuses a file past the limit at once", async () => {
+  const file = scratchFile("huge.bin", "");
+  truncateSync(file, 512 * 1024 * 1024 + 1);
+  expect(await wgm(["decode", file])).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining("512 MiB"),
+  });
+});
+
+test.skipIf(!CAPTURES)(
+  "decode names the 165 real WF121 frames as the vendor's tool does (needs WGM_CAPTURES)",
+  async () => {
+    const kinds = { cmd: "command", rsp: "response", evt: "event" };
+    const [ours, theirs] = [[], []];
+    for (const file of readdirSync(CAPTURES).map((name) => join(CAPTURES, name))) {
+      ours.push(...(await wgm(["decode", file, "--json"])).rows().map(({ kind, name }) => `${kind} ${name}`));
+      theirs.push(
+        ...[...readFileSync(file, "utf8").matchAll(/ wifi_(cmd|rsp|evt)_(\w+)/g)].map(
+          ([, kind, name]) => `${kinds[kind]} ${name}`,
+        ),
+      );
+    }
+    expect(theirs).toHaveLength(165);
+    expect(ours).toEqual(theirs.map((row) => row.replace("system_boot", "wf121_boot")));
+  },
+);

@@ -1,0 +1,25 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const PLACES = [
+  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+  "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
+];
+
+export const INSTALLED_CHROMIUM =
+  process.env.CHROME_PATH ||
+  [
+    ...NAMES.flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name))),
+    ...PLACES,
+  ].find(existsSync);
+
+/** `CHROME_PATH`, else an installed Chrome or Chromium, else the one that comes as a package. */
+export async function launchOptions() {
+  const args = ["--disable-gpu", "--disable-quic"];
+  if (INSTALLED_CHROMIUM) return { executablePath: INSTALLED_CHROMIUM, args };
+  // With this set, the package also unpacks the system libraries that a bare Linux lacks.
+  process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs20.x";
+  const { default: packaged } = await import("@sparticuz/chromium");
+  return { executablePath: await packaged.executablePath(), args, env: { ...process.env } };
+}

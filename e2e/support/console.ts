@@ -1,0 +1,83 @@
+import { test as base, expect } from "@playwright/test";
+import { servedSimulator } from "../../test-support/served-simulator.ts";
+import { launchOptions } from "./chromium.ts";
+import { LACKS_REAL_SERIAL, openSerialBrowser, REAL_SERIAL_NEEDS } from "./serial-browser.ts";
+import { startWgm } from "./wgm.ts";
+
+export { expect };
+
+export const test = base.extend({
+  launchOptions: [async ({ playwright: _ }, use) => use(await launchOptions()), { scope: "worker" }],
+  site: [
+    async ({ playwright: _ }, use) => {
+      const server = await startWgm("serve");
+      await use(server.url);
+      server.close();
+    },
+    { scope: "worker" },
+  ],
+  /** The built page, on its first screen. A script error fails the test. */
+  page: async ({ page, site }, use) => {
+    const errors = [];
+    page.on("pageerror", (error) => errors.push(error.message));
+    await page.goto(site);
+    await use(page);
+    expect(errors).toEqual([]);
+  },
+  /** Opens the page over real Web Serial, with an adapter for each module: a served simulator, or the options for one. */
+  overSerial: async ({ site }, use, info) => {
+    info.skip(LACKS_REAL_SERIAL, REAL_SERIAL_NEEDS);
+    const opened = [];
+    await use(async (...wanted) => {
+      const modules = await Promise.all(wanted.map((module) => (module.port ? module : servedSimulator(module))));
+      opened.push(...modules);
+      const browser = await openSerialBrowser(
+        site,
+        modules.map(({ port }) => port),
+      );
+      opened.unshift(browser);
+      return { ...browser, modules };
+    });
+    for (const each of opened) await each.close();
+  },
+});
+
+export const button = (scope, name) => scope.getByRole("button", { name, exact: typeof name === "string" });
+export const card = (page, name) => page.getByRole("region", { name, exact: true });
+export const topBar = (page) => page.getByRole("banner");
+export const frames = (page) => page.getByRole("listbox", { name: "Frames" }).getByRole("option");
+
+export async function openPanel(page, title) {
+  await page.getByRole("navigation").getByRole("link", { name: title, exact: true }).click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText(title);
+}
+
+async function connectWith(page, control, panel) {
+  await control.click();
+  await expect(topBar(page)).toContainText("Connected");
+  await expect(page.getByRole("navigation")).toBeVisible();
+  if (panel) await openPanel(page, panel);
+}
+
+export const connectSimulator = (page, panel) => connectWith(page, button(page, "Try the simulator"), panel);
+export const connectAdapter = (page, panel, index = 0) =>
+  connectWith(page, button(page, /^Silicon Labs/).nth(index), panel);
+
+export async function switchFault(page, name, thenPanel) {
+  await openPanel(page, "Simulator");
+  await page.getByLabel(name, { exact: true }).click();
+  await expect(page.getByLabel(name, { exact: true })).toBeChecked();
+  if (thenPanel) await openPanel(page, thenPanel);
+}
+
+export async function typeCommand(page, line) {
+  await page.getByLabel("Command line").fill(line);
+  await page.getByLabel("Command line").press("Enter");
+}
+
+export async function joinNetwork(page, name, password) {
+  const form = card(page, "Join a network");
+  await form.getByLabel("Network name").fill(name);
+  await form.getByLabel("Password", { exact: true }).fill(password);
+  await button(form, "Join").click();
+}

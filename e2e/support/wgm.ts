@@ -1,0 +1,39 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { resolve } from "node:path";
+import { createInterface } from "node:readline";
+
+const WGM = resolve(process.env.WGM_DIST ?? "dist", "cli/wgm.js");
+
+export function spawnWgm(args, env = {}) {
+  const { WGM_PORT, WGM_PASSWORD, ...inherited } = process.env;
+  return spawn(process.execPath, [WGM, ...args], { env: { ...inherited, ...env } });
+}
+
+/** Runs the built command to its end. `args` is a list, or a line without quoting. */
+export async function wgm(args, { input = "", env } = {}) {
+  const child = spawnWgm(typeof args === "string" ? args.split(" ") : args, env);
+  const output = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) {
+    child[name].setEncoding("utf8").on("data", (text) => {
+      output[name] += text;
+    });
+  }
+  child.stdin.on("error", () => {}).end(input);
+  const [status] = await once(child, "close");
+  const rows = () =>
+    output.stdout
+      .split("\n")
+      .filter(Boolean)
+      .map((line) => JSON.parse(line));
+  return { ...output, status, rows };
+}
+
+/** Starts `serve` or `simulate` on a free loopback port. */
+export async function startWgm(...args) {
+  const child = spawnWgm([...args, "--listen", "127.0.0.1:0", "--json"]);
+  child.stderr.pipe(process.stderr);
+  const [line] = await once(createInterface({ input: child.stdout }), "line");
+  const [url] = Object.values(JSON.parse(line));
+  return { url, port: Number(new URL(url).port), close: () => child.kill() };
+}

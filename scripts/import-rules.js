@@ -1,0 +1,73 @@
+import { posix } from "node:path";
+import { parseSync } from "vite";
+
+const DEVICE_AND_BELOW = ["protocol", "link", "device"];
+const CORE = [...DEVICE_AND_BELOW, "simulator", "transports", "diagnostics", "provisioning"];
+
+const MAY_IMPORT = {
+  protocol: [],
+  link: ["protocol"],
+  device: ["link", "protocol"],
+  simulator: ["protocol"],
+  transports: ["link", "simulator", "protocol"],
+  diagnostics: DEVICE_AND_BELOW,
+  provisioning: DEVICE_AND_BELOW,
+  worker: CORE,
+  ui: [...CORE, "worker"],
+  cli: CORE,
+};
+
+/** What drives a module. The page may use its types, but must not load it, even by way of other files. */
+const ENGINE = /^(link\/link|device\/(device|watch)|simulator\/simulator|transports\/.*|worker\/session)\.ts$/;
+const MAY_USE_NODE = /^(cli\/|transports\/(node-serial|tcp|stream)\.ts)/;
+
+function importsOf(path, source) {
+  const { staticImports, staticExports, dynamicImports } = parseSync(path, source).module;
+  return [
+    ...staticImports.map(({ moduleRequest, entries }) => [
+      moduleRequest.value,
+      entries.length > 0 && entries.every((entry) => entry.isType),
+    ]),
+    ...staticExports.flatMap(({ entries }) =>
+      entries.filter((entry) => entry.moduleRequest).map((entry) => [entry.moduleRequest.value, entry.isType]),
+    ),
+    ...dynamicImports.map(({ moduleRequest }) => [source.slice(moduleRequest.start + 1, moduleRequest.end - 1), false]),
+  ].map(([name, typeOnly]) => ({
+    name,
+    typeOnly,
+    file: name.startsWith(".") ? posix.join(posix.dirname(path), name) : undefined,
+  }));
+}
+
+function layerOf(path) {
+  return path.split("/")[0];
+}
+
+function directionProblem(path, { name, file }) {
+  const layer = layerOf(path);
+  if (!file && layer === "protocol") return `imports ${name}, but protocol/ stands alone`;
+  if (!file)
+    return name.startsWith("node:") && !MAY_USE_NODE.test(path) && `imports ${name}, but must run in a browser`;
+  const allowed = [layer, "..", ...(MAY_IMPORT[layer] ?? [])];
+  return !allowed.includes(layerOf(file)) && `imports ${file}, but ${layer}/ may not use ${layerOf(file)}/`;
+}
+
+/** `sources` maps each path below `src/` to its text. */
+export function findProblems(sources) {
+  const graph = new Map(Object.entries(sources).map(([path, source]) => [path, importsOf(path, source)]));
+  const problems = [...graph].flatMap(([path, imports]) =>
+    imports
+      .map((entry) => directionProblem(path, entry))
+      .filter(Boolean)
+      .map((problem) => `${path} ${problem}`),
+  );
+  const routes = new Map([...graph.keys()].filter((path) => layerOf(path) === "ui").map((path) => [path, path]));
+  for (const [path, route] of routes) {
+    if (ENGINE.test(path)) problems.push(`${route}: this belongs in the worker`);
+    else {
+      for (const { file, typeOnly } of graph.get(path) ?? [])
+        if (file && !typeOnly && !routes.has(file)) routes.set(file, `${route} -> ${file}`);
+    }
+  }
+  return problems;
+}

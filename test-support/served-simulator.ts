@@ -1,0 +1,22 @@
+import { once } from "node:events";
+import { simulatorServer } from "../src/cli/simulator-server.ts";
+import { parseFault } from "../src/simulator/faults.ts";
+import { Simulator } from "../src/simulator/simulator.ts";
+
+/** A simulator on a loopback port, in this process, so that a test can look into it and break it. */
+export async function servedSimulator({ faults = [], ...options } = {}) {
+  const simulator = new Simulator({ speed: 40, ...options, faults: faults.map(parseFault) });
+  const server = simulatorServer(simulator).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  return {
+    simulator,
+    port,
+    url: `tcp://127.0.0.1:${port}`,
+    fault: (text) => simulator.faults.add(parseFault(text)),
+    close() {
+      server.close();
+      simulator.unplug();
+    },
+  };
+}
