@@ -141,7 +141,7 @@ export function TrafficList(): ReactNode {
         <Button
           size="small"
           icon={ArrowDownToLine}
-          className="absolute right-5 bottom-2"
+          className="absolute right-20 bottom-2"
           onClick={() => setFollowing(true)}
         >
           Follow

@@ -13,7 +13,7 @@ import { confirm } from "../../controls/confirm.tsx";
 import { Note, ProblemNote } from "../../controls/note.tsx";
 import { Panel } from "../../controls/panel.tsx";
 import { Steps } from "../../controls/steps.tsx";
-import { useMirror, useWhyOffline } from "../../state/module.ts";
+import { useMirror, useModule, useWhyOffline } from "../../state/module.ts";
 import { useProcedure } from "../../state/procedure.ts";
 import { ChannelGraph } from "./channel-graph.tsx";
 import { ConnectionCard } from "./connection-card.tsx";
@@ -28,6 +28,7 @@ const STOP_QUESTION = {
 
 export default function WifiPanel(): ReactNode {
   const mirror = useMirror((mirror) => mirror);
+  const simulated = useModule((state) => state.link.target?.kind === "simulator");
   const scan = useProcedure("scan");
   const join = useProcedure("join");
   const leave = useProcedure("leave");
@@ -136,6 +137,11 @@ export default function WifiPanel(): ReactNode {
           )}
           <Card title="Join a network">
             <ProblemNote problem={join.problem} />
+            {simulated && !isJoined && (
+              <p className="text-muted text-xs">
+                In the simulator, Workshop's password is <code>gecko-demo</code>.
+              </p>
+            )}
             {(join.running || join.problem || (join.succeeded && isJoined)) && (
               <Steps
                 label="Stages of the join"
