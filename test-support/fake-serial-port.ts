@@ -30,11 +30,11 @@ export class FakeSerialPort {
     return this.#readable;
   }
 
-  async open({ baudRate }) {
+  async open(framing) {
     if (this.#cable) throw new DOMException("The port is already open.", "InvalidStateError");
     this.#lost = false;
     this.#cable = this.#simulator.attach({
-      baudRate,
+      framing,
       data: (bytes) => this.#controller?.enqueue(bytes),
       unplugged: () => this.fail("NetworkError"),
     });

@@ -2,6 +2,7 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { concat } from "../protocol/bytes.ts";
 import { Failure, messageOf } from "../protocol/failure.ts";
+import { MIB } from "../protocol/units.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file",
@@ -11,7 +12,7 @@ const CAUSES: Record<string, string> = {
 
 /** A file's bytes as they are read; `-` is stdin. `what` starts the sentence that names the limit. */
 export async function* streamInput(path: string, limit: number, what: string): AsyncGenerator<Uint8Array> {
-  const tooLarge = new Failure("input", `${path} is too large. ${what} may be at most ${limit / 1024 / 1024} MiB.`);
+  const tooLarge = new Failure("input", `${path} is too large. ${what} may be at most ${limit / MIB} MiB.`);
   let size = 0;
   try {
     if (path !== "-" && (await stat(path)).size > limit) throw tooLarge;

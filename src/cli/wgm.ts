@@ -1,10 +1,14 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { apCommand } from "./commands/ap.ts";
 import { callCommand } from "./commands/call.ts";
+import { certCommand } from "./commands/cert.ts";
 import { decodeCommand } from "./commands/decode.ts";
+import { dfuCommand } from "./commands/dfu.ts";
 import { monitorCommand } from "./commands/monitor.ts";
 import { portsCommand } from "./commands/ports.ts";
+import { psCommand } from "./commands/ps.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { simulateCommand } from "./commands/simulate.ts";
 import { statusCommand } from "./commands/status.ts";
@@ -32,6 +36,10 @@ for (const add of [
   monitorCommand,
   decodeCommand,
   wifiCommand,
+  apCommand,
+  dfuCommand,
+  certCommand,
+  psCommand,
   simulateCommand,
 ]) {
   add(program);

@@ -14,6 +14,7 @@ import {
   type Returns,
 } from "../protocol/messages.ts";
 import { errorCodeOf, RESULT, refusal } from "../protocol/results.ts";
+import { NEEDS_SDK_12 } from "./identity/state.ts";
 import { type Mirror, reduce, UNKNOWN } from "./mirror.ts";
 import { type Outcome, type Watch, watch } from "./watch.ts";
 
@@ -72,6 +73,10 @@ export class Device {
     params: Params<Name>,
     options: CallOptions = {},
   ): Promise<Returns<Name>> {
+    const { sdk, model } = this.#state.identity;
+    if ("since" in COMMANDS[name] && (sdk === "1.1" || model === "WF121")) {
+      throw new Failure("failed", `${name} was not sent. ${NEEDS_SDK_12}`, "Update the firmware to use it.");
+    }
     for (let attempt = 0; ; attempt++) {
       const response = await this.send(command(name, params), options);
       const code = response && errorCodeOf(response);

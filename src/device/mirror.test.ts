@@ -49,7 +49,7 @@ test("agrees with the module after any commands, and a replay of the bytes agree
     expect(device.state.storedKeys.keys).toEqual(Object.fromEntries(simulator.flash.keys));
     expect(device.state.scan.scanning).toBe(false);
     const conversation = new Conversation();
-    const replayed = traffic.map(({ from, bytes }) => conversation.add(from, piecesOf(from, bytes)[0]));
+    const replayed = traffic.map(({ from, bytes, at }) => conversation.add(from, piecesOf(from, bytes)[0], at));
     expect(replayed.reduce(reduce, UNKNOWN)).toEqual(device.state);
   });
   await fc.assert(property, { numRuns: 150 });

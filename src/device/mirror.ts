@@ -1,11 +1,18 @@
 import type { Traffic } from "../protocol/traffic.ts";
+import { type AccessPointState, reduceAccessPoint } from "./access-point/state.ts";
+import { type CardState, reduceCard } from "./card/state.ts";
 import { type CertificatesState, reduceCertificates } from "./certificates/state.ts";
 import { type EndpointsState, reduceEndpoints } from "./endpoints/state.ts";
+import { reduceTerminals, type TerminalsState } from "./endpoints/terminal-state.ts";
+import { type HardwareState, reduceHardware } from "./hardware/state.ts";
+import { type HttpState, reduceHttp } from "./http/state.ts";
 import { type IdentityState, reduceIdentity } from "./identity/state.ts";
 import { type IpState, reduceIp } from "./ip/state.ts";
+import { type NetworkState, reduceNetwork } from "./network/state.ts";
 import { newsIn } from "./news.ts";
 import { reduceStoredKeys, type StoredKeysState } from "./stored-keys/state.ts";
 import { type ConnectionState, reduceConnection } from "./wifi/connection-state.ts";
+import { reduceWifiExtras, type WifiExtrasState } from "./wifi/extras-state.ts";
 import { type RadioState, reduceRadio } from "./wifi/radio-state.ts";
 import { reduceScan, type ScanState } from "./wifi/scan-state.ts";
 
@@ -19,6 +26,13 @@ export interface Mirror {
   endpoints: EndpointsState;
   storedKeys: StoredKeysState;
   certificates: CertificatesState;
+  terminals: TerminalsState;
+  card: CardState;
+  hardware: HardwareState;
+  http: HttpState;
+  network: NetworkState;
+  wifiExtras: WifiExtrasState;
+  accessPoint: AccessPointState;
 }
 
 export const UNKNOWN: Mirror = {
@@ -30,6 +44,13 @@ export const UNKNOWN: Mirror = {
   endpoints: {},
   storedKeys: {},
   certificates: {},
+  terminals: {},
+  card: {},
+  hardware: {},
+  http: {},
+  network: {},
+  wifiExtras: {},
+  accessPoint: {},
 };
 
 /** The parts of `next` that are not those of `previous`. */
@@ -38,7 +59,7 @@ export function changedParts(previous: Mirror, next: Mirror): Partial<Mirror> {
 }
 
 /** Pure, so a capture replayed through it gives the state that the live link had. An unchanged part keeps its identity. */
-export function reduce(mirror: Mirror, traffic: Pick<Traffic, "message" | "answers">): Mirror {
+export function reduce(mirror: Mirror, traffic: Pick<Traffic, "message" | "answers" | "at">): Mirror {
   const news = newsIn(traffic);
   if (!news) return mirror;
   const next: Mirror = {
@@ -50,6 +71,13 @@ export function reduce(mirror: Mirror, traffic: Pick<Traffic, "message" | "answe
     endpoints: reduceEndpoints(mirror.endpoints, news),
     storedKeys: reduceStoredKeys(mirror.storedKeys, news),
     certificates: reduceCertificates(mirror.certificates, news),
+    terminals: reduceTerminals(mirror.terminals, news, traffic.at),
+    card: reduceCard(mirror.card, news, traffic.at),
+    hardware: reduceHardware(mirror.hardware, news, traffic.at),
+    http: reduceHttp(mirror.http, news, traffic.at),
+    network: reduceNetwork(mirror.network, news, traffic.at),
+    wifiExtras: reduceWifiExtras(mirror.wifiExtras, news, traffic.at),
+    accessPoint: reduceAccessPoint(mirror.accessPoint, news, traffic.at),
   };
   let name: keyof Mirror;
   for (name in next) if (next[name] !== mirror[name]) return next;

@@ -2,7 +2,9 @@ import type { Event, Response } from "../protocol/messages.ts";
 import type { Faults } from "./faults.ts";
 import type { Flash } from "./flash.ts";
 import type { Random } from "./random.ts";
+import type { SocketStack } from "./sockets/stack.ts";
 import type { Timers } from "./timers.ts";
+import type { Uart } from "./uart.ts";
 import type { World } from "./world.ts";
 
 export type Model = "WGM110" | "WF121";
@@ -14,11 +16,21 @@ export interface Board {
   readonly world: World;
   readonly faults: Faults;
   readonly random: Random;
+  readonly sockets: SocketStack;
+  readonly uart: Uart;
   /** Sends to every host. What a handler sends follows its response. */
   emit(message: Event | Response): void;
   /** A new group of timers, which a reset stops. */
   timers(): Timers;
-  reset(): void;
+  /** Timers that the simulator's speed does not shorten: for clocks, and for limits that a host must keep. */
+  realTimers(): Timers;
+  /** Sends bytes that are no message, as a UART in streaming mode does. */
+  emitRaw(bytes: Uint8Array): void;
+  /** Runs once the present command's response, and what was sent before this, is on its way. */
+  afterResponse(work: () => void): void;
+  /** Runs when this run of the firmware ends, by a reset or a loss of power. */
+  onStop(work: () => void): void;
+  reset(into?: "firmware" | "bootloader"): void;
   /** Stops all work until the power is cycled. */
   hang(): void;
 }

@@ -18,6 +18,13 @@ export const CONDITIONS = {
   "scan-failure": "Scans end with an error.",
   "drop-after-association": "The access point lets the module in, then throws it out.",
   "no-dhcp": "No network hands out an address.",
+  "weak-signal": "Every network is heard 35 dB weaker, as with a missing antenna.",
+  "access-point-failure": "An access point or Wi-Fi Direct group cannot start.",
+  "dns-failure": "No DNS server answers.",
+  "name-conflict": "Another device has the module's mDNS and service names.",
+  "connection-refused": "Every TCP and TLS connection is refused.",
+  "endpoints-exhausted": "A script has leaked every free endpoint.",
+  "no-card": "The SD card slot is empty.",
 } as const;
 
 /** Faults that strike a command, and then clear themselves. */

@@ -4,15 +4,21 @@ import { AccessPoint } from "./classes/access-point.ts";
 import { Certificates } from "./classes/certificates.ts";
 import { Config } from "./classes/config.ts";
 import { Endpoints } from "./classes/endpoints.ts";
+import { Hardware } from "./classes/hardware.ts";
+import { HttpServer } from "./classes/http-server.ts";
 import { Ip } from "./classes/ip.ts";
+import { Names } from "./classes/names.ts";
+import type { Part } from "./classes/part.ts";
 import { PersistentStore } from "./classes/persistent-store.ts";
 import { Radio } from "./classes/radio.ts";
 import { Scanner } from "./classes/scanner.ts";
+import { Script } from "./classes/script.ts";
+import { SdCard } from "./classes/sd-card.ts";
 import { Station } from "./classes/station.ts";
 import { System } from "./classes/system.ts";
 import { utilCommands } from "./classes/util.ts";
+import { WifiExtras } from "./classes/wifi-extras.ts";
 import type { Handlers } from "./handlers.ts";
-import { runScript } from "./script.ts";
 
 /** The WF121 numbers its classes from here on differently, and has no class 13. */
 const WF121_LAST_SHARED_CLASS = 9;
@@ -26,42 +32,37 @@ export class Firmware {
   readonly scanner: Scanner;
   readonly station: Station;
   readonly accessPoint: AccessPoint;
+  readonly wifiExtras: WifiExtras;
   readonly ip: Ip;
+  readonly names: Names;
   readonly endpoints: Endpoints;
+  readonly httpServer: HttpServer;
   readonly certificates: Certificates;
+  readonly hardware: Hardware;
+  readonly sdCard: SdCard;
   readonly system: System;
-  readonly commands: Handlers;
+  readonly commands: Handlers = { ...utilCommands };
+  readonly #parts: Part[] = [];
 
   constructor(board: Board) {
     this.board = board;
-    this.store = new PersistentStore(this);
-    this.config = new Config(this);
-    this.radio = new Radio(this);
-    this.scanner = new Scanner(this);
-    this.station = new Station(this);
-    this.accessPoint = new AccessPoint(this);
-    this.ip = new Ip(this);
-    this.endpoints = new Endpoints(this);
-    this.certificates = new Certificates(this);
-    this.system = new System(this);
-    this.commands = {
-      ...this.store.commands,
-      ...this.config.commands,
-      ...this.radio.commands,
-      ...this.scanner.commands,
-      ...this.station.commands,
-      ...this.accessPoint.commands,
-      ...this.ip.commands,
-      ...this.endpoints.commands,
-      ...this.certificates.commands,
-      ...this.system.commands,
-      ...utilCommands,
-    };
-    this.followFaults = runScript(this);
+    this.store = this.#add(PersistentStore);
+    this.config = this.#add(Config);
+    this.radio = this.#add(Radio);
+    this.scanner = this.#add(Scanner);
+    this.station = this.#add(Station);
+    this.accessPoint = this.#add(AccessPoint);
+    this.wifiExtras = this.#add(WifiExtras);
+    this.ip = this.#add(Ip);
+    this.names = this.#add(Names);
+    this.endpoints = this.#add(Endpoints);
+    this.httpServer = this.#add(HttpServer);
+    this.certificates = this.#add(Certificates);
+    this.hardware = this.#add(Hardware);
+    this.sdCard = this.#add(SdCard);
+    this.system = this.#add(System);
+    this.#add(Script);
   }
-
-  /** Starts whatever the faults that are now switched on ask of the module's script. */
-  readonly followFaults: () => void;
 
   get hasSdk12(): boolean {
     return this.board.model === "WGM110" && this.board.flash.version.minor >= 2;
@@ -75,5 +76,25 @@ export class Firmware {
 
   emit<Name extends EventName>(name: Name, fields: EventFields<Name>): void {
     this.board.emit(event(name, fields));
+  }
+
+  announce(): void {
+    this.system.announce();
+    for (const part of this.#parts) part.booted?.();
+  }
+
+  interfaceChanged(isUp: boolean): void {
+    for (const part of this.#parts) part.interfaceChanged?.(isUp);
+  }
+
+  followFaults(): void {
+    for (const part of this.#parts) part.followFaults?.();
+  }
+
+  #add<Kind extends Part>(Kind: new (firmware: Firmware) => Kind): Kind {
+    const part = new Kind(this);
+    this.#parts.push(part);
+    Object.assign(this.commands, part.commands);
+    return part;
   }
 }

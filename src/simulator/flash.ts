@@ -1,5 +1,6 @@
 export interface StoredCertificate {
   fingerprint: Uint8Array;
+  der: Uint8Array;
   subject: Uint8Array;
   type: number;
   store: number;
@@ -17,4 +18,6 @@ export interface Flash {
   keys: Map<number, Uint8Array>;
   certificates: StoredCertificate[];
   version: FirmwareVersion;
+  /** The rate that the firmware was built with. */
+  baudRate: number;
 }

@@ -5,6 +5,7 @@ import { utf8 } from "../protocol/text.ts";
 import { CommandReader } from "./command-reader.ts";
 import type { Faults } from "./faults.ts";
 import type { Random } from "./random.ts";
+import type { Framing, Uart } from "./uart.ts";
 import { type Wait, Wire } from "./wire.ts";
 
 /** Whoever is at the other end of the cable. */
@@ -12,13 +13,13 @@ export interface Host {
   data(bytes: Uint8Array): void;
   unplugged(): void;
   /** A host on a socket has none, and is understood at any rate. */
-  baudRate?: number;
+  framing?: Framing;
 }
 
 export interface PortOwner {
   readonly faults: Faults;
   readonly random: Random;
-  readonly baudRate: number;
+  readonly uart: Uart;
   readonly paced: boolean;
   readonly wait: Wait;
   command(port: HostPort, command: Command): void;
@@ -42,7 +43,7 @@ export class HostPort {
   constructor(host: Host, owner: PortOwner) {
     this.#host = host;
     this.#owner = owner;
-    const msPerByte = (): number => (owner.paced ? (1000 * BITS_PER_BYTE) / owner.baudRate : 0);
+    const msPerByte = (): number => (owner.paced ? (1000 * BITS_PER_BYTE) / owner.uart.baudRate : 0);
     this.#wire = new Wire((bytes) => this.#deliver(bytes), msPerByte, owner.wait);
     this.#reader = new CommandReader(
       (command) => owner.command(this, command),
@@ -56,16 +57,19 @@ export class HostPort {
   }
 
   get #garbled(): boolean {
-    const { faults, baudRate } = this.#owner;
-    return faults.has("wrong-baud") || (this.#host.baudRate ?? baudRate) !== baudRate;
+    const { faults, uart } = this.#owner;
+    const { baudRate, parity } = this.#host.framing ?? uart;
+    // Two UARTs understand each other if their rates are within about 2 %.
+    return faults.has("wrong-baud") || Math.abs(baudRate / uart.baudRate - 1) > 0.02 || parity !== uart.parity;
   }
 
   write(bytes: Uint8Array): void {
-    const { faults, random } = this.#owner;
+    const { faults, random, uart } = this.#owner;
     this.#wire.receive(bytes.length);
-    if (!this.#attached || faults.has("silent")) return;
+    if (!this.#attached || faults.has("silent") || !uart.listening) return;
     if (this.#garbled) this.#send(random.bytes(7));
     else if (faults.has("text-firmware")) this.#send(TEXT_PROMPT);
+    else if (uart.stream) uart.stream(bytes);
     else this.#reader.push(bytes);
   }
 
@@ -74,7 +78,11 @@ export class HostPort {
   }
 
   emit(message: Message): void {
-    if (!this.#owner.faults.has("text-firmware")) this.#send(this.#framed(message));
+    if (!this.#owner.faults.has("text-firmware") && !this.#owner.uart.stream) this.#send(this.#framed(message));
+  }
+
+  emitRaw(bytes: Uint8Array): void {
+    this.#send(bytes);
   }
 
   /** Forgets a partial command, as a reset does. */
@@ -105,7 +113,7 @@ export class HostPort {
     const { faults, random } = this.#owner;
     // At a wrong rate, start and stop bits land among the data bits and leave runs of ones.
     const heard = this.#garbled ? random.bytes(bytes.length).map((byte) => byte | 0xe0) : bytes;
-    if (this.#attached && !faults.has("silent")) this.#wire.send(heard, delayMs);
+    if (this.#attached && this.#owner.uart.talking && !faults.has("silent")) this.#wire.send(heard, delayMs);
     return heard;
   }
 

@@ -10,8 +10,11 @@ import type { Flash } from "./flash.ts";
 import { execute, refusalOf, syntaxError } from "./handlers.ts";
 import { type Host, HostPort, type PortOwner } from "./host-port.ts";
 import { Random } from "./random.ts";
+import { echoSockets } from "./sockets/echo.ts";
+import type { SocketStack } from "./sockets/stack.ts";
 import { Timers } from "./timers.ts";
 import { TIMING } from "./timing.ts";
+import { freshUart, type Uart } from "./uart.ts";
 import { type Wait, waitWithTimer } from "./wire.ts";
 import { defaultWorld, type World } from "./world.ts";
 
@@ -24,6 +27,8 @@ export interface SimulatorOptions {
   sdk?: "1.1" | "1.2";
   mac?: string;
   world?: World;
+  /** What its TCP, UDP and TLS endpoints reach: a built-in echo peer, if left out. */
+  sockets?: SocketStack;
   faults?: readonly Fault[];
   /** How many times quicker than the real module it works. Time limits that a host must keep are not shortened. */
   speed?: number;
@@ -41,7 +46,7 @@ export class Simulator implements Board, PortOwner {
   readonly flash: Flash;
   readonly world: World;
   readonly random: Random;
-  readonly baudRate: number;
+  readonly sockets: SocketStack;
   readonly paced: boolean;
   readonly wait: Wait;
   readonly faults = new Faults(() => this.firmware?.followFaults());
@@ -49,13 +54,14 @@ export class Simulator implements Board, PortOwner {
   firmware: Firmware | undefined;
   /** How often a host broke the rule of one command at a time. */
   overlaps = 0;
+  uart: Uart;
 
   readonly #speed: number;
   readonly #ports = new Set<HostPort>();
-  #timers: Timers[] = [];
+  #stoppers: (() => void)[] = [];
   #usb: "present" | "returning" | "unplugged" = "present";
   /** While a handler runs: what it has sent, which must follow its response. */
-  #deferred: (Event | Response)[] | undefined;
+  #deferred: (() => void)[] | undefined;
 
   constructor(options: SimulatorOptions = {}) {
     const mac = parseMac(options.mac ?? DEFAULT_MAC);
@@ -65,11 +71,13 @@ export class Simulator implements Board, PortOwner {
     this.flash = {
       keys: new Map([[PS_KEY.mac, mac]]),
       certificates: [],
+      baudRate: options.baudRate ?? 115200,
       version: { major: 1, minor, build: 100, revision: "simulated" },
     };
     this.world = options.world ?? defaultWorld();
     this.random = new Random(options.seed ?? 1);
-    this.baudRate = options.baudRate ?? 115200;
+    this.sockets = options.sockets ?? echoSockets();
+    this.uart = freshUart(this.flash.baudRate);
     this.paced = options.paced ?? false;
     this.wait = options.wait ?? waitWithTimer;
     this.#speed = options.speed ?? DEFAULT_SPEED;
@@ -109,7 +117,7 @@ export class Simulator implements Board, PortOwner {
   }
 
   hang(): void {
-    for (const timers of this.#timers.splice(0)) timers.stop();
+    for (const stop of this.#stoppers.splice(0)) stop();
     for (const port of this.#ports) port.clear();
     this.firmware = undefined;
   }
@@ -127,15 +135,35 @@ export class Simulator implements Board, PortOwner {
     });
   }
 
-  timers(): Timers {
-    const timers = new Timers(this.#speed);
-    this.#timers.push(timers);
+  timers(speed = this.#speed): Timers {
+    const timers = new Timers(speed);
+    this.onStop(() => timers.stop());
     return timers;
   }
 
+  realTimers(): Timers {
+    return this.timers(1);
+  }
+
+  onStop(work: () => void): void {
+    this.#stoppers.push(work);
+  }
+
+  afterResponse(work: () => void): void {
+    if (this.#deferred) this.#deferred.push(work);
+    else work();
+  }
+
   emit(message: Event | Response): void {
-    if (this.#deferred) this.#deferred.push(message);
-    else for (const port of this.#ports) port.emit(message);
+    this.afterResponse(() => {
+      for (const port of this.#ports) port.emit(message);
+    });
+  }
+
+  emitRaw(bytes: Uint8Array): void {
+    this.afterResponse(() => {
+      for (const port of this.#ports) port.emitRaw(bytes);
+    });
   }
 
   unreadable(port: HostPort, result: number): void {
@@ -146,14 +174,14 @@ export class Simulator implements Board, PortOwner {
     const { firmware, faults } = this;
     if (!firmware || this.#interrupted(command)) return;
     if (port.answering) this.overlaps++;
-    const deferred: (Event | Response)[] = [];
+    const deferred: (() => void)[] = [];
     this.#deferred = deferred;
     const answer = this.#answer(firmware, command);
     this.#deferred = undefined;
     if (answer && this.firmware && !faults.strikes("drop-response", command.name)) {
       port.answer(answer, faults.strikes("late-response", command.name) ? LATE_MS : TIMING.response / this.#speed);
     }
-    for (const message of deferred) this.emit(message);
+    for (const work of deferred) work();
   }
 
   /** Whether a fault keeps the command from reaching the firmware. */
@@ -175,8 +203,9 @@ export class Simulator implements Board, PortOwner {
   }
 
   #boot(): void {
+    this.uart = freshUart(this.flash.baudRate);
     this.firmware = new Firmware(this);
-    this.firmware.system.announce();
+    this.firmware.announce();
     this.firmware.followFaults();
   }
 

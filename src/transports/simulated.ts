@@ -11,9 +11,9 @@ export class SimulatedTransport implements Transport {
     this.#simulator = simulator;
   }
 
-  async open(receiver: Receiver, { baudRate }: LineSettings): Promise<void> {
+  async open(receiver: Receiver, framing: LineSettings): Promise<void> {
     const cable = this.#simulator.attach({
-      baudRate,
+      framing,
       data: (bytes) => receiver.data(bytes),
       // Like a real port, it never reports from inside a write.
       unplugged: () => queueMicrotask(() => this.#cable === cable && receiver.lost(portLost("unplugged"))),

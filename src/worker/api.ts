@@ -3,12 +3,9 @@ import type { LineSettings } from "../link/transport.ts";
 import type { Problem } from "../protocol/failure.ts";
 import type { Message, Sender } from "../protocol/messages.ts";
 import type { FaultName } from "../simulator/faults.ts";
-import type { Procedures } from "./procedures.ts";
-import type { SimulatorAction } from "./simulator-control.ts";
+import type { Procedures } from "./procedures/all.ts";
 
 // All that crosses between the page and the worker.
-
-export type { SimulatorAction };
 
 /** A port cannot be handed to a worker, so it is named by its place among the ports that the page was granted. */
 export type Target =

@@ -2,8 +2,15 @@ import { proxy, type Remote, wrap } from "comlink";
 import { onAbort } from "../link/time.ts";
 import type { LineSettings } from "../link/transport.ts";
 import { Failure } from "../protocol/failure.ts";
-import type { InputOf, OutputOf, ProcedureName, ProgressOf, SimulatorAction, Target, Update } from "./api.ts";
+import type { ActionInput, ActionName, ActionOutput } from "../simulator/actions/all.ts";
+import type { InputOf, OutputOf, ProcedureName, ProgressOf, Settled, Target, Update } from "./api.ts";
 import type { Session } from "./session.ts";
+
+function unwrap<Value>(settled: Settled<unknown>): Value {
+  if ("value" in settled) return settled.value as Value;
+  const { kind, message, advice, code } = settled.problem;
+  throw new Failure(kind, message, advice, code);
+}
 
 export interface ClientListener {
   update(update: Update): void;
@@ -33,8 +40,8 @@ export class SessionClient {
     await (await this.#remote()).disconnect();
   }
 
-  async controlSimulator(action: SimulatorAction): Promise<void> {
-    await (await this.#remote()).controlSimulator(action);
+  async act<Name extends ActionName>(name: Name, input: ActionInput<Name>): Promise<ActionOutput<Name>> {
+    return unwrap(await (await this.#remote()).act(name, input));
   }
 
   async run<Name extends ProcedureName>(
@@ -51,9 +58,7 @@ export class SessionClient {
       stop();
       this.#progress.delete(id);
     });
-    if ("value" in settled) return settled.value as OutputOf<Name>;
-    const { kind, message, advice, code } = settled.problem;
-    throw new Failure(kind, message, advice, code);
+    return unwrap(settled);
   }
 
   #remote(): Promise<Remote<Session>> {

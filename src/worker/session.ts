@@ -7,14 +7,14 @@ import { Link } from "../link/link.ts";
 import { type LineSettings, portNotOpen, type Transport } from "../link/transport.ts";
 import { type Failure, isFailure, toProblem } from "../protocol/failure.ts";
 import type { Traffic } from "../protocol/traffic.ts";
+import { ACTIONS, type ActionName } from "../simulator/actions/all.ts";
 import { Simulator } from "../simulator/simulator.ts";
 import { SimulatedTransport } from "../transports/simulated.ts";
 import type { LinkStatus, ProcedureName, Settled, Target, Update } from "./api.ts";
 import { serialTransport } from "./find-port.ts";
 import { LogWriter } from "./log-writer.ts";
 import { Outbox } from "./outbox.ts";
-import { PROCEDURES } from "./procedures.ts";
-import { control, type SimulatorAction } from "./simulator-control.ts";
+import { PROCEDURES } from "./procedures/all.ts";
 
 /** How long a lost port is watched for, in case it was only a USB reset. After that, it waits for the user. */
 const RETURN_MS = 5000;
@@ -99,10 +99,16 @@ export class Session {
     this.#jobs.get(id)?.abort();
   }
 
-  controlSimulator(action: SimulatorAction): void {
-    const simulator = this.#connection?.simulator;
-    if (simulator) control(simulator, action);
-    this.#showSimulator();
+  async act(name: ActionName, input: unknown): Promise<Settled<unknown>> {
+    const action = ACTIONS[name] as (simulator: Simulator, input: unknown) => unknown;
+    try {
+      if (!this.#connection?.simulator) throw portNotOpen();
+      return { value: await action(this.#connection.simulator, input) };
+    } catch (error) {
+      return { problem: toProblem(error) };
+    } finally {
+      this.#showSimulator();
+    }
   }
 
   #adopt(transport: Transport, simulator: Simulator | undefined): Device {

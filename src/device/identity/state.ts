@@ -2,6 +2,8 @@ import { RESULT } from "../../protocol/results.ts";
 import { printable } from "../../protocol/text.ts";
 import type { News } from "../news.ts";
 
+export const NEEDS_SDK_12 = "This needs SDK 1.2, and this module's firmware is older.";
+
 export interface FirmwareVersion {
   /** Such as `1.2 build 100`. */
   version: string;

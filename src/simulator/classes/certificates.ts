@@ -1,3 +1,5 @@
+import { sameBytes } from "../../protocol/bytes.ts";
+import type { StoredCertificate } from "../flash.ts";
 import type { Handlers } from "../handlers.ts";
 import { Part } from "./part.ts";
 
@@ -11,4 +13,18 @@ export class Certificates extends Part {
       this.firmware.emit("x509_certificates_listed", {});
     },
   };
+
+  /** The certificates of all stores. */
+  all(): StoredCertificate[] {
+    return this.board.flash.certificates;
+  }
+
+  find(fingerprint: Uint8Array): StoredCertificate | undefined {
+    return this.all().find((certificate) => sameBytes(certificate.fingerprint, fingerprint));
+  }
+
+  /** A certificate's private key as it was sent: DER, and its password if it is encrypted. */
+  privateKeyOf(_fingerprint: Uint8Array): { der: Uint8Array; password: Uint8Array } | undefined {
+    return undefined;
+  }
 }

@@ -3,7 +3,7 @@ import { concat, uintBytes } from "../../protocol/bytes.ts";
 import { PS_KEY } from "../../protocol/enums.ts";
 import { RESULT } from "../../protocol/results.ts";
 import { type Handlers, refuse } from "../handlers.ts";
-import type { Network } from "../world.ts";
+import type { Network } from "../world/air.ts";
 import { Part } from "./part.ts";
 
 interface Addresses {
@@ -91,6 +91,7 @@ export class Ip extends Part {
     this.isUp = isUp;
     this.report();
     this.firmware.emit("sme_interface_status", { hw_interface: 0, status: Number(isUp) });
+    this.firmware.interfaceChanged(isUp);
   }
 
   #reportAddresses(): void {

@@ -12,4 +12,11 @@ export abstract class Part {
     this.firmware = firmware;
     this.board = firmware.board;
   }
+
+  /** The boot event has just been sent. The run that a new simulator starts with has none. */
+  booted?(): void;
+  /** The network has become usable, or has ceased to be. */
+  interfaceChanged?(isUp: boolean): void;
+  /** The faults have changed, or the firmware has started with them. */
+  followFaults?(): void;
 }

@@ -4,7 +4,7 @@ import type { EventFields } from "../../protocol/messages.ts";
 import { RESULT } from "../../protocol/results.ts";
 import { type Handlers, refuse } from "../handlers.ts";
 import { TIMING } from "../timing.ts";
-import type { Network } from "../world.ts";
+import type { Network } from "../world/air.ts";
 import { Part } from "./part.ts";
 
 type Heard = EventFields<"sme_scan_result">;

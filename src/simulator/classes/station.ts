@@ -4,7 +4,7 @@ import { OPERATING_MODE } from "../../protocol/enums.ts";
 import { RESULT } from "../../protocol/results.ts";
 import { type Handlers, refuse } from "../handlers.ts";
 import { TIMING } from "../timing.ts";
-import type { Network } from "../world.ts";
+import type { Network } from "../world/air.ts";
 import { Part } from "./part.ts";
 import { checkedPassword } from "./password.ts";
 

@@ -43,8 +43,7 @@ export class System extends Part {
   }
 
   #reset(dfu: number): void {
-    if (dfu) refuse(RESULT.not_implemented);
-    this.board.reset();
+    this.board.reset(dfu ? "bootloader" : "firmware");
   }
 
   /** As on a WF121, the report trails on behind the response, so later commands' answers land in the middle of it. */

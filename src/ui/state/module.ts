@@ -1,4 +1,5 @@
 import { create } from "zustand";
+import { NEEDS_SDK_12 } from "../../device/identity/state.ts";
 import { type Mirror, UNKNOWN } from "../../device/mirror.ts";
 import type { Problem } from "../../protocol/failure.ts";
 import type { LinkStatus, SimulatorStatus } from "../../worker/api.ts";
@@ -55,4 +56,18 @@ export function useWhyOffline(): string | undefined {
   return phase === "lost" || phase === "reconnecting"
     ? "The link is lost. Reconnect first."
     : "No module is connected.";
+}
+
+/** Why a feature of SDK 1.2 cannot be used, for a control's `why`. */
+export function useWhyNoSdk12(): string | undefined {
+  const { sdk, model } = useMirror((mirror) => mirror.identity);
+  return sdk === "1.1" || model === "WF121" ? NEEDS_SDK_12 : undefined;
+}
+
+/** Why certificates and the SD card cannot be used, for a control's `why`. */
+export function useWhyNotWgm110(): string | undefined {
+  const model = useMirror((mirror) => mirror.identity.model);
+  return model === "WGM110"
+    ? undefined
+    : `This needs a WGM110, and this module is ${model ? `a ${model}` : "not known to be one"}.`;
 }

@@ -1,23 +1,17 @@
 import { Plug, RotateCcw, Unplug } from "lucide-react";
 import type { ReactNode } from "react";
-import { printable } from "../../../protocol/text.ts";
 import { CONDITIONS, type FaultName, STRIKES } from "../../../simulator/faults.ts";
-import { defaultWorld, type Network } from "../../../simulator/world.ts";
 import { Button } from "../../controls/button.tsx";
 import { Card } from "../../controls/card.tsx";
 import { CheckField } from "../../controls/fields.tsx";
 import { Note } from "../../controls/note.tsx";
 import { Panel } from "../../controls/panel.tsx";
-import { type Column, Table } from "../../controls/table.tsx";
 import { session, useModule } from "../../state/module.ts";
-
-const NETWORKS = defaultWorld().networks;
-const COLUMNS: Column<Network>[] = [
-  { head: "Name", cell: ({ ssid, hidden }) => printable(ssid) + (hidden ? " (hidden)" : "") },
-  { head: "Channel", cell: ({ channel }) => channel },
-  { head: "Security", cell: ({ security }) => security },
-  { head: "Demo password", cell: ({ password }) => password, mono: true },
-];
+import { AirWorldCard } from "./air-world.tsx";
+import { CardWorldCard } from "./card-world.tsx";
+import { LanWorldCard } from "./lan-world.tsx";
+import { PeerWorldCard } from "./peer-world.tsx";
+import { PinsWorldCard } from "./pins-world.tsx";
 
 function FaultSwitches({ faults }: { faults: Partial<Record<FaultName, string>> }): ReactNode {
   const active = useModule((state) => state.simulator?.faults);
@@ -27,9 +21,7 @@ function FaultSwitches({ faults }: { faults: Partial<Record<FaultName, string>> 
       label={name}
       hint={help}
       checked={active?.includes(name) ?? false}
-      onChange={(on) =>
-        session.controlSimulator(on ? { do: "add-fault", fault: { name } } : { do: "clear-fault", name })
-      }
+      onChange={(on) => (on ? session.act("addFault", { name }) : session.act("clearFault", name))}
     />
   ));
 }
@@ -41,14 +33,11 @@ export default function SimulatorPanel(): ReactNode {
       <Button
         icon={RotateCcw}
         why={!pluggedIn && "It has no power."}
-        onClick={() => session.controlSimulator({ do: "reset" })}
+        onClick={() => session.act("pressReset", undefined)}
       >
         Press reset
       </Button>
-      <Button
-        icon={pluggedIn ? Unplug : Plug}
-        onClick={() => session.controlSimulator({ do: pluggedIn ? "unplug" : "plug-in" })}
-      >
+      <Button icon={pluggedIn ? Unplug : Plug} onClick={() => session.act(pluggedIn ? "unplug" : "plugIn", undefined)}>
         {pluggedIn ? "Unplug" : "Plug in"}
       </Button>
     </>
@@ -61,16 +50,20 @@ export default function SimulatorPanel(): ReactNode {
       </Note>
       <div className="grid @3xl:grid-cols-2 items-start gap-3">
         <div className="flex min-w-0 flex-col gap-3">
-          <Card title="Networks around it">
-            <Table label="Simulated networks" columns={COLUMNS} rows={NETWORKS} keyOf={({ bssid }) => bssid} />
+          <AirWorldCard />
+          <PinsWorldCard />
+          <LanWorldCard />
+          <PeerWorldCard />
+          <CardWorldCard />
+        </div>
+        <div className="flex min-w-0 flex-col gap-3">
+          <Card title="Faults that last">
+            <FaultSwitches faults={CONDITIONS} />
           </Card>
           <Card title="Faults that strike the next command">
             <FaultSwitches faults={STRIKES} />
           </Card>
         </div>
-        <Card title="Faults that last">
-          <FaultSwitches faults={CONDITIONS} />
-        </Card>
       </div>
     </Panel>
   );

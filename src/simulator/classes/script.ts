@@ -1,0 +1,25 @@
+import { utf8 } from "../../protocol/text.ts";
+import type { Handlers } from "../handlers.ts";
+import { TIMING } from "../timing.ts";
+import { Part } from "./part.ts";
+
+/** Stands in for a BGScript on the module. */
+export class Script extends Part {
+  readonly commands: Handlers = {};
+  readonly #timers = this.board.timers();
+  #ticks = 0;
+
+  override followFaults(): void {
+    this.#timers.stop();
+    if (this.board.faults.has("talkative-script")) this.#chatter();
+    if (this.board.faults.has("access-point-running")) this.firmware.accessPoint.startUnasked();
+  }
+
+  #chatter(): void {
+    this.#timers.after(TIMING.script, () => {
+      this.firmware.emit("endpoint_data", { endpoint: 1, data: utf8(`script: tick ${++this.#ticks}\n`) });
+      this.board.emit({ kind: "response", name: "endpoint_send", fields: { result: 0, endpoint: 1 } });
+      this.#chatter();
+    });
+  }
+}

@@ -1,0 +1,5 @@
+import type { SocketStack } from "./stack.ts";
+
+export function echoSockets(): SocketStack {
+  return {};
+}

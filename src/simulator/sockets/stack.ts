@@ -1,0 +1,2 @@
+/** What the module's sockets reach. */
+export type SocketStack = object;

@@ -1,0 +1,5 @@
+export type CardWorld = object;
+
+export function defaultCardWorld(): CardWorld {
+  return {};
+}

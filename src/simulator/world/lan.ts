@@ -1,0 +1,5 @@
+export type LanWorld = object;
+
+export function defaultLanWorld(): LanWorld {
+  return {};
+}

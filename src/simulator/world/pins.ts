@@ -1,0 +1,5 @@
+export type PinsWorld = object;
+
+export function defaultPinsWorld(): PinsWorld {
+  return {};
+}

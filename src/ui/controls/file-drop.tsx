@@ -1,0 +1,51 @@
+import { FileUp } from "lucide-react";
+import { type DragEvent, type ReactNode, useState } from "react";
+
+interface FileDropProps {
+  /** Such as "Choose or drop a firmware image". */
+  label: string;
+  /** Disables it, and is the reason that it gives. */
+  why?: string | false;
+  multiple?: boolean;
+  onFiles(files: [File, ...File[]]): void;
+}
+
+/** Takes any file: what a file is, is told from its content. */
+export function FileDrop({ label, why, multiple, onFiles }: FileDropProps): ReactNode {
+  const [over, setOver] = useState(false);
+
+  function take(list: FileList | null): void {
+    const [first, ...rest] = list ?? [];
+    if (first && !why) onFiles(multiple ? [first, ...rest] : [first]);
+  }
+
+  function onDrag(event: DragEvent): void {
+    event.preventDefault();
+    setOver(event.type === "dragover");
+    if (event.type === "drop") take(event.dataTransfer.files);
+  }
+
+  return (
+    <label
+      onDragOver={onDrag}
+      onDragLeave={onDrag}
+      onDrop={onDrag}
+      className={`relative flex flex-wrap items-center justify-center gap-2 rounded-md border border-edge border-dashed px-3 py-4 text-center outline-accent has-focus-visible:outline-2 ${why ? "cursor-not-allowed text-muted" : over ? "bg-accent-soft" : "cursor-pointer hover:bg-raised"}`}
+    >
+      <FileUp aria-hidden />
+      {label}
+      {why && <span className="basis-full text-xs">{why}</span>}
+      <input
+        type="file"
+        className="sr-only"
+        multiple={multiple}
+        disabled={Boolean(why)}
+        onChange={({ target }) => {
+          take(target.files);
+          // So that choosing the same file again counts as a change.
+          target.value = "";
+        }}
+      />
+    </label>
+  );
+}

@@ -1,0 +1,6 @@
+import type { ReactNode } from "react";
+import { Panel } from "../../controls/panel.tsx";
+
+export default function NetworkPanel(): ReactNode {
+  return <Panel title="Network">{null}</Panel>;
+}

@@ -1,0 +1,41 @@
+import { refresh } from "../../device/connection/refresh.ts";
+import type { Device } from "../../device/device.ts";
+import type { Job } from "../../device/job.ts";
+import type { Command } from "../../protocol/messages.ts";
+import { errorCodeOf, refusal } from "../../protocol/results.ts";
+import { accessPointProcedures } from "./access-point.ts";
+import { cardProcedures } from "./card.ts";
+import { certificatesProcedures } from "./certificates.ts";
+import { endpointsProcedures } from "./endpoints.ts";
+import { firmwareProcedures } from "./firmware.ts";
+import { hardwareProcedures } from "./hardware.ts";
+import { httpProcedures } from "./http.ts";
+import { networkProcedures } from "./network.ts";
+import { storedKeysProcedures } from "./stored-keys.ts";
+import { systemProcedures } from "./system.ts";
+import { wifiProcedures } from "./wifi.ts";
+
+async function send(device: Device, command: Command, { signal }: Job): Promise<void> {
+  const response = await device.send(command, { signal });
+  const code = response && errorCodeOf(response);
+  if (code !== undefined) throw refusal(`The module refused ${command.name}.`, code);
+}
+
+/** What the page can ask of a module. Each is `(device, input, job)`, and the page's types follow from this list. */
+export const PROCEDURES = {
+  send,
+  refresh: (device: Device, _input: undefined, { signal }: Job): Promise<void> => refresh(device, signal),
+  ...systemProcedures,
+  ...wifiProcedures,
+  ...accessPointProcedures,
+  ...certificatesProcedures,
+  ...firmwareProcedures,
+  ...networkProcedures,
+  ...httpProcedures,
+  ...endpointsProcedures,
+  ...hardwareProcedures,
+  ...storedKeysProcedures,
+  ...cardProcedures,
+};
+
+export type Procedures = typeof PROCEDURES;

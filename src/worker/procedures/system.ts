@@ -1,0 +1,3 @@
+import { reset } from "../../device/system/reset.ts";
+
+export const systemProcedures = { reset };
