@@ -28,38 +28,61 @@ export interface CallOptions extends SendOptions {
   lead?: string;
 }
 
+interface Shared {
+  state: Mirror;
+  holder?: { label: string; device: Device };
+}
+
 /** A module at the end of a link: its mirror, and the calls that procedures are made of. */
 export class Device {
   readonly link: Link;
-  readonly changed = new Listeners<Mirror>();
-  #state = UNKNOWN;
+  readonly changed: Listeners<Mirror>;
+  readonly #shared: Shared;
 
-  constructor(link: Link) {
+  /** `of` makes this a second handle on the same module. */
+  constructor(link: Link, of?: Device) {
     this.link = link;
-    link.traffic.add((traffic) => this.#become(reduce(this.#state, traffic)));
+    this.changed = of?.changed ?? new Listeners();
+    this.#shared = of ? of.#shared : { state: UNKNOWN };
+    if (!of) link.traffic.add((traffic) => this.#become(reduce(this.state, traffic)));
   }
 
   get state(): Mirror {
-    return this.#state;
+    return this.#shared.state;
+  }
+
+  /** Gives the work a handle of its own. Until it ends, all that is sent through any other is refused. */
+  async exclusively<Result>(label: string, work: (own: Device) => Promise<Result>): Promise<Result> {
+    this.#refuseIfHeld();
+    const outer = this.#shared.holder;
+    const own = new Device(this.link, this);
+    this.#shared.holder = { label, device: own };
+    try {
+      return await work(own);
+    } finally {
+      this.#shared.holder = outer;
+    }
   }
 
   /** Opens the port anew. Anything may have happened while it was closed, so the mirror starts again. */
   async open(line?: LineSettings): Promise<void> {
+    this.#refuseIfHeld();
     await this.link.open(line);
     this.#become(UNKNOWN);
   }
 
   /** Whether the command would mean to this module what it means to us. */
   accepts(name: CommandName): boolean {
-    const { model } = this.#state.identity;
+    const { model } = this.state.identity;
     const isProbe = name === "util_itoa" && model === undefined;
     return COMMANDS[name].classId < FIRST_UNSHARED_CLASS || model === "WGM110" || isProbe;
   }
 
   /** Sends any command once, and gives its response whatever the result code. */
   async send(command: Command, options?: SendOptions): Promise<Response | undefined> {
+    this.#refuseIfHeld();
     if (!this.accepts(command.name)) {
-      const { model } = this.#state.identity;
+      const { model } = this.state.identity;
       const who = model ? "This module is a WF121, which" : "This module is not known to be a WGM110, and a WF121";
       const advice = model ? "Use a WGM110 for this." : "Connect again, so that it can be identified.";
       throw new Failure("failed", `${command.name} was not sent. ${who} would take it for another command.`, advice);
@@ -73,7 +96,7 @@ export class Device {
     params: Params<Name>,
     options: CallOptions = {},
   ): Promise<Returns<Name>> {
-    const { sdk, model } = this.#state.identity;
+    const { sdk, model } = this.state.identity;
     if ("since" in COMMANDS[name] && (sdk === "1.1" || model === "WF121")) {
       throw new Failure("failed", `${name} was not sent. ${NEEDS_SDK_12}`, "Update the firmware to use it.");
     }
@@ -116,9 +139,20 @@ export class Device {
     return watch(this.link, outcome).done;
   }
 
+  #refuseIfHeld(): void {
+    const { holder } = this.#shared;
+    if (holder && holder.device !== this) {
+      throw new Failure(
+        "failed",
+        `Nothing else may reach the module during ${holder.label}.`,
+        "Wait until that has ended.",
+      );
+    }
+  }
+
   #become(state: Mirror): void {
-    if (state === this.#state) return;
-    this.#state = state;
+    if (state === this.state) return;
+    this.#shared.state = state;
     this.changed.tell(state);
   }
 }

@@ -20,6 +20,11 @@ export const DEFAULT_LINE: LineSettings = {
   rts: true,
 };
 
+/** Likeliest first. */
+export const USUAL_BAUD_RATES = [
+  115_200, 921_600, 460_800, 230_400, 57_600, 38_400, 19_200, 9600, 1_000_000, 2_000_000, 3_000_000, 6_000_000,
+];
+
 export interface Receiver {
   data(bytes: Uint8Array): void;
   /** The port went away by itself. Called at most once for each `open`, and never after `close`. */

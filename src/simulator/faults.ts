@@ -24,6 +24,9 @@ export const CONDITIONS = {
   "name-conflict": "Another device has the module's mDNS and service names.",
   "connection-refused": "Every TCP and TLS connection is refused.",
   "endpoints-exhausted": "A script has leaked every free endpoint.",
+  "stuck-in-bootloader": "An earlier update broke off, and only the bootloader runs.",
+  "bad-image": "An uploaded image is taken, but does not boot.",
+  "image-changes-baud": "An uploaded image runs its UART at 921600 baud.",
   "no-card": "The SD card slot is empty.",
 } as const;
 

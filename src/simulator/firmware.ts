@@ -3,6 +3,7 @@ import type { Board } from "./board.ts";
 import { AccessPoint } from "./classes/access-point.ts";
 import { Certificates } from "./classes/certificates.ts";
 import { Config } from "./classes/config.ts";
+import { Dfu } from "./classes/dfu.ts";
 import { Endpoints } from "./classes/endpoints.ts";
 import { Hardware } from "./classes/hardware.ts";
 import { HttpServer } from "./classes/http-server.ts";
@@ -61,6 +62,7 @@ export class Firmware {
     this.hardware = this.#add(Hardware);
     this.sdCard = this.#add(SdCard);
     this.system = this.#add(System);
+    this.#add(Dfu);
     this.#add(Script);
   }
 

@@ -20,4 +20,8 @@ export interface Flash {
   version: FirmwareVersion;
   /** The rate that the firmware was built with. */
   baudRate: number;
+  /** The last image that was uploaded to its end. */
+  image?: Uint8Array;
+  /** False from the start of an upload until a good image is whole. */
+  bootable: boolean;
 }

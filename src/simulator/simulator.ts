@@ -4,6 +4,7 @@ import { Failure } from "../protocol/failure.ts";
 import { COMMANDS, type Command, type Event, event, type Response } from "../protocol/messages.ts";
 import { RESULT } from "../protocol/results.ts";
 import type { Board, Model } from "./board.ts";
+import { Bootloader } from "./bootloader.ts";
 import { type Fault, Faults } from "./faults.ts";
 import { Firmware } from "./firmware.ts";
 import type { Flash } from "./flash.ts";
@@ -21,6 +22,7 @@ import { defaultWorld, type World } from "./world.ts";
 export const DEFAULT_SPEED = 4;
 export const DEFAULT_MAC = "00:0b:57:1a:2b:3c";
 const LATE_MS = 3000;
+const RECOVERY_BAUD_RATE = 115_200;
 
 export interface SimulatorOptions {
   model?: Model;
@@ -49,9 +51,10 @@ export class Simulator implements Board, PortOwner {
   readonly sockets: SocketStack;
   readonly paced: boolean;
   readonly wait: Wait;
-  readonly faults = new Faults(() => this.firmware?.followFaults());
-  /** Undefined while the module is off, starting or hung. */
+  readonly faults = new Faults(() => this.#followFaults());
+  /** At most one of these runs, and neither while the module is off, starting or hung. */
   firmware: Firmware | undefined;
+  bootloader: Bootloader | undefined;
   /** How often a host broke the rule of one command at a time. */
   overlaps = 0;
   uart: Uart;
@@ -71,6 +74,7 @@ export class Simulator implements Board, PortOwner {
     this.flash = {
       keys: new Map([[PS_KEY.mac, mac]]),
       certificates: [],
+      bootable: true,
       baudRate: options.baudRate ?? 115200,
       version: { major: 1, minor, build: 100, revision: "simulated" },
     };
@@ -113,20 +117,21 @@ export class Simulator implements Board, PortOwner {
   plugIn(): void {
     if (this.isPluggedIn) return;
     this.#usb = "present";
-    this.#boot();
+    this.#boot("firmware");
   }
 
   hang(): void {
     for (const stop of this.#stoppers.splice(0)) stop();
     for (const port of this.#ports) port.clear();
     this.firmware = undefined;
+    this.bootloader = undefined;
   }
 
-  reset(): void {
+  reset(into: "firmware" | "bootloader" = "firmware"): void {
     if (!this.isPluggedIn) return;
     this.hang();
     const timers = this.timers();
-    timers.after(TIMING.boot, () => this.#boot());
+    timers.after(TIMING.boot, () => this.#boot(into));
     this.#usb = this.faults.has("usb-reenumerates") ? "returning" : "present";
     if (this.#usb === "present") return;
     this.#dropHosts();
@@ -167,19 +172,22 @@ export class Simulator implements Board, PortOwner {
   }
 
   unreadable(port: HostPort, result: number): void {
-    if (this.firmware) port.answer(syntaxError(result), TIMING.response / this.#speed);
+    if (this.firmware || this.bootloader) port.answer(syntaxError(result), TIMING.response / this.#speed);
   }
 
   command(port: HostPort, command: Command): void {
-    const { firmware, faults } = this;
-    if (!firmware || this.#interrupted(command)) return;
+    const { bootloader, faults } = this;
+    const program = this.firmware ?? (bootloader?.commands[command.name] && bootloader);
+    if (!program || this.#interrupted(command)) return;
     if (port.answering) this.overlaps++;
     const deferred: (() => void)[] = [];
     this.#deferred = deferred;
-    const answer = this.#answer(firmware, command);
+    const answer = this.#answer(program, command);
     this.#deferred = undefined;
-    if (answer && this.firmware && !faults.strikes("drop-response", command.name)) {
-      port.answer(answer, faults.strikes("late-response", command.name) ? LATE_MS : TIMING.response / this.#speed);
+    if (answer && (this.firmware || this.bootloader) && !faults.strikes("drop-response", command.name)) {
+      // The bootloader answers as fast as the line allows, which is the limit that benchmarks measure against.
+      const usualMs = bootloader ? 0 : TIMING.response / this.#speed;
+      port.answer(answer, faults.strikes("late-response", command.name) ? LATE_MS : usualMs);
     }
     for (const work of deferred) work();
   }
@@ -195,18 +203,31 @@ export class Simulator implements Board, PortOwner {
     return true;
   }
 
-  #answer(firmware: Firmware, command: Command): Event | Response | undefined {
-    if (!firmware.knows(command.name)) return syntaxError(RESULT.invalid_command);
+  #answer(program: Firmware | Bootloader, command: Command): Event | Response | undefined {
+    if (this.firmware?.knows(command.name) === false) return syntaxError(RESULT.invalid_command);
     if (this.faults.strikes("buffers-full", command.name)) return refusalOf(command, RESULT.buffers_full);
     if (this.faults.strikes("refuse", command.name)) return refusalOf(command, RESULT.unspecified);
-    return execute(firmware.commands, command);
+    return execute(program.commands, command);
   }
 
-  #boot(): void {
-    this.uart = freshUart(this.flash.baudRate);
-    this.firmware = new Firmware(this);
-    this.firmware.announce();
-    this.firmware.followFaults();
+  #boot(into: "firmware" | "bootloader"): void {
+    const bootable = this.flash.bootable && !this.faults.has("stuck-in-bootloader");
+    this.uart = freshUart(bootable ? this.flash.baudRate : RECOVERY_BAUD_RATE);
+    if (into === "firmware" && bootable) {
+      this.firmware = new Firmware(this);
+      this.firmware.announce();
+      this.firmware.followFaults();
+    } else {
+      this.bootloader = new Bootloader(this);
+      this.emit(event("dfu_boot", { version: 1 }));
+    }
+  }
+
+  #followFaults(): void {
+    if (this.firmware && this.faults.has("stuck-in-bootloader")) {
+      this.hang();
+      this.#boot("bootloader");
+    } else this.firmware?.followFaults();
   }
 
   #dropHosts(): void {

@@ -32,6 +32,10 @@ export class SessionClient {
     await (await this.#remote()).connect(target, line);
   }
 
+  async openUnanswered(): Promise<void> {
+    await (await this.#remote()).openUnanswered();
+  }
+
   async reconnect(): Promise<void> {
     await (await this.#remote()).reconnect();
   }

@@ -43,7 +43,7 @@ export class Session {
     this.#outbox = new Outbox(deliver);
   }
 
-  connect(target: Target, line: LineSettings): Promise<void> {
+  connect(target: Target, line: LineSettings, mustAnswer = true): Promise<void> {
     return this.#changeLink(async (signal) => {
       await this.#release();
       this.#show({ phase: "connecting", target, line });
@@ -56,13 +56,27 @@ export class Session {
             `Opening ${target.kind === "serial" ? target.label : "the simulator"} at ${line.baudRate} baud`,
           ),
         );
-        await connect(this.#adopt(transport, simulator), line, { signal });
+        const device = this.#adopt(transport, simulator);
+        await (mustAnswer ? connect(device, line, { signal }) : device.open(line));
         this.#connected();
       } catch (error) {
         await this.#release();
-        this.#show({ phase: "idle", problem: signal.aborted ? undefined : toProblem(error) });
+        this.#show({ phase: "idle", target, line, problem: signal.aborted ? undefined : toProblem(error) });
       }
     });
+  }
+
+  /** Opens the port on which nothing answered, so that a module in its bootloader can be flashed. */
+  openUnanswered(): Promise<void> {
+    const { target, line } = this.#status;
+    const device = this.#connection?.device;
+    if (!device) return target && line ? this.connect(target, line, false) : Promise.resolve();
+    return this.#changeLink(() =>
+      device.open().then(
+        () => this.#connected(),
+        (error) => this.#show({ ...this.#status, problem: toProblem(error) }),
+      ),
+    );
   }
 
   reconnect(): Promise<void> {
@@ -163,7 +177,11 @@ export class Session {
         this.#outbox.row(this.#log.note("Reconnected"));
         this.#connected();
       } catch (error) {
-        this.#show(asked && !isFailure(error, "cancelled") ? { ...lost, problem: toProblem(error) } : lost);
+        this.#show(
+          (asked ? !isFailure(error, "cancelled") : isFailure(error, "silent"))
+            ? { ...lost, problem: toProblem(error) }
+            : lost,
+        );
       }
     });
   }

@@ -1,3 +1,67 @@
 import type { Command } from "commander";
+import { greet, identify } from "../../device/connection/handshake.ts";
+import { readMac } from "../../device/connection/refresh.ts";
+import type { Device } from "../../device/device.ts";
+import { checkImage, IMAGE_LIMIT, imageHash } from "../../device/firmware/image.ts";
+import { updateFirmware } from "../../device/firmware/update.ts";
+import {
+  describeSpeed,
+  describeVersion,
+  UPDATE_STAGES,
+  type UpdateProgress,
+  updateWarning,
+} from "../../device/firmware/update-stages.ts";
+import { isFailure } from "../../protocol/failure.ts";
+import { confirm } from "../ask.ts";
+import { readInput } from "../input-file.ts";
+import { withDevice } from "../open-port.ts";
+import { examples, type PortOptions, wholeNumber, withPortOptions } from "../options.ts";
+import { print, say } from "../output.ts";
+import { ProgressLine } from "../progress-line.ts";
 
-export function dfuCommand(_program: Command): void {}
+async function lookAt(device: Device, signal: AbortSignal): Promise<void> {
+  await device.open();
+  try {
+    await greet(device, signal);
+    await identify(device, signal);
+    await readMac(device, signal);
+  } catch (error) {
+    if (!isFailure(error, "silent")) throw error;
+    say(`${error.message} The update will look for a bootloader.`);
+  }
+}
+
+async function dfu(file: string, options: PortOptions & { newBaud?: number }): Promise<void> {
+  const image = await readInput(file, IMAGE_LIMIT, "A firmware image");
+  checkImage(image, file);
+  const sha256 = imageHash(image);
+  say(`${file}: ${image.length} bytes, SHA-256 ${sha256}`);
+  await withDevice(options, async (device, signal) => {
+    await lookAt(device, signal);
+    await confirm(updateWarning(device.state), options);
+    const line = new ProgressLine();
+    const progress = (step: UpdateProgress): void => {
+      const again = step.stage === "upload" && step.restarts > 0 ? `, again from zero (try ${step.restarts + 1})` : "";
+      line.show(UPDATE_STAGES[step.stage] + again, () =>
+        step.bytesPerSecond ? `${Math.floor((100 * step.done) / step.total)} %, ${describeSpeed(step)}` : "",
+      );
+    };
+    const updating = updateFirmware(device, { image, newBaudRate: options.newBaud }, { signal, progress });
+    const { before = null, after = null, mac = null, baudRate, restarts } = await updating.finally(() => line.end());
+    print(options, { mac, size: image.length, sha256, before, after, baudRate, restarts }, [
+      "The new firmware has booted.",
+      `Before: ${describeVersion(before ?? undefined)}`,
+      `After:  ${describeVersion(after ?? undefined)}`,
+      ...(baudRate === options.baud ? [] : [`It runs at another rate: use --baud ${baudRate} from now on.`]),
+    ]);
+  });
+}
+
+export function dfuCommand(program: Command): void {
+  withPortOptions(program.command("dfu"))
+    .description("update the firmware, also of a module that is stuck in its bootloader")
+    .argument("<file>", "the .dfu image")
+    .option("--new-baud <rate>", "the new firmware's baud rate, if it is not a usual one", wholeNumber(300, 6_000_000))
+    .addHelpText("after", examples("wgm dfu app.dfu --port /dev/ttyUSB0", "wgm dfu app.dfu --port sim --yes --json"))
+    .action(dfu);
+}

@@ -22,7 +22,7 @@ function diagnose(heard: readonly Traffic[], baudRate: number): Failure {
     return new Failure(
       "silent",
       "The module speaks BGAPI, but does not accept the simplest commands.",
-      "It may be in its bootloader. Switch it off and on; if it stays so, its firmware must be loaded again.",
+      "It may be in its bootloader. Switch it off and on; if it stays so, update its firmware to recover it.",
     );
   }
   if (heard.some(({ message }) => message)) {

@@ -5,6 +5,7 @@ import { DEFAULT_LINE } from "../../link/transport.ts";
 import { toProblem } from "../../protocol/failure.ts";
 import { Button } from "../controls/button.tsx";
 import { Note, ProblemNote } from "../controls/note.tsx";
+import { RecoverButton } from "../shell/recover-button.tsx";
 import { session, useModule } from "../state/module.ts";
 import { usePreferences } from "../state/preferences.ts";
 import { PortSettings } from "./port-settings.tsx";
@@ -58,6 +59,9 @@ export function FirstScreen(): ReactNode {
           </Note>
         )}
         <ProblemNote problem={connecting.error ? toProblem(connecting.error) : link.problem} />
+        <div className="flex gap-2 empty:hidden">
+          <RecoverButton />
+        </div>
         {ports.length > 0 && (
           <section aria-label="Ports that you have allowed" className="flex flex-col gap-1.5">
             <h2 className="text-muted">Ports that you have allowed</h2>

@@ -1,10 +1,10 @@
 import { type ReactNode, useId, useState } from "react";
-import type { LineSettings } from "../../link/transport.ts";
+import { type LineSettings, USUAL_BAUD_RATES } from "../../link/transport.ts";
 import { CheckField, SelectField, TextField } from "../controls/fields.tsx";
 import { usePreferences } from "../state/preferences.ts";
 import { isBaudRate } from "../state/stored-preferences.ts";
 
-const USUAL_RATES = [9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600, 1000000, 2000000, 3000000, 6000000];
+const USUAL_RATES = USUAL_BAUD_RATES.toSorted((a, b) => a - b);
 
 export function describeLine({ baudRate, parity, stopBits, rtscts }: LineSettings): string {
   return `${baudRate} 8${parity.charAt(0).toUpperCase()}${stopBits}${rtscts ? " RTS/CTS" : ""}`;

@@ -6,6 +6,7 @@ import { hrefOf, useRoute } from "../state/route.ts";
 import { usePalette } from "./palette-state.ts";
 import { PanelBoundary } from "./panel-boundary.tsx";
 import { type PanelEntry, usePanels } from "./panels.ts";
+import { RecoverButton } from "./recover-button.tsx";
 
 const Palette = lazy(() => import("./palette.tsx"));
 
@@ -47,7 +48,15 @@ function LostLink(): ReactNode {
   );
   return (
     <div className="sticky top-0 z-10 bg-page px-3 pt-3 md:px-4">
-      <ProblemNote problem={problem} actions={reconnect} />
+      <ProblemNote
+        problem={problem}
+        actions={
+          <div className="flex flex-wrap gap-2">
+            <RecoverButton />
+            {reconnect}
+          </div>
+        }
+      />
       <p className="pt-1 text-muted text-xs">The panels show the module as it was last seen.</p>
     </div>
   );

@@ -3,6 +3,8 @@ import type { ReactNode } from "react";
 import { activeAddress, describeWifi } from "../../device/wifi/status.ts";
 import { Badge } from "../controls/badge.tsx";
 import { Button } from "../controls/button.tsx";
+import { confirm } from "../controls/confirm.tsx";
+import { useLongWrite } from "../state/long-write.ts";
 import { session, useHasModule, useModule } from "../state/module.ts";
 import { usePreferences } from "../state/preferences.ts";
 import { usePalette } from "./palette-state.ts";
@@ -12,6 +14,15 @@ const THEME_STEPS = {
   light: { icon: Sun, next: "dark" },
   dark: { icon: Moon, next: "system" },
 } as const;
+
+async function disconnect(): Promise<void> {
+  const { label } = useLongWrite.getState();
+  if (
+    !label ||
+    (await confirm({ title: "Disconnect now?", body: `This cuts the running ${label} short.`, action: "Disconnect" }))
+  )
+    await session.disconnect();
+}
 
 function ModuleSummary(): ReactNode {
   const { link, mirror } = useModule();
@@ -32,7 +43,8 @@ function ModuleSummary(): ReactNode {
         {connected ? <Cable aria-hidden className="size-3" /> : <Unplug aria-hidden className="size-3" />}
         {connected ? "Connected" : "Link lost"}
       </Badge>
-      {connected && (
+      {mirror.identity.inBootloader && <Badge tone="warn">Bootloader</Badge>}
+      {connected && !mirror.identity.inBootloader && (
         <span className="flex min-w-0 items-center gap-1.5">
           <WifiIcon aria-hidden className={address ? "text-accent" : "text-muted"} />
           <span className="truncate">{describeWifi(mirror)}</span>
@@ -73,7 +85,7 @@ export function TopBar(): ReactNode {
           className="px-2!"
           onClick={() => usePreferences.setState({ theme: next })}
         />
-        {hasModule && <Button onClick={() => session.disconnect()}>Disconnect</Button>}
+        {hasModule && <Button onClick={disconnect}>Disconnect</Button>}
       </div>
     </header>
   );

@@ -1,6 +1,167 @@
 import type { ReactNode } from "react";
+import { create } from "zustand";
+import { checkImage, IMAGE_LIMIT, imageHash } from "../../../device/firmware/image.ts";
+import {
+  describeSpeed,
+  describeVersion,
+  UPDATE_STAGES,
+  updateWarning,
+} from "../../../device/firmware/update-stages.ts";
+import { type Problem, toProblem } from "../../../protocol/failure.ts";
+import { integer, optional } from "../../../protocol/readers.ts";
+import { harmless } from "../../../protocol/text.ts";
+import { formatSize } from "../../../protocol/units.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card } from "../../controls/card.tsx";
+import { confirm } from "../../controls/confirm.tsx";
+import { Fact, Facts } from "../../controls/facts.tsx";
+import { TextField } from "../../controls/fields.tsx";
+import { FileDrop } from "../../controls/file-drop.tsx";
+import { readFile } from "../../controls/files.ts";
+import { useForm } from "../../controls/form.ts";
+import { Note, ProblemNote } from "../../controls/note.tsx";
 import { Panel } from "../../controls/panel.tsx";
+import { ProgressBar } from "../../controls/progress-bar.tsx";
+import { Steps } from "../../controls/steps.tsx";
+import { asLongWrite } from "../../state/long-write.ts";
+import { useMirror, useModule, useWhyOffline } from "../../state/module.ts";
+import { type Procedure, useProcedure } from "../../state/procedure.ts";
+
+interface Chosen {
+  name: string;
+  image: Uint8Array;
+  sha256: string;
+}
+
+/** The choice outlasts the panel and the connection, so that a broken update can be run again at once. */
+const useChoice = create<{ chosen?: Chosen; problem?: Problem }>(() => ({}));
+
+async function choose(file: File): Promise<void> {
+  const name = harmless(file.name);
+  try {
+    const image = await readFile(file, IMAGE_LIMIT, "A firmware image");
+    checkImage(image, name);
+    useChoice.setState({ chosen: { name, image, sha256: imageHash(image) } }, true);
+  } catch (error) {
+    useChoice.setState({ problem: toProblem(error) }, true);
+  }
+}
+
+function UpdateCard({ update }: { update: Procedure<"updateFirmware"> }): ReactNode {
+  const { progress, output } = update;
+  const detail = progress?.restarts ? `(try ${progress.restarts + 1}, from zero)` : undefined;
+  return (
+    <Card title="Update">
+      <Steps
+        label="Stages of the update"
+        stages={UPDATE_STAGES}
+        current={progress?.stage}
+        job={update}
+        detail={detail}
+      />
+      {update.running && (
+        <ProgressBar
+          label="Keep the module powered and this page open"
+          progress={progress?.stage === "upload" ? progress : undefined}
+          detail={progress && describeSpeed(progress)}
+          onCancel={() => cancel(update)}
+        />
+      )}
+      <ProblemNote problem={update.problem} />
+      {output && (
+        <>
+          <Note tone="good">The new firmware has booted.</Note>
+          <Facts>
+            <Fact name="Before">{output.before && describeVersion(output.before)}</Fact>
+            <Fact name="After">{output.after && describeVersion(output.after)}</Fact>
+            <Fact name="Baud rate" mono>
+              {output.baudRate}
+            </Fact>
+          </Facts>
+        </>
+      )}
+    </Card>
+  );
+}
+
+async function cancel(update: Procedure<"updateFirmware">): Promise<void> {
+  const body = "Once the upload has begun, the module has no firmware until an update has run to its end.";
+  if (await confirm({ title: "Stop the update?", body, action: "Stop it" })) update.cancel();
+}
 
 export default function FirmwarePanel(): ReactNode {
-  return <Panel title="Firmware">{null}</Panel>;
+  const { model, firmware, inBootloader, mac } = useMirror((mirror) => mirror.identity);
+  const offline = useWhyOffline();
+  const update = useProcedure("updateFirmware");
+  const { chosen, problem } = useChoice();
+  const form = useForm({
+    newBaudRate: { label: "Baud rate of the new firmware", read: optional(integer(300, 6_000_000)) },
+  });
+
+  const start = form.submit(async ({ newBaudRate }) => {
+    const question = {
+      title: `Load ${chosen?.name}?`,
+      body: updateWarning(useModule.getState().mirror),
+      action: "Update",
+    };
+    if (chosen && (await confirm(question)))
+      await asLongWrite("firmware update", () => update.run({ image: chosen.image, newBaudRate }));
+  });
+
+  function take([file]: [File, ...File[]]): void {
+    update.dismiss();
+    choose(file);
+  }
+
+  const version = firmware ? describeVersion(firmware) : "unknown until the module is reset";
+  return (
+    <Panel title="Firmware">
+      {!update.running && !offline && (inBootloader || !(model || mac)) && (
+        <Note tone="warn">
+          {inBootloader
+            ? "The module is in its bootloader."
+            : "The module has not answered, and may be in its bootloader."}{" "}
+          Load an image to recover it.
+        </Note>
+      )}
+      <div className="grid @3xl:grid-cols-2 items-start gap-3">
+        <Card title="Image">
+          <FileDrop label="Choose or drop a .dfu file" why={update.running && "An update is running."} onFiles={take} />
+          <ProblemNote problem={problem} />
+          <Facts>
+            {!update.running && <Fact name="On the module">{inBootloader ? "bootloader only" : version}</Fact>}
+            {chosen && (
+              <>
+                <Fact name="File">{chosen.name}</Fact>
+                <Fact name="Size">
+                  {formatSize(chosen.image.length)} ({chosen.image.length} bytes)
+                </Fact>
+                <Fact name="SHA-256" mono>
+                  {chosen.sha256}
+                </Fact>
+              </>
+            )}
+          </Facts>
+          <form onSubmit={start} className="flex flex-col items-start gap-2.5">
+            <TextField
+              {...form.field("newBaudRate")}
+              mono
+              inputMode="numeric"
+              placeholder="Found by itself"
+              hint="Needed only for an unusual rate."
+            />
+            <Button
+              type="submit"
+              look="primary"
+              busy={update.running}
+              why={!update.running && (offline || (!chosen && "Choose an image first."))}
+            >
+              Update the firmware
+            </Button>
+          </form>
+        </Card>
+        {(update.running || update.problem || update.succeeded) && <UpdateCard update={update} />}
+      </div>
+    </Panel>
+  );
 }

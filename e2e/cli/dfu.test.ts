@@ -1,0 +1,65 @@
+import { once } from "node:events";
+import { expect, onTestFinished, test } from "vitest";
+import { imageHash } from "../../src/device/firmware/image.ts";
+import { Random } from "../../src/simulator/random.ts";
+import { HAS_SOCAT, pseudoTerminal } from "../../test-support/pseudo-terminal.ts";
+import { scratchFile, simulated } from "../support/simulated.ts";
+import { spawnWgm, wgm } from "../support/wgm.ts";
+
+const image = new Random(1).bytes(20_001);
+
+test.skipIf(!HAS_SOCAT)("loads the exact bytes over a pseudo-terminal, through a restart (needs socat)", async () => {
+  const { simulator, port } = await simulated({ faults: ["reboot=dfu_flash_upload,skip=50"] });
+  const terminal = await pseudoTerminal(port);
+  onTestFinished(terminal.close);
+  const { status, rows } = await wgm([
+    "dfu",
+    scratchFile("app.dfu", image),
+    "--yes",
+    "--json",
+    "--port",
+    terminal.path,
+  ]);
+  expect([status, rows()]).toMatchObject([
+    0,
+    [
+      {
+        sha256: imageHash(image),
+        restarts: 1,
+        before: { revision: "simulated" },
+        after: { revision: imageHash(image).slice(0, 8) },
+      },
+    ],
+  ]);
+  expect(simulator.flash.image).toEqual(image);
+});
+
+test("explains a Ctrl-C, and then recovers the module from its bootloader", async () => {
+  const { simulator, url } = await simulated({ faults: ["drop-response=dfu_flash_upload,skip=9"] });
+  const args = ["dfu", scratchFile("app.dfu", image), "--yes", "--port", url];
+  const child = spawnWgm(args);
+  let said = "";
+  child.stderr.on("data", (text) => {
+    said += text;
+    if (String(text).includes("Sending the image")) child.kill("SIGINT");
+  });
+  expect((await once(child, "close"))[0]).toBe(1);
+  expect(said).toContain("stays in its bootloader");
+  expect((await wgm(args)).status).toBe(0);
+  expect(simulator.flash.image).toEqual(image);
+});
+
+test.each([
+  ["a ZIP file", Buffer.from("504b03041400", "hex"), ["--yes"], [], 2, "ZIP archive"],
+  ["no consent", image, [], [], 2, "--yes"],
+  ["an image that does not boot", image, ["--yes"], ["bad-image"], 1, "came back in its bootloader"],
+  ["a pulled cable", image, ["--yes"], ["unplug=dfu_flash_upload,skip=3"], 3, "Run the update again"],
+])("fails on %s", async (_, content, options, faults, status, words) => {
+  const { simulator, url } = await simulated({ faults });
+  expect(await wgm(["dfu", scratchFile("app.dfu", content), ...options, "--port", url])).toMatchObject({
+    status,
+    stdout: "",
+    stderr: expect.stringContaining(words),
+  });
+  expect(simulator.flash.bootable).toBe(status === 2);
+});

@@ -1,0 +1,75 @@
+import type { LineSettings } from "../../link/transport.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { findLine, linesToTry } from "../connection/find-line.ts";
+import { identify } from "../connection/handshake.ts";
+import type { Device } from "../device.ts";
+import { restart } from "./restart.ts";
+
+const RESET_TRIES = 3;
+const BOOTLOADER_MS = 1500;
+const FIRMWARE_MS = 5000;
+
+/** After a broken upload the bootloader forgets the firmware's UART settings, and uses these. */
+function recoveryLine(line: LineSettings): LineSettings {
+  return { ...line, baudRate: 115_200, parity: "none", stopBits: 1, rtscts: false };
+}
+
+/** Starts the bootloader, on the present line or on that of recovery mode. */
+export async function enterBootloader(device: Device, signal?: AbortSignal): Promise<void> {
+  const present = device.link.line;
+  const recovery = recoveryLine(present);
+  const lines = JSON.stringify(present) === JSON.stringify(recovery) ? [present] : [present, recovery];
+  for (let attempt = 0; attempt < RESET_TRIES; attempt++) {
+    for (const line of lines) {
+      if (line !== device.link.line) await device.open(line);
+      const outcome = await restart(device, "dfu_reset", 1, BOOTLOADER_MS, signal);
+      if (outcome === "bootloader" || outcome === "port-returned") return;
+    }
+  }
+  if (present !== device.link.line) await device.open(present);
+  throw new Failure(
+    "silent",
+    `The bootloader did not answer ${RESET_TRIES} resets.`,
+    "Check the port, the baud rate and the power. Recovery mode listens only on UART 0 at 115200 baud, and a fully erased module needs a debugger.",
+  );
+}
+
+async function runsFirmware(device: Device, signal?: AbortSignal): Promise<boolean> {
+  await identify(device, signal);
+  return device.state.identity.model === "WGM110";
+}
+
+/** Ends only when the firmware is seen to run. The image may have given it another line, so the usual ones are tried. */
+export async function bootFirmware(
+  device: Device,
+  likely: readonly LineSettings[],
+  signal?: AbortSignal,
+): Promise<void> {
+  const lines = linesToTry(device.link.line, ...likely);
+  let searched = false;
+  for (let attempt = 0; attempt < RESET_TRIES; attempt++) {
+    let garbled = false;
+    const stop = device.link.traffic.add(({ message }) => {
+      garbled ||= !message;
+    });
+    const outcome = await restart(device, "dfu_reset", 0, FIRMWARE_MS, signal).finally(stop);
+    if (outcome === "firmware" || (outcome === "port-returned" && (await runsFirmware(device, signal)))) return;
+    if (outcome === "bootloader") {
+      throw new Failure(
+        "failed",
+        "The module took the image, but came back in its bootloader.",
+        "The image is damaged, or was not built for this module.",
+      );
+    }
+    // After plain silence the reset may just have been ignored. On a line that is found, one more brings the boot event.
+    if (!searched && outcome === "nothing" && (garbled || attempt > 0)) {
+      searched = true;
+      if (!(await findLine(device, lines, signal)) && attempt > 0) break;
+    }
+  }
+  throw new Failure(
+    "failed",
+    "The new firmware was not heard to start, at any usual baud rate.",
+    "The image may be damaged, or built without BGAPI on this port, or with another rate or flow control.",
+  );
+}
