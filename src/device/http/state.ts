@@ -1,7 +1,11 @@
-import type { News } from "../news.ts";
+import { isRestart, type News } from "../news.ts";
 
-export type HttpState = Record<string, never>;
+export interface HttpState {
+  /** The arguments of `https_enable`, as last set here. The module cannot report them. */
+  servers?: { https: number; dhcps: number; dnss: number };
+}
 
-export function reduceHttp(state: HttpState, _news: News, _at: number | undefined): HttpState {
-  return state;
+export function reduceHttp(state: HttpState, news: News, _at: number | undefined): HttpState {
+  if (isRestart(news)) return state.servers ? {} : state;
+  return news.name === "https_enable" ? { ...state, servers: news.params } : state;
 }
