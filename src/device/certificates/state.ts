@@ -1,3 +1,4 @@
+import { toHex } from "../../protocol/bytes.ts";
 import { X509_STORE } from "../../protocol/enums.ts";
 import type { EventFields } from "../../protocol/messages.ts";
 import { isRestart, type News } from "../news.ts";
@@ -9,14 +10,20 @@ export interface CertificatesState {
   list?: readonly ListedCertificate[];
   /** A listing that is still arriving. */
   arriving?: readonly ListedCertificate[];
+  /** The fingerprints, in hex, of the certificates that were given a key over this link. No listing shows keys. */
+  keyed?: readonly string[];
+  /** The certificate whose key is on its way. */
+  keying?: string;
 }
+
+const KEYED_LIMIT = 256;
 
 export function reduceCertificates(state: CertificatesState, news: News): CertificatesState {
   if (news.name === "dfu_boot") return {};
   if (isRestart(news)) return { list: state.list?.filter(({ store }) => store !== X509_STORE.ram) };
   switch (news.name) {
     case "x509_list_certificates":
-      return { list: state.list };
+      return { ...state, arriving: undefined };
     case "x509_certificate": {
       const others = state.arriving?.filter(({ index }) => index !== news.fields.index) ?? [];
       return { ...state, arriving: [...others, news.fields] };
@@ -29,9 +36,19 @@ export function reduceCertificates(state: CertificatesState, news: News): Certif
       };
     }
     case "x509_certificates_listed":
-      return { list: state.arriving ?? [] };
+      return { ...state, list: state.arriving ?? [], arriving: undefined };
+    case "x509_add_private_key":
+      return { ...state, keying: news.params && toHex(news.params.fingerprint) };
+    case "x509_add_private_key_finish": {
+      const { keying, keyed = [] } = state;
+      return keying ? { ...state, keying: undefined, keyed: [...keyed, keying].slice(-KEYED_LIMIT) } : state;
+    }
     case "x509_add_certificate_finish":
-    case "x509_delete_certificate":
+      return { keyed: state.keyed };
+    case "x509_delete_certificate": {
+      const gone = news.params && toHex(news.params.fingerprint);
+      return { keyed: gone ? state.keyed?.filter((fingerprint) => fingerprint !== gone) : undefined };
+    }
     case "x509_reset_store":
       return {};
     default:
