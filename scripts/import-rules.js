@@ -19,7 +19,7 @@ const MAY_IMPORT = {
 
 /** What drives a module. The page may use its types, but must not load it, even by way of other files. */
 const ENGINE = /^(link\/link|device\/(device|watch)|simulator\/simulator|transports\/.*|worker\/session)\.ts$/;
-const MAY_USE_NODE = /^(cli\/|transports\/(node-serial|tcp|stream)\.ts)/;
+const MAY_USE_NODE = /^(cli\/|transports\/(node-serial|linux-port|tcp|stream)\.ts)/;
 
 function importsOf(path, source) {
   const { staticImports, staticExports, dynamicImports } = parseSync(path, source).module;

@@ -51,6 +51,10 @@ export class Device {
     return this.#shared.state;
   }
 
+  get isHeld(): boolean {
+    return this.#shared.holder !== undefined;
+  }
+
   /** Gives the work a handle of its own. Until it ends, all that is sent through any other is refused. */
   async exclusively<Result>(label: string, work: (own: Device) => Promise<Result>): Promise<Result> {
     this.#refuseIfHeld();

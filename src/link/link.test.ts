@@ -117,6 +117,17 @@ test("never sends a cancelled command, and keeps the line for one in flight", as
   expect(written).toEqual(["08000102", "08000300"]);
 });
 
+test.each([
+  ["080203000000", 2],
+  ["080203008101", 1],
+  ["88030500840100", 1],
+])("sends a chained command only after a success (%s)", async (answer, count) => {
+  const { link, written, hear } = await scripted();
+  Promise.allSettled([link.send(WIFI_ON), link.send(HELLO, { chained: true })]);
+  hear(answer);
+  expect(written).toHaveLength(count);
+});
+
 test("finds a response behind a false header after a short silence", async () => {
   const { link, hear } = await scripted();
   const start = Date.now();

@@ -3,7 +3,7 @@ import type { CommandDeclaration } from "../protocol/command-class.ts";
 import { cancelled, Failure, isFailure } from "../protocol/failure.ts";
 import { Framer, type Piece } from "../protocol/framer.ts";
 import { COMMANDS, type Command, command, isBoot, type Response } from "../protocol/messages.ts";
-import { refusal } from "../protocol/results.ts";
+import { errorCodeOf, refusal } from "../protocol/results.ts";
 import { Conversation, type Traffic } from "../protocol/traffic.ts";
 import { Listeners } from "./listeners.ts";
 import { now, onAbort, type Timer } from "./time.ts";
@@ -24,8 +24,10 @@ const FENCES = [command("system_hello", {}), command("config_get_mac", { hw_inte
 export interface SendOptions {
   signal?: AbortSignal;
   deadlineMs?: number;
-  /** Called when the command's turn has come, just before it is written. */
+  /** Called once the command is written, before anything that follows it is heard. */
   onSent?: () => void;
+  /** Cancels the command unless the one before it succeeded. A series can so be queued ahead, and wastes no time. */
+  chained?: boolean;
 }
 
 interface Job extends SendOptions {
@@ -66,6 +68,9 @@ export class Link {
   #queue: Job[] = [];
   #flight: Flight | undefined;
   #silence: Timer | undefined;
+  #lastSucceeded = false;
+  /** What listeners have yet to hear, in order. They come last, so that the next command never waits for them. */
+  readonly #untold: (() => void)[] = [];
   #telling = false;
 
   constructor(transport: Transport, line: LineSettings = DEFAULT_LINE) {
@@ -120,10 +125,22 @@ export class Link {
   }
 
   #advance(): void {
-    const job = this.#queue[0];
-    if (!job || this.#flight || this.#telling) return;
-    if (this.#conversation.owes(job.command.name)) this.#launch(this.#fenceFor(job));
-    else this.#launch(this.#queue.shift() as Job);
+    for (let job = this.#queue[0]; job && !this.#flight; job = this.#queue[0]) {
+      if (job.chained && !this.#lastSucceeded) this.#withdraw(job, cancelled());
+      else if (this.#conversation.owes(job.command.name)) this.#launch(this.#fenceFor(job));
+      else this.#launch(this.#queue.shift() as Job);
+    }
+    this.#tell();
+  }
+
+  #tell(): void {
+    if (this.#telling) return;
+    this.#telling = true;
+    try {
+      for (let tell = this.#untold.shift(); tell; tell = this.#untold.shift()) tell();
+    } finally {
+      this.#telling = false;
+    }
   }
 
   /** An earlier command of the same name missed its deadline, and its late response would look like this one's. */
@@ -140,16 +157,18 @@ export class Link {
 
   #launch(job: Job): void {
     const { command, frame } = job;
+    const at = now();
+    const writing = this.#transport.write(frame);
     const declared: CommandDeclaration = COMMANDS[command.name];
     const backlogMs = (BACKLOG_BYTES * 10_000) / this.#line.baudRate;
     const deadlineMs = job.deadlineMs ?? (declared.slow ? SLOW_DEADLINE_MS : DEADLINE_MS) + backlogMs;
-    const traffic = this.#conversation.add("host", { bytes: frame, message: command }, now());
+    const traffic = this.#conversation.add("host", { bytes: frame, message: command }, at);
     const timer = setTimeout(() => this.#expire(flight, deadlineMs), deadlineMs);
     const flight: Flight = { job, seq: traffic.seq, written: false, timer };
     const opening = this.#opening;
     this.#flight = flight;
-    job.onSent?.();
-    this.#transport.write(frame).then(
+    this.#lastSucceeded = false;
+    writing.then(
       () => {
         flight.written = true;
         if (!declared.returns && this.#flight === flight) this.#land().resolve(undefined);
@@ -157,7 +176,10 @@ export class Link {
       },
       (failure) => this.#opening === opening && this.#end(failure),
     );
-    this.traffic.tell(traffic);
+    this.#untold.push(() => {
+      job.onSent?.();
+      this.traffic.tell(traffic);
+    });
   }
 
   #land(): Job {
@@ -169,7 +191,7 @@ export class Link {
 
   #expire(flight: Flight, deadlineMs: number): void {
     // The response may be stuck behind a false header while events keep the line from falling silent.
-    this.#tell(this.#framer.flush());
+    this.#take(this.#framer.flush());
     if (this.#flight !== flight) return;
     const seconds = `${(deadlineMs / 1000).toFixed(1)} s`;
     const failure = flight.written
@@ -189,26 +211,24 @@ export class Link {
 
   #receive(bytes: Uint8Array): void {
     clearTimeout(this.#silence);
-    this.#tell(this.#framer.push(bytes));
+    this.#take(this.#framer.push(bytes));
     if (!this.#framer.holding) return;
     this.#silence = setTimeout(() => {
-      this.#silence = setTimeout(() => this.#tell(this.#framer.flush()), GRACE_MS);
+      this.#silence = setTimeout(() => this.#take(this.#framer.flush()), GRACE_MS);
     }, SILENCE_MS);
   }
 
-  /** The next command waits until all these pieces are told: they arrived before it, and cannot answer it. */
-  #tell(pieces: Piece[]): void {
+  /** All these pieces are settled before the next command goes: they arrived before it, and cannot answer it. */
+  #take(pieces: Piece[]): void {
     const at = now();
-    this.#telling = true;
-    try {
-      for (const piece of pieces) {
-        const traffic = this.#conversation.add("module", piece, at);
-        this.#settle(traffic);
-        this.traffic.tell(traffic);
-      }
-    } finally {
-      this.#telling = false;
-    }
+    const heard = pieces.map((piece) => {
+      const traffic = this.#conversation.add("module", piece, at);
+      this.#settle(traffic);
+      return traffic;
+    });
+    this.#untold.push(() => {
+      for (const traffic of heard) this.traffic.tell(traffic);
+    });
     this.#advance();
   }
 
@@ -216,6 +236,7 @@ export class Link {
     if (!message || !this.#flight) return;
     const { name } = this.#flight.job.command;
     if (answers?.seq === this.#flight.seq) {
+      this.#lastSucceeded = message.kind === "response" && errorCodeOf(message) === undefined;
       if (message.name !== "endpoint_syntax_error") this.#land().resolve(message as Response);
       else this.#land().reject(refusal(`The module could not read ${name}.`, message.fields.result));
     } else if (isBoot(message) && COMMANDS[name].returns) this.#land().reject(rebooted(name));
@@ -225,7 +246,7 @@ export class Link {
     const waiting = this.#queue.splice(0);
     this.#opening = undefined;
     clearTimeout(this.#silence);
-    this.#tell(this.#framer.flush());
+    this.#take(this.#framer.flush());
     if (this.#flight) waiting.unshift(this.#land());
     this.#conversation.forget();
     this.#closing = this.#transport.close();

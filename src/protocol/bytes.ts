@@ -3,7 +3,9 @@ const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).pad
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 export function toHex(bytes: Uint8Array, separator = ""): string {
-  return Array.from(bytes, (byte) => HEX_PAIRS[byte]).join(separator);
+  const pairs = new Array<string | undefined>(bytes.length);
+  for (let i = 0; i < bytes.length; i++) pairs[i] = HEX_PAIRS[bytes[i] as number];
+  return pairs.join(separator);
 }
 
 /** A number as `0x` and a fixed count of digits. */

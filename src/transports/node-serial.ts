@@ -3,10 +3,10 @@ import { SerialPort } from "serialport";
 import { settleWithin } from "../link/time.ts";
 import type { LineSettings, Receiver, Transport } from "../link/transport.ts";
 import { Failure, messageOf } from "../protocol/failure.ts";
+import { bypassThreadPool, type LinuxPort } from "./linux-port.ts";
 import { StreamHolder } from "./stream.ts";
 
 const CLOSE_MS = 500;
-const HANG_UP_CHECK_MS = 200;
 
 function adviceFor(cause: string): string {
   if (/no such file|not found|cannot find/i.test(cause))
@@ -16,14 +16,6 @@ function adviceFor(cause: string): string {
     return "Another program has the port: a terminal, a browser tab, or on Linux ModemManager or brltty.";
   }
   return "Check that this is a serial port, and that it can run at this baud rate.";
-}
-
-/** A terminal that has hung up reads as empty, and serialport then reads again for ever. Any other call to it fails. */
-function watchForHangUp(port: SerialPort): void {
-  const timer = setInterval(() => {
-    if (!port.isOpen) clearInterval(timer);
-    else port.port?.getBaudRate().catch(() => port.emit("error", new Error("the port hung up")));
-  }, HANG_UP_CHECK_MS).unref();
 }
 
 export class NodeSerialTransport implements Transport {
@@ -44,8 +36,8 @@ export class NodeSerialTransport implements Transport {
     }
     // Not every port has these lines, and one without them works all the same.
     if (!dtr || !rts) await new Promise((resolve) => port.set({ dtr, rts: rts || rtscts }, resolve));
+    if (process.platform === "linux") bypassThreadPool(port.port as LinuxPort);
     this.#holder.hold(port, receiver);
-    if (process.platform === "linux") watchForHangUp(port);
   }
 
   write(bytes: Uint8Array): Promise<void> {

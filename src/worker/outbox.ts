@@ -2,6 +2,8 @@ import { changedParts, type Mirror, UNKNOWN } from "../device/mirror.ts";
 import { LOG_LIMIT, type LogRow, type Update } from "./api.ts";
 
 const FRAME_MS = 16;
+/** Drawing competes with the link for the processor, so the page is redrawn less often during a long job. */
+const CALM_MS = 250;
 /** Keeps one update from being a long task for the page. */
 const ROWS_PER_UPDATE = 2000;
 
@@ -16,8 +18,10 @@ export class Outbox {
   #waiting: (() => void)[] = [];
   #dirty = false;
   #busy = false;
+  readonly #isCalm: () => boolean;
 
-  constructor(deliver: (update: Update) => Promise<void>) {
+  constructor(deliver: (update: Update) => Promise<void>, isCalm = (): boolean => false) {
+    this.#isCalm = isCalm;
     this.#deliver = deliver;
   }
 
@@ -54,7 +58,7 @@ export class Outbox {
     this.#dirty = true;
     if (this.#busy) return;
     this.#busy = true;
-    setTimeout(() => this.#send(), FRAME_MS);
+    setTimeout(() => this.#send(), this.#isCalm() ? CALM_MS : FRAME_MS);
   }
 
   async #send(): Promise<void> {

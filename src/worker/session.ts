@@ -40,7 +40,7 @@ export class Session {
   #stale = false;
 
   constructor(deliver: (update: Update) => Promise<void>) {
-    this.#outbox = new Outbox(deliver);
+    this.#outbox = new Outbox(deliver, () => this.#connection?.device.isHeld ?? false);
   }
 
   connect(target: Target, line: LineSettings, mustAnswer = true): Promise<void> {
