@@ -8,7 +8,9 @@ import { decodeCommand } from "./commands/decode.ts";
 import { dfuCommand } from "./commands/dfu.ts";
 import { monitorCommand } from "./commands/monitor.ts";
 import { portsCommand } from "./commands/ports.ts";
+import { provisionCommand } from "./commands/provision.ts";
 import { psCommand } from "./commands/ps.ts";
+import { rosterCommand } from "./commands/roster.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { simulateCommand } from "./commands/simulate.ts";
 import { statusCommand } from "./commands/status.ts";
@@ -40,6 +42,8 @@ for (const add of [
   dfuCommand,
   certCommand,
   psCommand,
+  rosterCommand,
+  provisionCommand,
   simulateCommand,
 ]) {
   add(program);

@@ -4,13 +4,16 @@ import { ProblemNote } from "./controls/note.tsx";
 import { FirstScreen } from "./first-screen/first-screen.tsx";
 import { TopBar } from "./shell/top-bar.tsx";
 import { useHasModule, useModule } from "./state/module.ts";
+import { useRoute } from "./state/route.ts";
 import { useTraffic } from "./traffic/traffic-store.ts";
 
 const Shell = lazy(() => import("./shell/shell.tsx"));
+const StationPage = lazy(() => import("./station/station-page.tsx"));
 const Drawer = lazy(() => import("./traffic/drawer.tsx"));
 
 export function App(): ReactNode {
   const hasModule = useHasModule();
+  const atStation = useRoute().split("/")[0] === "station";
   const crash = useModule((state) => state.crash);
   // The log outlasts its connection, and shows what a port that failed did say.
   const hasLog = useTraffic((state) => state.total > 0);
@@ -19,9 +22,9 @@ export function App(): ReactNode {
       <TopBar />
       <ProblemNote problem={crash} />
       <div className="flex min-h-0 flex-1 flex-col md:flex-row">
-        <Suspense>{hasModule ? <Shell /> : <FirstScreen />}</Suspense>
+        <Suspense>{atStation ? <StationPage /> : hasModule ? <Shell /> : <FirstScreen />}</Suspense>
       </div>
-      <Suspense>{(hasModule || hasLog) && <Drawer />}</Suspense>
+      <Suspense>{!atStation && (hasModule || hasLog) && <Drawer />}</Suspense>
       <ConfirmDialog />
     </div>
   );

@@ -1,5 +1,5 @@
 import { useMutation } from "@tanstack/react-query";
-import { Cable, FlaskConical, Usb } from "lucide-react";
+import { Cable, Factory, FlaskConical, Usb } from "lucide-react";
 import type { ReactNode } from "react";
 import { DEFAULT_LINE } from "../../link/transport.ts";
 import { toProblem } from "../../protocol/failure.ts";
@@ -8,6 +8,7 @@ import { Note, ProblemNote } from "../controls/note.tsx";
 import { RecoverButton } from "../shell/recover-button.tsx";
 import { session, useModule } from "../state/module.ts";
 import { usePreferences } from "../state/preferences.ts";
+import { hrefOf } from "../state/route.ts";
 import { PortSettings } from "./port-settings.tsx";
 import { choosePort, labelOf, targetOf, useGrantedPorts, whyNoSerial } from "./serial-ports.ts";
 
@@ -75,6 +76,11 @@ export function FirstScreen(): ReactNode {
           </section>
         )}
         <PortSettings />
+        <div className="flex flex-wrap gap-2">
+          <Button icon={Factory} onClick={() => location.assign(hrefOf("station"))}>
+            Factory station
+          </Button>
+        </div>
         <p className="text-muted text-xs">Connecting only reads: it never resets or reconfigures the module.</p>
       </div>
     </main>
