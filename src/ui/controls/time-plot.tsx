@@ -53,8 +53,15 @@ export function TimePlot({ label, points, range: [min, max], height = 170 }: Tim
     );
     const resizing = new ResizeObserver(() => made.setSize({ width: element.clientWidth, height }));
     resizing.observe(element);
+    const repaint = (): void => made.redraw(false);
+    const theme = new MutationObserver(repaint);
+    const scheme = matchMedia("(prefers-color-scheme: dark)");
+    theme.observe(document.documentElement, { attributeFilter: ["data-theme"] });
+    scheme.addEventListener("change", repaint);
     plot.current = made;
     return () => {
+      theme.disconnect();
+      scheme.removeEventListener("change", repaint);
       resizing.disconnect();
       made.destroy();
     };
