@@ -3,8 +3,14 @@ import { utf8 } from "../../protocol/text.ts";
 import { type Handlers, refuse } from "../handlers.ts";
 import { Part } from "./part.ts";
 
+const FIRST_DEEP_STATE = 3;
+const AWAKE_MS = 2000;
+
 export class System extends Part {
   readonly #trail = this.board.timers();
+  readonly #awake = this.board.realTimers();
+  #limit = 0;
+  #woken = false;
 
   readonly commands: Handlers = {
     system_hello: () => {},
@@ -13,11 +19,39 @@ export class System extends Part {
     dfu_reset: ({ dfu }) => this.#reset(dfu),
     system_set_max_power_saving_state: ({ state }) => {
       if (state > 0 && this.firmware.accessPoint.running) refuse(RESULT.wrong_state);
-      // The deep states switch the UART off until a wake-up pin moves, and no pin is modelled.
-      if (state >= 3) refuse(RESULT.not_implemented);
-      this.firmware.emit("system_power_saving_state", { state });
+      this.#limit = state;
+      // A module that a pin has woken stays awake for the rest of its time.
+      if (state >= FIRST_DEEP_STATE && this.#woken) return;
+      this.#woken = false;
+      this.#awake.stop();
+      this.#rest();
     },
   };
+
+  /** A wake-up pin has moved. */
+  wake(): void {
+    if (this.#limit < FIRST_DEEP_STATE) return;
+    if (!this.#woken) {
+      this.#switchUart(true);
+      this.firmware.emit("system_power_saving_state", { state: 0 });
+    }
+    this.#woken = true;
+    this.#awake.stop();
+    this.#awake.after(AWAKE_MS, () => {
+      this.#woken = false;
+      this.#rest();
+    });
+  }
+
+  #rest(): void {
+    this.firmware.emit("system_power_saving_state", { state: this.#limit });
+    if (this.#limit >= FIRST_DEEP_STATE) this.board.afterResponse(() => this.#switchUart(false));
+  }
+
+  #switchUart(on: boolean): void {
+    this.board.uart.listening = on;
+    this.board.uart.talking = on;
+  }
 
   announce(): void {
     const { major, minor, build, revision } = this.board.flash.version;
