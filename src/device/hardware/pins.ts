@@ -1,0 +1,25 @@
+import { GPIO_PORT } from "../../protocol/enums.ts";
+
+export interface Pin {
+  port: number;
+  pin: number;
+}
+
+export const PORTS: readonly number[] = Object.values(GPIO_PORT);
+export const PIN_NUMBERS: readonly number[] = Array.from({ length: 16 }, (_, pin) => pin);
+
+export function portName(port: number): string {
+  return `P${String.fromCharCode(65 + port)}`;
+}
+
+export function pinName({ port, pin }: Pin): string {
+  return `${portName(port)}${pin}`;
+}
+
+export function isDebugPin({ port, pin }: Pin): boolean {
+  return port === GPIO_PORT.f && pin < 2;
+}
+
+export function pinsIn(mask: number): number[] {
+  return PIN_NUMBERS.filter((pin) => mask & (1 << pin));
+}

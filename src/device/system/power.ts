@@ -1,0 +1,33 @@
+import { now } from "../../link/time.ts";
+import { Failure, isFailure } from "../../protocol/failure.ts";
+import type { Device } from "../device.ts";
+import type { Job } from "../job.ts";
+import { servesAccessPoint } from "../wifi/status.ts";
+
+/** Several tries fit into the 2 s for which a pin wakes the module. */
+const TRY_MS = 400;
+const WAKE_WITHIN_MS = 60_000;
+
+export async function limitPowerSaving(device: Device, state: number, { signal }: Job = {}): Promise<void> {
+  if (state > 0 && servesAccessPoint(device.state)) {
+    throw new Failure("failed", "An access point cannot save power.", "Stop the access point first.");
+  }
+  await device.call("system_set_max_power_saving_state", { state }, { signal, lead: "Power saving was not changed." });
+}
+
+/** Keeps asking for state 0, so as to catch the module in the moment for which a pin wakes it. */
+export async function keepAwake(device: Device, _input: undefined, { signal }: Job = {}): Promise<void> {
+  for (const giveUpAt = now() + WAKE_WITHIN_MS; now() < giveUpAt; ) {
+    try {
+      await device.call("system_set_max_power_saving_state", { state: 0 }, { signal, deadlineMs: TRY_MS });
+      return;
+    } catch (error) {
+      if (!isFailure(error, "silent", "rebooted")) throw error;
+    }
+  }
+  throw new Failure(
+    "silent",
+    "The module did not wake within a minute.",
+    "Try again and move its wake-up pin meanwhile, or press its reset button.",
+  );
+}
