@@ -1,0 +1,98 @@
+import { type ReactNode, useState } from "react";
+import { isOutput } from "../../../device/hardware/gpio-state.ts";
+import { type Pin, pinName } from "../../../device/hardware/pins.ts";
+import { GPIO_MODE, GPIO_TRIGGER } from "../../../protocol/enums.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card } from "../../controls/card.tsx";
+import { confirm } from "../../controls/confirm.tsx";
+import { Fact, Facts } from "../../controls/facts.tsx";
+import { SelectField } from "../../controls/fields.tsx";
+import { ProblemNote } from "../../controls/note.tsx";
+import { useMirror, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { levelOf, MODES, modeOf } from "./modes.ts";
+
+const TRIGGERS = [
+  [GPIO_TRIGGER.disabled, "None"],
+  [GPIO_TRIGGER.rising, "Rising edge"],
+  [GPIO_TRIGGER.falling, "Falling edge"],
+  [GPIO_TRIGGER.both, "Both edges"],
+] as const;
+
+export function PinCard({ at }: { at: Pin }): ReactNode {
+  const name = pinName(at);
+  const state = useMirror((mirror) => mirror.hardware.pins?.[name]);
+  const owner = useMirror((mirror) => mirror.hardware.triggers?.[at.pin]);
+  const offline = useWhyOffline();
+  // One slot, so that only the latest failure on this pin shows.
+  const configure = useProcedure("configurePin", name);
+  const drive = useProcedure("drivePin", name);
+  const read = useProcedure("readPin", name);
+  const arm = useProcedure("setInterrupt", name);
+  const [choice, setChoice] = useState<string>();
+  const [edge, setEdge] = useState<number>();
+  const wanted = MODES.find(({ words }) => words === choice) ?? modeOf(state) ?? MODES[2];
+  const armed = owner?.port === at.port ? owner.trigger : undefined;
+  const trigger = edge ?? armed ?? GPIO_TRIGGER.disabled;
+  const rival = owner && armed === undefined && pinName({ port: owner.port, pin: at.pin });
+  const noOutput = offline ?? (!isOutput(state) && "Make it an output first.");
+
+  async function setMode(): Promise<void> {
+    const body = `If ${name} belongs to this console's UART, or something else drives it, this can cut the link or short the pin. Check the board's wiring.`;
+    const isRisky = wanted.mode === GPIO_MODE.push_pull && !isOutput(state);
+    if (isRisky && !(await confirm({ title: `Make ${name} an output?`, body, action: "Drive it" }))) return;
+    if (await configure.run({ ...at, mode: wanted.mode, output: wanted.output })) setChoice(undefined);
+  }
+
+  return (
+    <Card title={`Pin ${name}`}>
+      <Facts>
+        <Fact name="Mode, as last set">{modeOf(state)?.words}</Fact>
+        <Fact name="Level, as last read">{levelOf(state)}</Fact>
+      </Facts>
+      <div className="flex items-end gap-2">
+        <SelectField<string>
+          className="flex-1"
+          label="Mode"
+          value={wanted.words}
+          options={MODES.map(({ words }) => [words, words])}
+          onChange={setChoice}
+        />
+        <Button why={offline} onClick={setMode}>
+          Set mode
+        </Button>
+      </div>
+      <div className="flex flex-wrap gap-2">
+        <Button why={offline} onClick={() => read.run(at)}>
+          Read
+        </Button>
+        <Button why={noOutput} onClick={() => drive.run({ ...at, level: 0 })}>
+          Write low
+        </Button>
+        <Button why={noOutput} onClick={() => drive.run({ ...at, level: 1 })}>
+          Write high
+        </Button>
+      </div>
+      <div className="flex items-end gap-2">
+        <SelectField<number>
+          className="flex-1"
+          label="Interrupt on"
+          value={trigger}
+          options={TRIGGERS}
+          onChange={setEdge}
+        />
+        <Button
+          why={offline ?? (at.pin === 0 && "Pin 0 of a port has no interrupt.")}
+          onClick={() => arm.run({ ...at, trigger })}
+        >
+          Set interrupt
+        </Button>
+      </div>
+      <p className="text-muted text-xs">
+        All ports share one interrupt for each pin number.{" "}
+        {rival && <b className="text-warn">Setting it here takes it from {rival}.</b>}
+      </p>
+      <ProblemNote problem={configure.problem} />
+    </Card>
+  );
+}

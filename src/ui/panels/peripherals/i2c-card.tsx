@@ -1,0 +1,97 @@
+import { type ReactNode, useState } from "react";
+import { hexNumber, toHex } from "../../../protocol/bytes.ts";
+import { hexBytes, integer, mustBe, type Reader } from "../../../protocol/readers.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card } from "../../controls/card.tsx";
+import { Fact, Facts } from "../../controls/facts.tsx";
+import { TextField } from "../../controls/fields.tsx";
+import { useForm } from "../../controls/form.ts";
+import { Note, ProblemNote } from "../../controls/note.tsx";
+import { useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { NumberSelect } from "./number-select.tsx";
+
+/** Always hex, as data sheets give it: a bare 50 taken for decimal would reach another device. */
+const i2cAddress: Reader<number> = (text, label) => {
+  const digits = /^(?:0x)?([0-7]?[0-9a-f])h?$/i.exec(text.trim())?.[1];
+  return digits ? Number.parseInt(digits, 16) : mustBe(label, "seven bits of hex, from 0x00 to 0x7f");
+};
+
+export function I2cCard(): ReactNode {
+  const offline = useWhyOffline();
+  const scan = useProcedure("scanI2c");
+  const read = useProcedure("readI2c", "i2c");
+  const write = useProcedure("writeI2c", "i2c");
+  const [channel, setChannel] = useState(0);
+  const form = useForm({
+    address: { label: "Address (hex)", read: i2cAddress },
+    data: { label: "Bytes to write", read: hexBytes(0, 255) },
+    length: { label: "Count to read", read: integer(1, 255), initial: "1" },
+  });
+  const scanned = scan.progress;
+  const actions = scan.running ? (
+    <Button size="small" onClick={scan.cancel}>
+      Cancel
+    </Button>
+  ) : (
+    <Button size="small" why={offline} onClick={() => scan.run(channel)}>
+      Scan the bus
+    </Button>
+  );
+  return (
+    <Card title="I2C" actions={actions}>
+      {scanned && (
+        <div className="flex flex-wrap items-center gap-2">
+          <span className="text-muted tabular-nums">
+            Channel {scanned.channel}, {scanned.done} of {scanned.total} addresses: {scanned.found.length} found
+          </span>
+          {scanned.found.map((address) => (
+            <Button
+              key={address}
+              size="small"
+              className="font-mono"
+              onClick={() => form.field("address").onChange(hexNumber(address, 2))}
+            >
+              {hexNumber(address, 2)}
+            </Button>
+          ))}
+        </div>
+      )}
+      <ProblemNote problem={scan.problem} />
+      <form
+        className="grid grid-cols-3 items-start gap-2"
+        onSubmit={form.submit(({ address, data, length }) => read.run({ channel, address, first: data, length }))}
+      >
+        <NumberSelect label="Channel" among={[0, 1]} value={channel} onChange={setChannel} />
+        <TextField {...form.field("address")} mono placeholder="0x50" />
+        <TextField {...form.field("length")} mono />
+        <TextField
+          {...form.field("data")}
+          className="col-span-3"
+          mono
+          hint="Read writes these first, such as a register's number."
+        />
+        <Button type="submit" busy={read.running} why={offline}>
+          Read
+        </Button>
+        <Button
+          busy={write.running}
+          why={offline}
+          onClick={form.submit(({ address, data }) => write.run({ channel, address, data }))}
+        >
+          Write
+        </Button>
+      </form>
+      <ProblemNote problem={read.problem} />
+      {read.output ? (
+        <Facts>
+          <Fact name="Received" mono>
+            {toHex(read.output, " ")}
+          </Fact>
+        </Facts>
+      ) : (
+        write.succeeded && <Note tone="good">The device took the write.</Note>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,40 @@
+import { type ReactNode, useState } from "react";
+import { toHex } from "../../../protocol/bytes.ts";
+import { hexBytes } from "../../../protocol/readers.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card, Empty } from "../../controls/card.tsx";
+import { Fact, Facts } from "../../controls/facts.tsx";
+import { TextField } from "../../controls/fields.tsx";
+import { useForm } from "../../controls/form.ts";
+import { ProblemNote } from "../../controls/note.tsx";
+import { useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { NumberSelect } from "./number-select.tsx";
+
+export function SpiCard(): ReactNode {
+  const offline = useWhyOffline();
+  const transfer = useProcedure("transferSpi");
+  const [channel, setChannel] = useState(1);
+  const form = useForm({ data: { label: "Bytes to send", read: hexBytes(1, 255) } });
+  return (
+    <Card title="SPI">
+      <form className="flex items-start gap-2" onSubmit={form.submit(({ data }) => transfer.run({ channel, data }))}>
+        <NumberSelect label="Channel" among={[0, 1]} value={channel} onChange={setChannel} />
+        <TextField {...form.field("data")} className="flex-1" mono placeholder="9f 00 00" />
+        <Button type="submit" className="mt-5" busy={transfer.running} why={offline}>
+          Transfer
+        </Button>
+      </form>
+      <ProblemNote problem={transfer.problem} />
+      {transfer.output ? (
+        <Facts>
+          <Fact name="Received" mono>
+            {toHex(transfer.output, " ")}
+          </Fact>
+        </Facts>
+      ) : (
+        <Empty>One byte comes back for each that is sent.</Empty>
+      )}
+    </Card>
+  );
+}

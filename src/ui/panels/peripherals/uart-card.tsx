@@ -1,0 +1,118 @@
+import { type ReactNode, useState } from "react";
+import {
+  carriesLink,
+  describeUart,
+  sameRate,
+  UART_IDS,
+  type UartSettings,
+} from "../../../device/hardware/uart-settings.ts";
+import { DEFAULT_LINE } from "../../../link/transport.ts";
+import { integer } from "../../../protocol/readers.ts";
+import { Badge } from "../../controls/badge.tsx";
+import { Button } from "../../controls/button.tsx";
+import { Card } from "../../controls/card.tsx";
+import { confirm } from "../../controls/confirm.tsx";
+import { Fact, Facts } from "../../controls/facts.tsx";
+import { SelectField, TextField } from "../../controls/fields.tsx";
+import { useForm } from "../../controls/form.ts";
+import { ProblemNote } from "../../controls/note.tsx";
+import { useModule, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { NumberSelect } from "./number-select.tsx";
+
+type Framing = Omit<UartSettings, "rate">;
+
+const USUAL_RATES = [9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600];
+const PARITIES = [
+  ["none", "None"],
+  ["even", "Even"],
+  ["odd", "Odd"],
+] as const;
+const FLOWS = [
+  ["none", "None"],
+  ["RTS/CTS", "RTS/CTS"],
+  ["RTS", "RTS only"],
+] as const;
+
+export function UartCard(): ReactNode {
+  const mirror = useModule((state) => state.mirror);
+  const line = useModule((state) => state.link.line) ?? DEFAULT_LINE;
+  const offline = useWhyOffline();
+  const read = useProcedure("readUart", "uart");
+  const configure = useProcedure("configureUart", "uart");
+  const [id, setId] = useState(0);
+  const [edits, setEdits] = useState<Partial<Framing>>({});
+  const known = mirror.hardware.uarts?.[id];
+  const ours = carriesLink(mirror, line, id);
+  const { parity, stopBits } = ours === "no" ? DEFAULT_LINE : line;
+  const flow = ours !== "no" && line.rtscts ? "RTS/CTS" : "none";
+  const framing: Framing = { dataBits: 8, parity, stopBits, flow, ...known, ...edits };
+  const present = known?.rate ?? line.baudRate;
+  const nominal = USUAL_RATES.find((rate) => sameRate(rate, present)) ?? present;
+  const form = useForm({ rate: { label: "Baud rate", read: integer(9600, 6_000_000), initial: String(nominal) } });
+  const edit = (change: Partial<Framing>): void => setEdits({ ...edits, ...change });
+  const unfollowable = ours !== "no" && framing.dataBits !== 8 && "The console's own link needs 8 data bits.";
+
+  function choose(next: number): void {
+    setId(next);
+    setEdits({});
+    form.reset();
+  }
+
+  async function apply({ rate }: { rate: number }): Promise<void> {
+    const settings = { ...framing, rate };
+    const body = `UART ${id} ${ours === "yes" ? "carries" : "may carry"} this console's link. The console follows it to ${describeUart(settings)} by opening the port anew, and forgets the samples and pin settings that it shows. If the adapter cannot follow, press the module's reset button.`;
+    if (ours !== "no" && !(await confirm({ title: "Change the console's own link?", body, action: "Change it" })))
+      return;
+    if (await configure.run({ ...settings, id })) choose(id);
+  }
+
+  return (
+    <Card
+      title="UART"
+      actions={
+        <Button size="small" why={offline ?? (read.running && "The UART is busy.")} onClick={() => read.run(id)}>
+          Read UART {id}
+        </Button>
+      }
+    >
+      <Facts>
+        {UART_IDS.map((each) => {
+          const settings = mirror.hardware.uarts?.[each];
+          const link = carriesLink(mirror, line, each);
+          return (
+            <Fact key={each} name={`UART ${each}`} mono>
+              {settings ? describeUart(settings) : <span className="font-sans text-muted italic">not read</span>}{" "}
+              {link !== "no" && <Badge>{link === "yes" ? "this link" : "may be this link"}</Badge>}
+            </Fact>
+          );
+        })}
+      </Facts>
+      <form className="grid grid-cols-3 items-start gap-2" onSubmit={form.submit(apply)}>
+        <NumberSelect label="Which" among={UART_IDS} value={id} onChange={choose} />
+        <TextField {...form.field("rate")} mono />
+        <SelectField label="Flow control" value={framing.flow} options={FLOWS} onChange={(flow) => edit({ flow })} />
+        <NumberSelect
+          label="Data bits"
+          among={[8, 9]}
+          value={framing.dataBits}
+          onChange={(dataBits) => edit({ dataBits })}
+        />
+        <SelectField label="Parity" value={framing.parity} options={PARITIES} onChange={(parity) => edit({ parity })} />
+        <NumberSelect
+          label="Stop bits"
+          among={[1, 2]}
+          value={framing.stopBits}
+          onChange={(stopBits) => edit({ stopBits })}
+        />
+        <Button type="submit" busy={configure.running} why={offline ?? unfollowable}>
+          Apply
+        </Button>
+      </form>
+      <ProblemNote problem={configure.problem} />
+      <p className="text-muted text-xs">
+        A UART reports its true rate, such as 115384 for 115200. A reset undoes any change.
+      </p>
+    </Card>
+  );
+}

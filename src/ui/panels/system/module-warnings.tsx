@@ -1,0 +1,36 @@
+import type { ReactNode } from "react";
+import { isErasedMac } from "../../../protocol/address.ts";
+import { hexNumber } from "../../../protocol/bytes.ts";
+import { Note, ProblemNote } from "../../controls/note.tsx";
+import { useMirror } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+
+/** What is amiss with the module as a whole, and how `ModuleActions` failed. */
+export function ModuleWarnings(): ReactNode {
+  const { model, mac, lastException } = useMirror((mirror) => mirror.identity);
+  const refresh = useProcedure("refresh");
+  const reset = useProcedure("reset");
+  return (
+    <>
+      <ProblemNote problem={reset.problem ?? refresh.problem} />
+      {model === "WF121" && (
+        <Note tone="warn">
+          This is a WF121, the WGM110's older sibling. Wi-Fi works alike, but it is sent no certificate, SD card or util
+          command: it would take them for others.
+        </Note>
+      )}
+      {mac && isErasedMac(mac) && (
+        <Note tone="warn">
+          The MAC ends in ff:ff:ff, so this module's flash was fully erased. Give it its own MAC again before it shares
+          a network with another like it.
+        </Note>
+      )}
+      {lastException && (
+        <Note tone="warn">
+          The firmware crashed at {hexNumber(lastException.address, 8)} (exception type {lastException.type}) and
+          restarted. Check its script and its power supply.
+        </Note>
+      )}
+    </>
+  );
+}

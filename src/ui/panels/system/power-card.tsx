@@ -1,0 +1,76 @@
+import { type ReactNode, useState } from "react";
+import { Button } from "../../controls/button.tsx";
+import { Card } from "../../controls/card.tsx";
+import { confirm } from "../../controls/confirm.tsx";
+import { Fact, Facts } from "../../controls/facts.tsx";
+import { SelectField } from "../../controls/fields.tsx";
+import { Note, ProblemNote } from "../../controls/note.tsx";
+import { ProgressBar } from "../../controls/progress-bar.tsx";
+import { useMirror, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+
+const STATES = [
+  "0: always awake",
+  "1: light Wi-Fi saving",
+  "2: most Wi-Fi saving",
+  "3: asleep, timers kept",
+  "4: asleep, timers lost",
+];
+const FIRST_DEEP_STATE = 3;
+const WAY_BACK =
+  "To get it back, choose Keep awake and then move its wake-up or interrupt pin, which wakes it for 2 s. Or press its reset button.";
+
+function wordsFor(state: number | undefined): string | undefined {
+  return state === undefined ? undefined : (STATES[state] ?? String(state));
+}
+
+export function PowerCard(): ReactNode {
+  const entered = useMirror((mirror) => mirror.identity.powerState);
+  const limit = useMirror((mirror) => mirror.hardware.powerLimit);
+  const offline = useWhyOffline();
+  const set = useProcedure("limitPowerSaving");
+  const wake = useProcedure("keepAwake");
+  const [choice, setChoice] = useState<number>();
+  const wanted = choice ?? limit ?? 0;
+  const sleeps = (limit ?? entered ?? 0) >= FIRST_DEEP_STATE;
+
+  async function apply(): Promise<void> {
+    const body = `In state ${wanted} the module switches its UART off, and stops answering this console. ${WAY_BACK}`;
+    if (wanted >= FIRST_DEEP_STATE && !(await confirm({ title: "Let the module sleep?", body, action: "Sleep" })))
+      return;
+    if (await set.run(wanted)) setChoice(undefined);
+  }
+
+  return (
+    <Card title="Power saving">
+      <Facts>
+        <Fact name="Last reported">{wordsFor(entered)}</Fact>
+        <Fact name="Limit, as last set here">{wordsFor(limit)}</Fact>
+      </Facts>
+      <div className="flex flex-wrap items-end gap-2">
+        <SelectField<number>
+          label="Deepest state"
+          value={wanted}
+          options={STATES.map((words, state) => [state, words])}
+          onChange={setChoice}
+        />
+        <Button busy={set.running} why={offline} onClick={apply}>
+          Apply
+        </Button>
+        {(sleeps || set.problem?.kind === "silent") && (
+          <Button
+            look="primary"
+            busy={wake.running}
+            why={offline}
+            onClick={async () => (await wake.run(undefined)) && set.dismiss()}
+          >
+            Keep awake
+          </Button>
+        )}
+      </div>
+      {sleeps && <Note tone="warn">The module sleeps, and hears no command. {WAY_BACK}</Note>}
+      {wake.running && <ProgressBar label="Move the wake-up pin now" progress={undefined} onCancel={wake.cancel} />}
+      <ProblemNote problem={wake.problem ?? set.problem} />
+    </Card>
+  );
+}
