@@ -1,17 +1,15 @@
 import { NO_BYTES, readUint, sameBytes, uintBytes } from "../../protocol/bytes.ts";
 import { PS_KEY } from "../../protocol/enums.ts";
+import { PS_CAPACITY, psSpaceUsed } from "../../protocol/ps-keys.ts";
 import { RESULT } from "../../protocol/results.ts";
 import { type Handlers, refuse } from "../handlers.ts";
 import { Part } from "./part.ts";
-
-const CAPACITY = 4096;
-/** An estimate of what each key costs beside its value. */
-const KEY_OVERHEAD = 8;
 
 export class PersistentStore extends Part {
   readonly #keys = this.board.flash.keys;
 
   readonly commands: Handlers = {
+    // A full store compacts itself at a save, so a host cannot see any effect of this.
     flash_ps_defrag: () => {},
     flash_ps_dump: () => {
       for (const [key, value] of this.#keys) this.firmware.emit("flash_ps_key", { key, value });
@@ -32,9 +30,7 @@ export class PersistentStore extends Part {
   save(key: number, value: Uint8Array): void {
     const old = this.#keys.get(key);
     if (old && sameBytes(old, value)) return;
-    let used = KEY_OVERHEAD + value.length;
-    for (const [other, { length }] of this.#keys) if (other !== key) used += KEY_OVERHEAD + length;
-    if (used > CAPACITY) refuse(RESULT.ps_store_full);
+    if (psSpaceUsed(new Map(this.#keys).set(key, value).values()) > PS_CAPACITY) refuse(RESULT.ps_store_full);
     this.#keys.set(key, value);
     this.firmware.emit("flash_ps_key_changed", { key });
   }
