@@ -1,7 +1,64 @@
-import type { News } from "../news.ts";
+import { CARD_OPERATION, FILE_ATTRIBUTE, NO_HANDLE } from "../../protocol/card-flags.ts";
+import type { EventFields } from "../../protocol/messages.ts";
+import { isSuccess } from "../../protocol/results.ts";
+import { isRestart, type News } from "../news.ts";
+import { type CardPath, pathFrom } from "./path.ts";
 
-export type CardState = Record<string, never>;
+export interface CardEntry {
+  name: CardPath;
+  size: number;
+  attributes: number;
+}
 
-export function reduceCard(state: CardState, _news: News, _at: number | undefined): CardState {
-  return state;
+export interface Listing {
+  path: CardPath;
+  entries: readonly CardEntry[];
+  /** The folder holds more than the mirror keeps. */
+  cutShort?: boolean;
+}
+
+export interface CardState {
+  /** The result of the search for a card at boot. Only a boot that was seen gives one. */
+  detection?: "pending" | number;
+  /** The folder that was listed last. */
+  listing?: Listing;
+  arriving?: Listing;
+}
+
+export const LISTING_BOUND = 5000;
+
+export function isFolder({ attributes }: CardEntry): boolean {
+  return (attributes & FILE_ATTRIBUTE.folder) !== 0;
+}
+
+function withEntry(state: CardState, { fhandle, fname, fsize, fattrib }: EventFields<"sdhc_ffile">): CardState {
+  const { arriving } = state;
+  const name = pathFrom(fname);
+  if (!arriving || arriving.cutShort || fhandle !== NO_HANDLE || name === "." || name === "..") return state;
+  if (arriving.entries.length >= LISTING_BOUND) return { ...state, arriving: { ...arriving, cutShort: true } };
+  const entries = [...arriving.entries, { name, size: fsize, attributes: fattrib }];
+  return { ...state, arriving: { ...arriving, entries } };
+}
+
+export function reduceCard(state: CardState, news: News, _at: number | undefined): CardState {
+  // The card may have been changed for another.
+  if (isRestart(news)) return news.name === "system_boot" ? { detection: "pending" } : {};
+  switch (news.name) {
+    case "sdhc_fdir": {
+      const arriving = news.params?.mode === 0 ? { path: pathFrom(news.params.path), entries: [] } : undefined;
+      // Only an absolute path says which folder it is.
+      return { ...state, arriving: arriving?.path.startsWith("/") ? arriving : undefined };
+    }
+    case "sdhc_ffile":
+      return withEntry(state, news.fields);
+    case "sdhc_ready": {
+      const { operation, result } = news.fields;
+      if (operation === CARD_OPERATION.detect) return { detection: result };
+      if (operation !== CARD_OPERATION.list || !state.arriving) return state;
+      const detection = state.detection === "pending" ? undefined : state.detection;
+      return { detection, listing: isSuccess(result) ? state.arriving : undefined };
+    }
+    default:
+      return state;
+  }
 }
