@@ -1,6 +1,93 @@
-import type { ReactNode } from "react";
+import { FolderPlus, RefreshCw, RotateCcw } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { joinPath, showPath } from "../../../device/card/path.ts";
+import { type CardEntry, isFolder, LISTING_BOUND } from "../../../device/card/state.ts";
+import { RESULT } from "../../../protocol/results.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card, Empty } from "../../controls/card.tsx";
+import { FileDrop } from "../../controls/file-drop.tsx";
+import { Note, ProblemNote } from "../../controls/note.tsx";
 import { Panel } from "../../controls/panel.tsx";
+import { ProgressBar } from "../../controls/progress-bar.tsx";
+import { Breadcrumbs } from "./breadcrumbs.tsx";
+import { useCardBrowser } from "./browser.ts";
+import { AttributesDialog, NameDialog } from "./dialogs.tsx";
+import { type EntryAction, FileTable } from "./file-table.tsx";
+
+type Dialog = { kind: "folder" } | { kind: "rename" | "attributes"; entry: CardEntry };
 
 export default function SdCardPanel(): ReactNode {
-  return <Panel title="SD card">{null}</Panel>;
+  const browser = useCardBrowser();
+  const { path, listing, problem, why, work } = browser;
+  const [dialog, setDialog] = useState<Dialog>();
+  const close = (): void => setDialog(undefined);
+  const whyNotHere = why || (!listing && "No folder is listed.");
+
+  function act(action: EntryAction, entry: CardEntry): void {
+    if (action === "delete") browser.remove(entry);
+    else if (action !== "open") setDialog({ kind: action, entry });
+    else if (isFolder(entry)) browser.open(joinPath(path, entry.name));
+    else browser.download(entry);
+  }
+
+  const actions = (
+    <>
+      <Button icon={RefreshCw} why={why} onClick={() => browser.open(path)}>
+        Refresh
+      </Button>
+      <Button icon={FolderPlus} why={whyNotHere} onClick={() => setDialog({ kind: "folder" })}>
+        New folder
+      </Button>
+    </>
+  );
+  const reset = problem?.code === RESULT.sdhc_disk_error && (
+    <Button size="small" icon={RotateCcw} why={why} onClick={browser.reset}>
+      Reset the module
+    </Button>
+  );
+  const empty = listing
+    ? "This folder is empty."
+    : problem
+      ? "The card could not be read."
+      : why || "Refresh to list the card.";
+  return (
+    <Panel title="SD card" actions={actions}>
+      <ProblemNote problem={problem} actions={reset} />
+      <Card title="Files">
+        <Breadcrumbs path={path} why={why} onOpen={browser.open} />
+        <FileDrop
+          label={`Choose or drop files to upload to ${showPath(path)}`}
+          multiple
+          why={whyNotHere}
+          onFiles={browser.upload}
+        />
+        <div className="min-h-8">{work && <ProgressBar {...work} />}</div>
+        {listing?.cutShort && <Note tone="warn">Only the first {LISTING_BOUND} entries are shown.</Note>}
+        {listing && listing.entries.length > 0 ? (
+          <FileTable entries={listing.entries} why={why} onAct={act} />
+        ) : (
+          <Empty>{empty}</Empty>
+        )}
+      </Card>
+      {dialog?.kind === "folder" && (
+        <NameDialog title="New folder" action="Create" onName={browser.makeFolder} onClose={close} />
+      )}
+      {dialog?.kind === "rename" && (
+        <NameDialog
+          title={`Rename ${showPath(dialog.entry.name)}`}
+          action="Rename"
+          initial={showPath(dialog.entry.name)}
+          onName={(name) => browser.rename(dialog.entry, name)}
+          onClose={close}
+        />
+      )}
+      {dialog?.kind === "attributes" && (
+        <AttributesDialog
+          entry={dialog.entry}
+          onSet={(value) => browser.setAttributes(dialog.entry, value)}
+          onClose={close}
+        />
+      )}
+    </Panel>
+  );
 }

@@ -1,6 +1,99 @@
-import type { ReactNode } from "react";
+import { RefreshCw, Trash2 } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { PS_KEY } from "../../../protocol/enums.ts";
+import { psKeyName } from "../../../protocol/ps-keys.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card, Empty } from "../../controls/card.tsx";
+import { confirm } from "../../controls/confirm.tsx";
+import { CheckField } from "../../controls/fields.tsx";
+import { Note, ProblemNote } from "../../controls/note.tsx";
 import { Panel } from "../../controls/panel.tsx";
+import { useMirror, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { BackupCard } from "./backup-card.tsx";
+import { KeyEditor } from "./key-editor.tsx";
+import { KeyTable } from "./key-table.tsx";
+import { RestoreCard } from "./restore-card.tsx";
+import { SpaceBar } from "./space-bar.tsx";
 
 export default function StoredSettingsPanel(): ReactNode {
-  return <Panel title="Stored settings">{null}</Panel>;
+  const keys = useMirror((mirror) => mirror.storedKeys.keys);
+  const read = useProcedure("readStore");
+  const erase = useProcedure("eraseStoredKey");
+  const eraseAll = useProcedure("eraseStore");
+  const defragment = useProcedure("defragmentStore");
+  const jobs = [read, erase, eraseAll, defragment];
+  const others = [
+    useProcedure("saveStoredKey"),
+    useProcedure("backUpStore"),
+    useProcedure("previewRestore"),
+    useProcedure("restoreStore"),
+  ];
+  const why = useWhyOffline() ?? ([...jobs, ...others].some((job) => job.running) && "Wait for the running step.");
+  const [showSecrets, setShowSecrets] = useState(false);
+  const [picked, setPicked] = useState<{ key?: number; count: number }>({ count: 0 });
+
+  function start(step: () => Promise<boolean>): void {
+    for (const job of jobs) job.dismiss();
+    step();
+  }
+
+  async function eraseKey(key: number | undefined): Promise<void> {
+    const body =
+      key === undefined
+        ? "This erases every stored key but the MAC: networks, passwords, addresses and user keys."
+        : `This erases ${psKeyName(key)}.${key === PS_KEY.mac ? " The module loses its own address: note it down first." : ""}`;
+    if (!(await confirm({ title: key === undefined ? "Erase all keys?" : "Erase this key?", body, action: "Erase" })))
+      return;
+    start(() => (key === undefined ? eraseAll.run(undefined) : erase.run(key)));
+  }
+
+  const actions = (
+    <>
+      <Button icon={RefreshCw} busy={read.running} why={why} onClick={() => start(() => read.run(undefined))}>
+        Read again
+      </Button>
+      <Button busy={defragment.running} why={why} onClick={() => start(() => defragment.run(undefined))}>
+        Defragment
+      </Button>
+      <Button look="danger" icon={Trash2} busy={eraseAll.running} why={why} onClick={() => eraseKey(undefined)}>
+        Erase all
+      </Button>
+    </>
+  );
+  return (
+    <Panel title="Stored settings" actions={actions}>
+      <ProblemNote problem={jobs.find((job) => job.problem)?.problem} />
+      {defragment.succeeded && <Note tone="good">The store is defragmented.</Note>}
+      {eraseAll.output && eraseAll.output.length > 0 && (
+        <Note tone="warn">After the erase, the module still has {eraseAll.output.map(psKeyName).join(", ")}.</Note>
+      )}
+      <div className="grid @3xl:grid-cols-[minmax(0,1fr)_21rem] items-start gap-3">
+        <div className="flex min-w-0 flex-col gap-3">
+          <Card
+            title="Keys"
+            actions={<CheckField label="Show passwords" checked={showSecrets} onChange={setShowSecrets} />}
+          >
+            {keys && <SpaceBar keys={keys} />}
+            {keys && Object.keys(keys).length > 0 ? (
+              <KeyTable
+                keys={keys}
+                showSecrets={showSecrets}
+                why={why}
+                onEdit={(key) => setPicked({ key, count: picked.count + 1 })}
+                onErase={eraseKey}
+              />
+            ) : (
+              <Empty>{keys ? "Nothing is stored." : "The keys have not been read."}</Empty>
+            )}
+          </Card>
+          <RestoreCard showSecrets={showSecrets} why={why} />
+        </div>
+        <div className="flex min-w-0 flex-col gap-3">
+          <KeyEditor key={picked.count} picked={picked.key} keys={keys} showSecrets={showSecrets} why={why} />
+          <BackupCard why={why} />
+        </div>
+      </div>
+    </Panel>
+  );
 }

@@ -1,0 +1,106 @@
+import { readFileSync } from "node:fs";
+import { button, card, connectSimulator, expect, openPanel, test } from "../support/console.ts";
+
+const answer = (page, verb) => button(page.getByRole("dialog"), verb).click();
+const file = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+
+async function downloaded(page, control) {
+  const [download] = await Promise.all([page.waitForEvent("download"), control.click()]);
+  return readFileSync(await download.path());
+}
+
+test("edits keys, backs up, erases and restores; a bad value and a damaged backup are refused", async ({ page }) => {
+  await connectSimulator(page, "Stored settings");
+  const editor = card(page, "Set a key");
+  const keys = page.getByRole("table", { name: "Stored keys" });
+  async function set(key, value) {
+    await editor.getByLabel("Key", { exact: true }).fill(key);
+    await editor.getByLabel("Value").fill(value);
+    await button(editor, "Save").click();
+  }
+  await set("ap_channel", "99");
+  await expect(editor.getByRole("alert")).toHaveText("Value must be a whole number from 1 to 13.");
+  for (const [key, value] of [
+    [" 0x8000 ", "hello"],
+    ["client_pw", "gecko-demo"],
+  ]) {
+    await set(key, value);
+    await expect(editor).toContainText("Saved, and read back.");
+  }
+  await expect(keys).toContainText("********");
+  await button(page, "Edit user 0x8000").click();
+  await editor.getByLabel("Value").fill("goodbye");
+  await expect(editor.getByRole("table")).toContainText(/text:hello.*text:goodbye/);
+  await button(editor, "Save").click();
+  await answer(page, "Replace");
+  await expect(editor).toContainText("Saved, and read back.");
+
+  const backup = await downloaded(page, button(page, "Save a backup"));
+  await expect(card(page, "Back up")).toContainText("Passwords are left out: client_pw.");
+  await button(page, "Erase all").click();
+  await answer(page, "Erase");
+  await expect(keys.getByRole("row")).toHaveCount(2);
+
+  const restore = card(page, "Compare and restore");
+  const drop = restore.getByLabel("Choose or drop a backup");
+  await expect(drop).toBeEnabled();
+  await drop.setInputFiles(file("damaged.json", backup.toString().replace("676f6f64", "676f6f65")));
+  await expect(restore.getByRole("alert")).toContainText("checksum does not match");
+  await drop.setInputFiles(file("good.json", backup));
+  await expect(restore.getByRole("table")).toContainText("text:goodbye");
+  await button(restore, "Restore").click();
+  await answer(page, "Restore");
+  await expect(restore).toContainText("Restored, and read back.");
+  await expect(keys).toContainText("text:goodbye");
+});
+
+test("browses the card, and recovers from a pulled one", async ({ page }) => {
+  await connectSimulator(page, "SD card");
+  const files = card(page, "Files");
+  const row = (name) => files.getByRole("row").filter({ hasText: name });
+  async function name(text, verb) {
+    await page.getByRole("dialog").getByLabel("Name").fill(text);
+    await answer(page, verb);
+  }
+  async function upload(chosen) {
+    await expect(files.getByLabel(/^Choose or drop/)).toBeEnabled();
+    await files.getByLabel(/^Choose or drop/).setInputFiles(chosen);
+  }
+  await button(page, "New folder").click();
+  await name("a/b", "Create");
+  await expect(page.getByRole("dialog").getByRole("alert")).toContainText("Name must be");
+  await name(" Données ", "Create");
+  await button(files, "Données").click();
+  await expect(files).toContainText("This folder is empty.");
+
+  const content = Buffer.from(Array.from({ length: 20_000 }, (_, index) => (index * 31) % 251));
+  await upload(file("data.bin", "old"));
+  await expect(row("data.bin")).toContainText("3 B");
+  await upload(file("DATA.BIN", content));
+  await answer(page, "Replace");
+  await button(page, "Rename DATA.BIN").click();
+  await name("kept.bin", "Rename");
+  await button(page, "Attributes of kept.bin").click();
+  await page.getByLabel("Hidden").check();
+  await answer(page, "Set");
+  await expect(row("kept.bin")).toContainText("Hidden");
+  await upload(file("long.bin", Buffer.alloc(4 << 20)));
+  await expect(files).toContainText("of 4.0 MiB");
+  await button(files, "Cancel").click();
+  await expect(page.getByRole("main")).toContainText("Cancelled.");
+  expect((await downloaded(page, button(page, "Download kept.bin"))).equals(content)).toBe(true);
+  await expect(row("long.bin")).toHaveCount(0);
+  await button(files, "Card").click();
+  await button(page, "Delete Données").click();
+  await answer(page, "Delete");
+  await expect(row("Données")).toHaveCount(0);
+
+  await openPanel(page, "Simulator");
+  await button(page, "Pull the card").click();
+  await button(page, "Insert the card").click();
+  await openPanel(page, "SD card");
+  await expect(page.getByRole("alert")).toContainText("sdhc_disk_error");
+  await button(page, "Reset the module").click();
+  await answer(page, "Reset");
+  await expect(row("README.TXT")).toBeVisible();
+});

@@ -1,0 +1,35 @@
+import type { ReactNode } from "react";
+import { type KeyChange, showValue, verbOf } from "../../../device/stored-keys/changes.ts";
+import { psKeyName } from "../../../protocol/ps-keys.ts";
+import { Badge } from "../../controls/badge.tsx";
+import { type Column, Table } from "../../controls/table.tsx";
+
+const TONES = { add: "good", change: "warn", erase: "bad" } as const;
+
+export function ChangeTable({
+  changes,
+  showSecrets,
+}: {
+  changes: readonly KeyChange[];
+  showSecrets: boolean;
+}): ReactNode {
+  const side = (head: string, name: "before" | "after"): Column<KeyChange> => ({
+    head,
+    mono: true,
+    className: "wrap-anywhere",
+    cell: ({ key, [name]: value }) =>
+      value ? (
+        <bdi>{showValue(key, value, showSecrets)}</bdi>
+      ) : (
+        <span className="font-sans text-muted italic">not set</span>
+      ),
+  });
+  const what = (change: KeyChange): ReactNode => (
+    <span className="flex flex-wrap items-center gap-x-1.5">
+      <Badge tone={TONES[verbOf(change)]}>{verbOf(change)}</Badge>
+      <span className="whitespace-nowrap">{psKeyName(change.key)}</span>
+    </span>
+  );
+  const columns = [{ head: "Change", cell: what }, side("Now", "before"), side("Afterwards", "after")];
+  return <Table label="Changes" columns={columns} rows={changes} keyOf={({ key }) => key} />;
+}

@@ -1,0 +1,50 @@
+import { Pencil, Trash2 } from "lucide-react";
+import type { ReactNode } from "react";
+import { showValue } from "../../../device/stored-keys/changes.ts";
+import type { StoredKeys } from "../../../device/stored-keys/state.ts";
+import { psKeyName, psTypeOf } from "../../../protocol/ps-keys.ts";
+import { Button } from "../../controls/button.tsx";
+import { type Column, Table } from "../../controls/table.tsx";
+
+interface KeyTableProps {
+  keys: StoredKeys;
+  showSecrets: boolean;
+  why: string | false;
+  onEdit(key: number): void;
+  onErase(key: number): void;
+}
+
+export function KeyTable({ keys, showSecrets, why, onEdit, onErase }: KeyTableProps): ReactNode {
+  const valueOfKey = (key: number): ReactNode => {
+    const value = keys[key];
+    if (value) return <bdi>{showValue(key, value, showSecrets)}</bdi>;
+    return <span className="font-sans text-muted italic">changed; read again</span>;
+  };
+  const actions = (key: number): ReactNode => (
+    <>
+      <Button
+        look="quiet"
+        size="small"
+        icon={Pencil}
+        aria-label={`Edit ${psKeyName(key)}`}
+        onClick={() => onEdit(key)}
+      />
+      <Button
+        look="quiet"
+        size="small"
+        icon={Trash2}
+        aria-label={`Erase ${psKeyName(key)}`}
+        why={why}
+        onClick={() => onErase(key)}
+      />
+    </>
+  );
+  const columns: Column<number>[] = [
+    { head: "Key", cell: (key) => key, mono: true, className: "hidden @md:table-cell" },
+    { head: "Name", cell: psKeyName, className: "whitespace-nowrap" },
+    { head: "Type", cell: psTypeOf, className: "hidden whitespace-nowrap text-muted @lg:table-cell" },
+    { head: "Value", cell: valueOfKey, mono: true, className: "wrap-anywhere" },
+    { head: "Actions", cell: actions, className: "whitespace-nowrap text-right", unlabelled: true },
+  ];
+  return <Table label="Stored keys" columns={columns} rows={Object.keys(keys).map(Number)} keyOf={(key) => key} />;
+}
