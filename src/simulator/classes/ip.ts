@@ -3,6 +3,7 @@ import { concat, uintBytes } from "../../protocol/bytes.ts";
 import { PS_KEY } from "../../protocol/enums.ts";
 import { RESULT } from "../../protocol/results.ts";
 import { type Handlers, refuse } from "../handlers.ts";
+import { TIMING } from "../timing.ts";
 import type { Network } from "../world/air.ts";
 import { Part } from "./part.ts";
 
@@ -27,12 +28,15 @@ export class Ip extends Part {
   /** Addresses that hold only while the interface is up, and hide the stored ones. */
   #lease: (Addresses & { dns?: string }) | undefined;
   hostname: Uint8Array | undefined;
+  readonly #dhcp = this.board.timers();
 
   readonly commands: Handlers = {
     tcpip_configure: ({ address, netmask, gateway, use_dhcp }) => {
       const value = concat([...[address, netmask, gateway].map(packed), uintBytes(use_dhcp, 4)]);
       this.firmware.store.save(PS_KEY.ipv4_settings, value);
+      this.#dhcp.stop();
       if (!use_dhcp) this.#lease = undefined;
+      else if (this.isUp && !this.#lease) this.#askForLease();
       this.#reportAddresses();
     },
     tcpip_dns_configure: ({ index, address }) => {
@@ -63,11 +67,8 @@ export class Ip extends Part {
     return leased ?? (stored ? formatIpv4(stored) : (DEFAULT_DNS[index] as string));
   }
 
-  up({ subnet }: Network): void {
-    const router = `${subnet}.1`;
-    const host = 100 + (Number.parseInt(this.firmware.config.mac.slice(-2), 16) % 100);
-    if (this.usesDhcp)
-      this.#lease = { address: `${subnet}.${host}`, netmask: "255.255.255.0", gateway: router, dns: router };
+  up(network: Network): void {
+    if (this.usesDhcp) this.#takeLease(network);
     this.#change(true);
   }
 
@@ -77,6 +78,7 @@ export class Ip extends Part {
   }
 
   down(): void {
+    this.#dhcp.stop();
     this.#lease = undefined;
     if (this.isUp) this.#change(false);
   }
@@ -85,6 +87,23 @@ export class Ip extends Part {
     this.#reportAddresses();
     this.#reportDns(0);
     this.#reportDns(1);
+  }
+
+  #takeLease({ subnet }: Network): void {
+    const router = `${subnet}.1`;
+    const host = 100 + (Number.parseInt(this.firmware.config.mac.slice(-2), 16) % 100);
+    this.#lease = { address: `${subnet}.${host}`, netmask: "255.255.255.0", gateway: router, dns: router };
+  }
+
+  /** DHCP was chosen while the module is on a network. The stored address holds until a server answers. */
+  #askForLease(): void {
+    const { network } = this.firmware.station;
+    if (!network) return;
+    this.#dhcp.after(TIMING.dhcp, () => {
+      if (this.board.faults.has("no-dhcp")) return this.#askForLease();
+      this.#takeLease(network);
+      this.report();
+    });
   }
 
   #change(isUp: boolean): void {
