@@ -1,0 +1,54 @@
+import { Failure } from "../../protocol/failure.ts";
+import type { Device } from "../device.ts";
+import type { Job, Transfer } from "../job.ts";
+import { checkedReply, type Reply } from "./reply.ts";
+import { responderOf } from "./responder.ts";
+
+const ARMED_MS = 60 * 60_000;
+
+export async function answerRequest(
+  device: Device,
+  { serial, reply }: { serial: number; reply: Reply },
+  job: Job<Transfer> = {},
+): Promise<void> {
+  await responderOf(device).send(serial, checkedReply(reply), job);
+}
+
+/** Waits for the next request that the reply fits, and answers it. Gives that request's serial. */
+export async function answerNextRequest(device: Device, given: Reply, job: Job<Transfer> = {}): Promise<number> {
+  const reply = checkedReply(given);
+  const responder = responderOf(device);
+  if (responder.armed) throw new Failure("failed", "Another reply is armed.", "Disarm that one first.");
+  let serial = 0;
+  responder.armed = {
+    reply,
+    take(request) {
+      serial = request.serial;
+    },
+  };
+  try {
+    await device.waitFor({
+      until: () => serial !== 0,
+      withinMs: ARMED_MS,
+      signal: job.signal,
+      lead: "No request was answered.",
+      overdue: () => new Failure("failed", "No fitting request came within an hour.", "Arm the reply again."),
+    });
+  } finally {
+    if (serial === 0) responder.armed = undefined;
+  }
+  await responder.send(serial, reply, job);
+  return serial;
+}
+
+/** From now on, answers each request with the reply that fits it best. An empty list ends that. */
+export async function answerAutomatically(device: Device, replies: readonly Reply[]): Promise<void> {
+  responderOf(device).replies = replies.map(checkedReply);
+}
+
+/** A request's head with the values that the mirror masks. */
+export async function revealHead(device: Device, { serial }: { serial: number }): Promise<string> {
+  const head = responderOf(device).unmaskedHead(serial);
+  if (head !== undefined) return head;
+  throw new Failure("failed", "The masked values of this request were not kept.", "Those of the next ones will be.");
+}
