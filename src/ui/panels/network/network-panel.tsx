@@ -1,6 +1,34 @@
 import type { ReactNode } from "react";
+import { activeAddress } from "../../../device/wifi/status.ts";
+import { Note } from "../../controls/note.tsx";
 import { Panel } from "../../controls/panel.tsx";
+import { useMirror } from "../../state/module.ts";
+import { AddressCard } from "./address-card.tsx";
+import { DnsCard } from "./dns-card.tsx";
+import { LookUpCard } from "./look-up-card.tsx";
+import { MdnsCard } from "./mdns-card.tsx";
+import { MulticastCard } from "./multicast-card.tsx";
+import { ServicesCard } from "./services-card.tsx";
 
 export default function NetworkPanel(): ReactNode {
-  return <Panel title="Network">{null}</Panel>;
+  const address = useMirror(activeAddress);
+  return (
+    <Panel title="Network">
+      {!address && (
+        <Note>The module is not on a network. Settings can be made now, but look-ups and mDNS need one.</Note>
+      )}
+      <div className="grid @3xl:grid-cols-2 items-start gap-3">
+        <div className="@container flex min-w-0 flex-col gap-3">
+          <AddressCard />
+          <DnsCard />
+          <LookUpCard />
+        </div>
+        <div className="@container flex min-w-0 flex-col gap-3">
+          <MdnsCard />
+          <ServicesCard />
+          <MulticastCard />
+        </div>
+      </div>
+    </Panel>
+  );
 }

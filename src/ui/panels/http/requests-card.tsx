@@ -1,0 +1,91 @@
+import { type ReactNode, useState } from "react";
+import { REQUEST_LIMIT, type WebRequest } from "../../../device/http/requests.ts";
+import { printable } from "../../../protocol/text.ts";
+import { Badge } from "../../controls/badge.tsx";
+import { Button } from "../../controls/button.tsx";
+import { Card, Empty } from "../../controls/card.tsx";
+import { Note } from "../../controls/note.tsx";
+import { type Column, Table } from "../../controls/table.tsx";
+import { useMirror } from "../../state/module.ts";
+import { RequestDetails } from "./request-details.tsx";
+
+const STATES = {
+  arriving: <Badge>Arriving</Badge>,
+  waiting: <Badge tone="warn">Waiting</Badge>,
+  answering: <Badge>Answering</Badge>,
+  answered: <Badge tone="good">Answered</Badge>,
+  "timed-out": <Badge tone="bad">Timed out</Badge>,
+  dropped: <Badge tone="bad">Dropped</Badge>,
+};
+
+function timeOf(at: number | undefined): string {
+  return at === undefined ? "" : new Date(at).toLocaleTimeString("en-GB");
+}
+
+export function RequestsCard(): ReactNode {
+  const { requests = [], otherError } = useMirror((mirror) => mirror.http);
+  const [picked, setPicked] = useState<number>();
+  const pinned = requests.find(({ serial }) => serial === picked);
+  const shown = pinned ?? requests[0];
+  const columns: Column<WebRequest>[] = [
+    { head: "Time", cell: ({ at }) => timeOf(at), mono: true, className: "hidden w-20 @md:table-cell" },
+    {
+      head: "Request",
+      mono: true,
+      cell: ({ serial, method, resource }) => (
+        <button
+          type="button"
+          aria-current={serial === shown?.serial}
+          className="wrap-anywhere min-h-6 w-full cursor-pointer text-left hover:underline aria-[current=true]:font-semibold"
+          onClick={() => setPicked(serial)}
+        >
+          {method} {printable(resource)}
+        </button>
+      ),
+    },
+    {
+      head: "Reply",
+      cell: ({ replyLine }) => replyLine?.replace(/^HTTP\/\S+ /, ""),
+      mono: true,
+      className: "wrap-anywhere hidden @md:table-cell",
+    },
+    { head: "State", cell: ({ status }) => STATES[status], className: "w-24" },
+  ];
+  return (
+    <Card
+      title="Requests"
+      actions={
+        pinned && (
+          <Button size="small" onClick={() => setPicked(undefined)}>
+            Follow the newest
+          </Button>
+        )
+      }
+    >
+      {otherError && (
+        <Note tone="warn">
+          {timeOf(otherError.at)} The server reported {otherError.reason <= 3 ? "a timeout" : "an error"} that cannot be
+          tied to a listed request.
+        </Note>
+      )}
+      {shown ? (
+        <>
+          <div className="max-h-56 overflow-y-auto">
+            <Table
+              label="Requests"
+              columns={columns}
+              rows={requests}
+              keyOf={({ serial }) => serial}
+              isMarked={(request) => request === shown}
+            />
+          </div>
+          <RequestDetails key={`${shown.serial} ${shown.at}`} request={shown} />
+        </>
+      ) : (
+        <Empty>
+          Switch the server on and add a path that this console serves. Its last {REQUEST_LIMIT} requests show here.
+        </Empty>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,124 @@
+import { type ReactNode, useState } from "react";
+import { hostAddress, hostAddressOrNone, type StaticAddress, subnetMask } from "../../../device/ip/static-address.ts";
+import { hostLabel } from "../../../device/network/names.ts";
+import { activeAddress } from "../../../device/wifi/status.ts";
+import { NO_ADDRESS } from "../../../protocol/address.ts";
+import { printable } from "../../../protocol/text.ts";
+import { Badge } from "../../controls/badge.tsx";
+import { Button } from "../../controls/button.tsx";
+import { Card } from "../../controls/card.tsx";
+import { confirm } from "../../controls/confirm.tsx";
+import { Fact, Facts } from "../../controls/facts.tsx";
+import { SelectField, TextField } from "../../controls/fields.tsx";
+import { useForm } from "../../controls/form.ts";
+import { Note, ProblemNote } from "../../controls/note.tsx";
+import { useMirror, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+
+const MODES = [
+  ["dhcp", "From DHCP"],
+  ["static", "Static"],
+] as const;
+
+export function addressOr(none: string, address: string | undefined): string | undefined {
+  return address === NO_ADDRESS ? none : address;
+}
+
+function HostnameForm(): ReactNode {
+  const lastSet = useMirror((mirror) => mirror.network.dhcpHostname);
+  const set = useProcedure("setDhcpHostname");
+  const why = useWhyOffline();
+  const form = useForm({ name: { label: "Host name", read: hostLabel, initial: lastSet && printable(lastSet) } });
+  const hint = `${lastSet ? `Last set here: ${printable(lastSet)}. ` : ""}DHCP learns it at the next join. A reset forgets it.`;
+  return (
+    <form
+      className="flex flex-col gap-2 border-line border-t pt-2.5"
+      onSubmit={form.submit(async (input) => (await set.run(input)) && form.reset())}
+    >
+      <TextField
+        {...form.field("name")}
+        placeholder="unknown"
+        hint={hint}
+        after={
+          <Button type="submit" busy={set.running} why={why}>
+            Set name
+          </Button>
+        }
+      />
+      <ProblemNote problem={set.problem} />
+    </form>
+  );
+}
+
+export function AddressCard(): ReactNode {
+  const ip = useMirror((mirror) => mirror.ip);
+  const inUse = useMirror(activeAddress);
+  const set = useProcedure("setAddress");
+  const why = useWhyOffline();
+  const [chosen, setChosen] = useState<"dhcp" | "static">();
+  const mode = chosen ?? (ip.dhcp === false ? "static" : "dhcp");
+  const form = useForm({
+    address: { label: "Address", read: hostAddress, initial: addressOr("", ip.address) },
+    netmask: { label: "Mask", read: subnetMask, initial: addressOr("255.255.255.0", ip.netmask) },
+    gateway: { label: "Gateway", read: hostAddressOrNone, initial: addressOr("", ip.gateway) },
+  });
+
+  async function apply(wanted: "dhcp" | StaticAddress): Promise<void> {
+    const mayMove = inUse && (wanted === "dhcp" ? !ip.dhcp : wanted.address !== inUse);
+    const question = {
+      title: "Change the address?",
+      body: `Connections to and from ${inUse} will break.`,
+      action: "Change it",
+    };
+    if ((mayMove && !(await confirm(question))) || !(await set.run(wanted))) return;
+    form.reset();
+    setChosen(undefined);
+  }
+
+  return (
+    <Card title="Address" actions={ip.dhcp !== undefined && <Badge>{ip.dhcp ? "DHCP" : "Static"}</Badge>}>
+      <Facts>
+        <Fact name="Address" mono>
+          {addressOr("none", ip.address)}
+        </Fact>
+        <Fact name="Mask" mono>
+          {addressOr("none", ip.netmask)}
+        </Fact>
+        <Fact name="Gateway" mono>
+          {addressOr("none", ip.gateway)}
+        </Fact>
+      </Facts>
+      <form
+        className="flex flex-col gap-2.5 border-line border-t pt-2.5"
+        onSubmit={(event) => {
+          event.preventDefault();
+          if (mode === "dhcp") apply("dhcp");
+          else form.submit(apply)();
+        }}
+      >
+        <div className="flex items-end gap-1">
+          <SelectField<"dhcp" | "static">
+            label="Get the address"
+            className="flex-1"
+            value={mode}
+            options={MODES}
+            onChange={setChosen}
+          />
+          <Button type="submit" busy={set.running} why={why}>
+            Apply
+          </Button>
+        </div>
+        {mode === "static" && (
+          <div className="grid @md:grid-cols-3 gap-2">
+            <TextField {...form.field("address")} mono placeholder="192.168.1.20" />
+            <TextField {...form.field("netmask")} mono placeholder="/24" />
+            <TextField {...form.field("gateway")} mono placeholder="None" />
+          </div>
+        )}
+        <ProblemNote problem={set.problem} />
+        {set.succeeded && <Note tone="good">Stored in the module. It outlasts a reset.</Note>}
+      </form>
+      <HostnameForm />
+    </Card>
+  );
+}
