@@ -1,0 +1,48 @@
+import { fromBinary } from "./ber.ts";
+import { cutOff, damaged } from "./unusable.ts";
+
+// Word processors turn runs of hyphens into dashes.
+const MARKER = /[-–—]{2}\s?(BEGIN|END)\s([A-Z0-9#.\s]{1,48})[-–—]{2,5}/g;
+const ENCRYPTION = /^\W*Proc-Type:\s*4,ENCRYPTED\W*DEK-Info:\s*(?:(DES[\w-]*),(\w{16})|([\w-]+),(\w{16,32}))/;
+/** What mail, JSON, YAML and C source put around the lines. */
+const WRAPPING = /[\s"'>#,\\\u200b-]/g;
+
+export interface Block {
+  label: string;
+  bytes: Uint8Array;
+  /** Of a key in OpenSSL's traditional encrypted form. */
+  encryption?: { cipher: string; iv: string };
+}
+
+export function fromBase64(text: string): Uint8Array | undefined {
+  try {
+    return fromBinary(atob(text.replace(WRAPPING, "")));
+  } catch {
+    return undefined;
+  }
+}
+
+function blockOf(label: string, body: string): Block {
+  const [headers = "", ...found] = ENCRYPTION.exec(body) ?? [];
+  const [cipher, iv] = found.filter(Boolean);
+  // These hold lines that are no base64, and are only ever named.
+  const bytes = fromBase64(/PGP|SSH2/.test(label) ? "" : body.slice(headers.length));
+  if (!bytes) throw damaged();
+  return { label, bytes, encryption: cipher && iv ? { cipher, iv } : undefined };
+}
+
+/** The PEM blocks in a text, whatever stands between them and however their lines are broken. */
+export function blocksIn(escaped: string): Block[] {
+  const text = escaped.replace(/\\{1,4}[rnt]/g, "\n");
+  const blocks: Block[] = [];
+  let open: RegExpExecArray | undefined;
+  let end = 0;
+  for (const marker of text.matchAll(MARKER)) {
+    if ((marker[1] === "BEGIN") === (open !== undefined)) throw cutOff();
+    if (open) blocks.push(blockOf((open[2] as string).trim(), text.slice(end, marker.index)));
+    open = open ? undefined : marker;
+    end = marker.index + marker[0].length;
+  }
+  if (open || text.includes("--BEGIN", end)) throw cutOff();
+  return blocks;
+}
