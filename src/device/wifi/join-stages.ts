@@ -10,3 +10,11 @@ export interface JoinProgress {
   /** How often signing in has failed and been tried again. */
   retries?: number;
 }
+
+export const WPS_STAGES = {
+  radio: JOIN_STAGES.radio,
+  button: "Waiting for the router's button",
+  join: "Joining its network",
+} as const;
+
+export type WpsStage = keyof typeof WPS_STAGES;

@@ -1,21 +1,22 @@
 import { NO_BYTES } from "../../protocol/bytes.ts";
-import { OPERATING_MODE } from "../../protocol/enums.ts";
 import { Failure, ignoring, isFailure } from "../../protocol/failure.ts";
 import type { Event } from "../../protocol/messages.ts";
 import { RESULT, refusal } from "../../protocol/results.ts";
 import { printable } from "../../protocol/text.ts";
-import type { Device } from "../device.ts";
+import type { CallOptions, Device } from "../device.ts";
 import type { IpState } from "../ip/state.ts";
 import type { Job } from "../job.ts";
 import type { Outcome } from "../watch.ts";
 import { isJoinedOrJoining } from "./connection-state.ts";
+import { clearEap, configureEap, type EapSettings, explainEapFailure } from "./eap.ts";
 import type { JoinProgress } from "./join-stages.ts";
 import { giveUpJoining, leave } from "./leave.ts";
-import { restartRadioAs } from "./radio.ts";
+import { asClient } from "./radio.ts";
 import { scan, stopScan } from "./scan.ts";
 import type { Network } from "./scan-state.ts";
 import { checkSsid } from "./ssid.ts";
-import { isHidden, joinedName, servesAccessPoint } from "./status.ts";
+import { isHidden, joinedName } from "./status.ts";
+import { stopWps } from "./stop-wps.ts";
 
 /** Enough for the module's own ten tries, and for a slow DHCP server. */
 const JOIN_MS = 60_000;
@@ -25,6 +26,8 @@ export interface JoinRequest {
   ssid?: Uint8Array;
   bssid?: string;
   password?: Uint8Array;
+  /** For an enterprise network, in place of the password. */
+  eap?: EapSettings;
   withinMs?: number;
 }
 
@@ -98,43 +101,44 @@ async function locate(device: Device, { ssid, bssid }: JoinRequest, lead: string
     throw new Failure("failed", `${lead} This access point hides its name.`, "Give its exact name too.");
 }
 
-async function attempt(
-  device: Device,
-  request: JoinRequest,
-  job: Job<JoinProgress>,
-  restartRadio: boolean,
-): Promise<void> {
+/** Ends whatever else the radio does as a client. */
+export async function standBy(device: Device, signal?: AbortSignal): Promise<void> {
+  if (isJoinedOrJoining(device.state.connection)) await leave(device, undefined, { signal });
+  if (device.state.wifiExtras.wps) await stopWps(device, undefined, { signal });
+  await stopScan(device, signal);
+}
+
+async function setCredentials(device: Device, request: JoinRequest, options: CallOptions): Promise<void> {
+  const { eap, password = NO_BYTES } = request;
+  if (eap) return configureEap(device, eap, options);
+  const setting = device.call("sme_set_password", { password }, options);
+  await (password.length > 0 ? setting : setting.catch(ignoring("refused")));
+  await clearEap(device, options);
+}
+
+async function attempt(device: Device, request: JoinRequest, lead: string, job: Job<JoinProgress>): Promise<void> {
   const { signal, progress } = job;
-  const { ssid, bssid, password = NO_BYTES } = request;
-  const lead = `Could not join ${ssid ? `"${printable(ssid)}"` : bssid}.`;
-
-  progress?.({ stage: "radio" });
-  if (restartRadio) await restartRadioAs(device, OPERATING_MODE.client, signal);
-
   // Before leaving, so that a password of an impossible form does not cost the present connection.
   progress?.({ stage: "password" });
-  const setting = device.call("sme_set_password", { password }, { signal, lead });
-  await (password.length > 0 ? setting : setting.catch(ignoring("refused")));
+  await setCredentials(device, request, { signal, lead });
 
   progress?.({ stage: "associate" });
-  if (isJoinedOrJoining(device.state.connection)) await leave(device, undefined, { signal });
-  await stopScan(device, signal);
-  if (bssid) await locate(device, request, lead, signal);
+  await standBy(device, signal);
+  if (request.bssid) await locate(device, request, lead, signal);
   await associate(device, request, lead, job);
 }
 
 /** Joins a network from any state, and ends when the module has an address there. */
 export async function join(device: Device, request: JoinRequest, job: Job<JoinProgress> = {}): Promise<Joined> {
-  if (request.ssid || !request.bssid) checkSsid(request.ssid ?? NO_BYTES);
-  if ((request.password?.length ?? 0) > 64)
-    throw new Failure("input", "A Wi-Fi password is at most 64 characters long.");
-  const restartRadio = device.state.radio.power !== "on" || servesAccessPoint(device.state);
+  const { ssid, bssid, password, eap } = request;
+  if (ssid || !bssid) checkSsid(ssid ?? NO_BYTES);
+  if ((password?.length ?? 0) > 64) throw new Failure("input", "A Wi-Fi password is at most 64 characters long.");
+  const lead = `Could not join ${ssid ? `"${printable(ssid)}"` : bssid}.`;
+  job.progress?.({ stage: "radio" });
   try {
-    await attempt(device, request, job, restartRadio);
+    await asClient(device, job.signal, () => attempt(device, request, lead, job));
   } catch (error) {
-    // No message tells which mode a running radio is in, until it refuses.
-    if (restartRadio || !isFailure(error, "refused") || error.code !== RESULT.wrong_operating_mode) throw error;
-    await attempt(device, request, job, true);
+    throw eap ? explainEapFailure(error, eap, lead) : error;
   }
   return { name: joinedName(device.state), bssid: device.state.connection.bssid, ...device.state.ip };
 }

@@ -1,9 +1,10 @@
+import { OPERATING_MODE } from "../../protocol/enums.ts";
 import { isFailure } from "../../protocol/failure.ts";
 import { RESULT } from "../../protocol/results.ts";
+import { stopOwnNetwork } from "../access-point/stop.ts";
 import type { Device } from "../device.ts";
 import type { Job } from "../job.ts";
 import type { Outcome } from "../watch.ts";
-import { isJoinedOrJoining } from "./connection-state.ts";
 import { servesAccessPoint } from "./status.ts";
 
 /** The manual allows 10 s. */
@@ -23,34 +24,11 @@ export async function turnRadioOn(device: Device, _input: undefined, { signal }:
   else if (power !== "on") await device.run("sme_wifi_on", {}, outcome);
 }
 
-/** Whether an access point cannot be ruled out. The stored mode is no proof: it can change while the radio is on. */
-function mayServeAccessPoint({ state }: Device): boolean {
-  return state.radio.accessPoint ?? !isJoinedOrJoining(state.connection);
-}
-
-/** Only these refusals show that no access point runs. */
-const NO_ACCESS_POINT = [RESULT.wrong_state, RESULT.wrong_operating_mode];
-
-async function stopAnyAccessPoint(device: Device, signal?: AbortSignal): Promise<void> {
-  const expected = servesAccessPoint(device.state);
-  const lead = "The access point did not stop, so the radio was left on.";
-  try {
-    await device.run(
-      "sme_stop_ap_mode",
-      {},
-      { until: "sme_ap_mode_stopped", withinMs: expected ? STOP_MS : undefined, signal, lead },
-    );
-  } catch (error) {
-    if (!isFailure(error, "refused", "failed", "silent")) throw error;
-    if (expected && !NO_ACCESS_POINT.includes(error.code ?? 0)) throw error;
-  }
-}
-
 export async function turnRadioOff(device: Device, _input: undefined, { signal }: Job = {}): Promise<void> {
   if (device.state.radio.power === "off") return;
   if (device.state.radio.power === "starting") await turnRadioOn(device, undefined, { signal });
   // The firmware hangs if the radio goes off under a running access point.
-  if (mayServeAccessPoint(device)) await stopAnyAccessPoint(device, signal);
+  await stopOwnNetwork(device, "The access point did not stop, so the radio was left on.", signal);
   await device.run(
     "sme_wifi_off",
     {},
@@ -63,4 +41,21 @@ export async function restartRadioAs(device: Device, mode: number, signal?: Abor
   await turnRadioOff(device, undefined, { signal });
   await device.call("sme_set_operating_mode", { mode }, { signal, lead: "The operating mode could not be set." });
   await turnRadioOn(device, undefined, { signal });
+}
+
+/** Does work that needs the radio on as a client. No message tells which mode a running radio is in, until it refuses. */
+export async function asClient<Output>(
+  device: Device,
+  signal: AbortSignal | undefined,
+  work: () => Promise<Output>,
+): Promise<Output> {
+  if (device.state.radio.power === "on" && !servesAccessPoint(device.state)) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isFailure(error, "refused") || error.code !== RESULT.wrong_operating_mode) throw error;
+    }
+  }
+  await restartRadioAs(device, OPERATING_MODE.client, signal);
+  return work();
 }

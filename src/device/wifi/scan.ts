@@ -4,6 +4,7 @@ import type { Event } from "../../protocol/messages.ts";
 import type { Device } from "../device.ts";
 import type { Job } from "../job.ts";
 import type { Outcome } from "../watch.ts";
+import { checkChannels } from "./channels.ts";
 import { isJoinedOrJoining } from "./connection-state.ts";
 import { turnRadioOn } from "./radio.ts";
 import type { Network } from "./scan-state.ts";
@@ -45,9 +46,7 @@ export async function scan(
   { signal, progress }: Job<"radio" | "scan"> = {},
 ): Promise<readonly Network[]> {
   if (ssid) checkSsid(ssid);
-  if (channels?.some((channel) => !Number.isInteger(channel) || channel < 1 || channel > 13)) {
-    throw new Failure("input", "Channels run from 1 to 13.");
-  }
+  if (channels) checkChannels(channels);
   if (isJoinedOrJoining(device.state.connection)) {
     throw new Failure(
       "failed",
@@ -56,11 +55,7 @@ export async function scan(
     );
   }
   if (device.state.radio.accessPoint) {
-    throw new Failure(
-      "failed",
-      "The module cannot scan while it is an access point.",
-      "Switch the radio off first, which stops it.",
-    );
+    throw new Failure("failed", "The module cannot scan while it is an access point.", "Stop the access point first.");
   }
   if (device.state.radio.power !== "on") progress?.("radio");
   await turnRadioOn(device, undefined, { signal });

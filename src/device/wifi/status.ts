@@ -11,11 +11,21 @@ export function storedMode(mirror: Mirror): number | undefined {
   return storedNumber(mirror.storedKeys, PS_KEY.module_service);
 }
 
-/** No message reports a running access point. Assumed: one runs if the radio was found on in that mode. */
+/**
+ * No message reports a running access point. Assumed: one runs if the radio was found on in that mode. A Wi-Fi Direct
+ * group counts as one.
+ */
 export function servesAccessPoint(mirror: Mirror): boolean {
   const { radio, connection } = mirror;
   if (radio.accessPoint !== undefined) return radio.accessPoint;
-  return radio.power === "on" && !isJoinedOrJoining(connection) && storedMode(mirror) === OPERATING_MODE.access_point;
+  const mode = storedMode(mirror);
+  const isOwner = mode === OPERATING_MODE.access_point || mode === OPERATING_MODE.wifi_direct;
+  return radio.power === "on" && !isJoinedOrJoining(connection) && isOwner;
+}
+
+export function servesGroup(mirror: Mirror): boolean {
+  if (mirror.radio.accessPoint) return mirror.radio.direct === true;
+  return servesAccessPoint(mirror) && storedMode(mirror) === OPERATING_MODE.wifi_direct;
 }
 
 export function isHidden({ ssid }: Network): boolean {
@@ -51,7 +61,9 @@ export function describeWifi(mirror: Mirror): string {
   const name = joinedName(mirror) ?? connection.bssid ?? "a network";
   if (radio.power === "off") return "Radio off";
   if (radio.power === "starting") return "Radio starting";
-  if (servesAccessPoint(mirror)) return radio.accessPoint ? "Access point" : "Access point (assumed)";
+  if (servesAccessPoint(mirror))
+    return (servesGroup(mirror) ? "Wi-Fi Direct group" : "Access point") + (radio.accessPoint ? "" : " (assumed)");
+  if (mirror.wifiExtras.wps) return "Waiting for WPS";
   if (connection.status === "connected") return `Joined ${name}`;
   if (connection.status === "associated") return `Waiting for an address from ${name}`;
   if (connection.status === "connecting") return `Joining ${name}`;

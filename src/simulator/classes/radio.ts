@@ -27,6 +27,7 @@ export class Radio extends Part {
       if (this.firmware.accessPoint.running) return this.board.hang();
       this.#state = "stopping";
       this.firmware.scanner.clear();
+      this.firmware.wifiExtras.wps.stop();
       this.firmware.station.drop(0);
       this.#timers.after(TIMING.radioOff, () => {
         this.#state = "off";
@@ -34,6 +35,15 @@ export class Radio extends Part {
       });
     },
   };
+
+  /** The mode in effect or, while the radio is off, the one that it will take. */
+  get mode(): number {
+    return this.#state === "on" ? this.#mode : this.#storedMode;
+  }
+
+  get #storedMode(): number {
+    return this.firmware.store.loadNumber(PS_KEY.module_service) ?? OPERATING_MODE.client;
+  }
 
   /** Refuses the running command unless the radio is on, and in this mode if one is given. */
   require(mode?: number): void {
@@ -44,7 +54,7 @@ export class Radio extends Part {
   start(): void {
     this.#timers.stop();
     this.#state = "on";
-    this.#mode = this.firmware.store.loadNumber(PS_KEY.module_service) ?? OPERATING_MODE.client;
+    this.#mode = this.#storedMode;
     this.firmware.config.radioStarted();
     this.report();
   }

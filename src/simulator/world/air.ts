@@ -1,5 +1,14 @@
 import { utf8 } from "../../protocol/text.ts";
 
+/** The server behind an enterprise network. It takes this one account, or any client certificate. */
+export interface SignInServer {
+  name: string;
+  username: string;
+  password: string;
+  /** The fingerprint of the CA behind its certificate. Any CA counts as that one, if left out. */
+  signedBy?: Uint8Array;
+}
+
 export interface Network {
   ssid: Uint8Array;
   bssid: string;
@@ -9,6 +18,13 @@ export interface Network {
   password?: string;
   hidden?: boolean;
   wps?: boolean;
+  /** Until when its WPS button counts as pressed, in ms since 1970. */
+  wpsUntil?: number;
+  /** It is switched off. */
+  off?: boolean;
+  server?: SignInServer;
+  /** Information elements of its beacons, beside the name and the channel. */
+  elements?: { id: number; data: Uint8Array }[];
   /** Its beacons say that channels 12 and 13 may be used here. */
   allowsHighChannels?: boolean;
   /** The first three parts of its addresses. The router is `.1`. */
@@ -19,10 +35,20 @@ export interface AirWorld {
   networks: Network[];
 }
 
+export function awaitsWps({ wpsUntil = 0 }: Network): boolean {
+  return Date.now() < wpsUntil;
+}
+
 export function defaultAirWorld(): AirWorld {
   const workshop = { ssid: utf8("Workshop"), security: "wpa2", password: "gecko-demo", subnet: "192.168.1" } as const;
   const networks: Omit<Network, "bssid">[] = [
-    { ...workshop, channel: 6, rssi: -47, wps: true },
+    {
+      ...workshop,
+      channel: 6,
+      rssi: -47,
+      wps: true,
+      elements: [{ id: 221, data: Uint8Array.of(0x02, 0x1a, 0x11, 1, 42) }],
+    },
     { ...workshop, channel: 11, rssi: -72 },
     { ssid: utf8("Guest"), security: "open", channel: 1, rssi: -58, subnet: "10.0.0" },
     {
@@ -34,7 +60,14 @@ export function defaultAirWorld(): AirWorld {
       rssi: -63,
       subnet: "192.168.7",
     },
-    { ssid: utf8("Corporate"), security: "enterprise", channel: 1, rssi: -69, subnet: "172.16.4" },
+    {
+      ssid: utf8("Corporate"),
+      security: "enterprise",
+      channel: 1,
+      rssi: -69,
+      subnet: "172.16.4",
+      server: { name: "radius.example.com", username: "gecko", password: "gecko-staff" },
+    },
     {
       ssid: utf8("Café Zoë"),
       security: "wpa2",
@@ -42,6 +75,7 @@ export function defaultAirWorld(): AirWorld {
       channel: 13,
       rssi: -77,
       allowsHighChannels: true,
+      wps: true,
       subnet: "192.168.178",
     },
     { ssid: utf8("Old printer"), security: "wep", password: "paper", channel: 4, rssi: -84, subnet: "192.168.0" },

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
+import { ALL_CHANNELS } from "../../../device/wifi/channels.ts";
 import type { Network } from "../../../device/wifi/scan-state.ts";
 import { networkName } from "../../../device/wifi/status.ts";
 
-const CHANNELS = Array.from({ length: 13 }, (_, index) => index + 1);
 const LEVELS_DBM = [-40, -60, -80];
 const [TOP_DBM, FLOOR_DBM] = [-25, -100];
 /** A 20 MHz signal covers two channels on either side of its own. */
@@ -77,7 +77,7 @@ export function ChannelGraph({
         ))}
       </svg>
       <line x1="26" x2="100%" y1={PLOT_HEIGHT} y2={PLOT_HEIGHT} className="stroke-edge" />
-      {CHANNELS.map((channel) => (
+      {ALL_CHANNELS.map((channel) => (
         <text key={channel} x={`${xOf(channel)}%`} y={PLOT_HEIGHT + 15} textAnchor="middle" className="fill-muted">
           {channel}
         </text>
