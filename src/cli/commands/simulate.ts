@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { CONDITIONS, type Fault, parseFault, STRIKES } from "../../simulator/faults.ts";
 import { DEFAULT_MAC, DEFAULT_SPEED, Simulator, type SimulatorOptions } from "../../simulator/simulator.ts";
 import { listen, parseHostAndPort } from "../listen-address.ts";
+import { LoopbackSockets } from "../loopback-sockets/loopback-sockets.ts";
 import { baudOption, examples, type OutputOptions, positiveNumber, wholeNumber } from "../options.ts";
 import { print, table } from "../output.ts";
 import { simulatorServer, waitPrecisely } from "../simulator-server.ts";
@@ -24,6 +25,7 @@ async function simulate(options: SimulateOptions): Promise<void> {
     baudRate: baud,
     paced: baud !== undefined,
     wait: waitPrecisely,
+    sockets: new LoopbackSockets(baud),
   });
   const port = `tcp://${await listen(simulatorServer(simulator), parseHostAndPort(options.listen))}`;
   print(options, { port }, `A simulated ${simulator.model} is listening at ${port} (Ctrl-C stops it).`);
@@ -39,7 +41,7 @@ export function simulateCommand(program: Command): void {
   baud.description = "make bytes take as long as they would at this rate";
   program
     .command("simulate")
-    .description("serve a simulated module as raw bytes over TCP")
+    .description("serve a simulated module as raw bytes over TCP; its own sockets are real, on loopback only")
     .option("--listen <host:port>", "where to listen; port 0 takes a free one", "127.0.0.1:4110")
     .addOption(new Option("--model <model>").choices(["WGM110", "WF121"]).default("WGM110"))
     .addOption(new Option("--sdk <version>").choices(["1.1", "1.2"]).default("1.2"))

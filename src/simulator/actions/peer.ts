@@ -1,1 +1,62 @@
-export const peerActions = {};
+import { Failure } from "../../protocol/failure.ts";
+import type { Simulator } from "../simulator.ts";
+import { EchoPeer, type PeerConnection } from "../sockets/echo.ts";
+import type { EchoStream } from "../sockets/echo-stream.ts";
+
+export type PeerConnectionView = Omit<PeerConnection, "stream"> & { received: number };
+
+export interface PeerView {
+  tcpPorts: number[];
+  udpPorts: number[];
+  connections: PeerConnectionView[];
+}
+
+function peerOf({ sockets }: Simulator): EchoPeer {
+  if (sockets instanceof EchoPeer) return sockets;
+  throw new Failure("failed", "This simulator has real sockets, and no echo peer.", "Connect to it on loopback.");
+}
+
+function peerInReach(simulator: Simulator): EchoPeer {
+  if (simulator.firmware?.ip.isUp) return peerOf(simulator);
+  throw new Failure("failed", "The peer cannot reach the module, which is on no network.", "Join a network first.");
+}
+
+function streamOf(simulator: Simulator, id: number): EchoStream {
+  const connection = peerOf(simulator).connections.get(id);
+  if (!connection) throw new Failure("failed", "That connection has ended.", "Connect again.");
+  return connection.stream;
+}
+
+export const peerActions = {
+  viewPeer(simulator: Simulator): PeerView {
+    const { tcpPorts, udpPorts, connections } = peerOf(simulator);
+    return {
+      tcpPorts: [...tcpPorts.keys()],
+      udpPorts: [...udpPorts.keys()],
+      connections: [...connections.values()].map(({ stream, ...rest }) => ({ ...rest, received: stream.received })),
+    };
+  },
+
+  /** Gives the connection's id. */
+  peerConnect(simulator: Simulator, { port }: { port: number }): number {
+    const connection = peerInReach(simulator).call(port);
+    if (connection) return connection.id;
+    const advice = "Check that an active TCP server has that port, and that an endpoint is free.";
+    throw new Failure("failed", `The module turned the peer away from port ${port}.`, advice);
+  },
+
+  peerSend(simulator: Simulator, { id, data }: { id: number; data: Uint8Array }): void {
+    const stream = streamOf(simulator, id);
+    if (stream.isFull) throw new Failure("failed", "The module is taking no more.", "Activate its endpoint.");
+    stream.say(data);
+  },
+
+  peerClose(simulator: Simulator, { id }: { id: number }): void {
+    streamOf(simulator, id).hangUp();
+  },
+
+  peerSendDatagram(simulator: Simulator, { port, data }: { port: number; data: Uint8Array }): void {
+    if (!peerInReach(simulator).sendDatagram(port, data))
+      throw new Failure("failed", `The module has no UDP port ${port}.`, "Start a UDP server there.");
+  },
+};

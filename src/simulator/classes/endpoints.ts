@@ -1,45 +1,85 @@
 import { ENDPOINT_TYPE } from "../../protocol/enums.ts";
 import { RESULT } from "../../protocol/results.ts";
+import type { Firmware } from "../firmware.ts";
 import { type Handlers, refuse } from "../handlers.ts";
+import { DROP, EndpointTable, HOST_UART, type Slot } from "./endpoint-table.ts";
 import { Part } from "./part.ts";
+import { TcpSockets } from "./tcp-sockets.ts";
+import { UdpSockets } from "./udp-sockets.ts";
 
-const HOST_UART = 0;
-const SECOND_UART = 1;
-const SCRIPT = 2;
-const DROP = 31;
-
-interface Endpoint {
-  type: number;
-  streaming: number;
-  destination: number;
-  active: number;
-}
-
-function fixed(type: number, streaming: number): Endpoint {
-  return { type, streaming, destination: DROP, active: 1 };
-}
+const { uart, tcp, tcp_server, udp, udp_server, tls, wait_close } = ENDPOINT_TYPE;
+const SOCKETS = [tcp, tcp_server, udp, udp_server, tls, wait_close];
 
 export class Endpoints extends Part {
-  readonly #table = new Map<number, Endpoint>([
-    [HOST_UART, fixed(ENDPOINT_TYPE.uart, 0)],
-    [SECOND_UART, fixed(ENDPOINT_TYPE.uart, 1)],
-    [SCRIPT, fixed(ENDPOINT_TYPE.script, 0)],
-    [DROP, fixed(ENDPOINT_TYPE.drop, 1)],
-  ]);
+  readonly #table = new EndpointTable(this.firmware);
+  readonly #tcp = new TcpSockets(this.firmware, this.#table);
+  readonly #leaked = new WeakSet<Slot>();
 
   readonly commands: Handlers = {
+    ...this.#tcp.commands,
+    ...new UdpSockets(this.firmware, this.#table).commands,
     endpoint_send: ({ endpoint, data }) => {
-      if (!this.#table.has(endpoint)) refuse(RESULT.invalid_param);
-      // What is sent to an endpoint in BGAPI mode leaves it wrapped in an event.
-      if (endpoint === HOST_UART) this.firmware.emit("endpoint_data", { endpoint, data });
+      const obstacle = this.#table.obstacleAt(endpoint);
+      if (obstacle !== undefined) refuse(obstacle);
+      this.#table.write(endpoint, data, endpoint);
     },
+    endpoint_close: ({ endpoint }) => {
+      const slot = this.#table.get(endpoint, ...SOCKETS);
+      if (this.#tcp.clientsOf(slot).length > 0) refuse(RESULT.wrong_state);
+      this.#table.release(slot);
+    },
+    endpoint_set_active: ({ endpoint, active }) => {
+      // The answer to waking the UART already goes out through it.
+      if (endpoint === HOST_UART && active) this.board.uart.talking = true;
+      this.#change(this.#table.get(endpoint), { active });
+    },
+    endpoint_set_streaming: ({ endpoint, streaming }) => this.#change(this.#table.get(endpoint, uart), { streaming }),
+    endpoint_set_streaming_destination: ({ endpoint, destination_endpoint: destination }) =>
+      this.#change(this.#table.get(endpoint, uart, ...SOCKETS), { destination }),
+    endpoint_disable: ({ endpoint }) => this.#change(this.#table.get(endpoint, uart), { active: 0, disabled: true }),
   };
+
+  constructor(firmware: Firmware) {
+    super(firmware);
+    this.board.onStop(() => {
+      for (const { socket } of this.#table.all) socket?.close();
+    });
+  }
 
   /** As on a WF121, the free slots are listed too. */
   report(): void {
-    for (let endpoint = 0; endpoint <= DROP; endpoint++) {
-      const entry = this.#table.get(endpoint) ?? { ...fixed(ENDPOINT_TYPE.free, 0), active: 0 };
-      this.firmware.emit("endpoint_status", { endpoint, ...entry, flags: this.firmware.hasSdk12 ? 0 : undefined });
+    for (let endpoint = 0; endpoint <= DROP; endpoint++) this.#table.report(endpoint);
+  }
+
+  /** Servers and UDP clients have no connection to lose, and wait for the next network. */
+  override interfaceChanged(isUp: boolean): void {
+    if (!isUp) for (const slot of this.#tcp.connections) this.#table.ended(slot, RESULT.disconnected);
+  }
+
+  override followFaults(): void {
+    if (!this.board.faults.has("endpoints-exhausted")) {
+      for (const slot of this.#table.all) if (this.#leaked.has(slot)) this.#table.release(slot);
+      return;
     }
+    while (this.#table.freeIndex !== undefined) {
+      const slot = this.#table.take(wait_close, DROP, { opening: false });
+      this.#leaked.add(slot);
+      this.#table.reportStatus(slot.endpoint);
+    }
+  }
+
+  #change(slot: Slot, change: Partial<Slot>): void {
+    if (slot.disabled || slot.opening || slot.type === wait_close) refuse(RESULT.wrong_state);
+    Object.assign(slot, change);
+    // The manual lists no event for disabling.
+    if (!slot.disabled) this.#table.reportStatus(slot.endpoint);
+    this.#table.followFlow();
+    if (slot.endpoint !== HOST_UART) return;
+    this.board.afterResponse(() => {
+      const { uart } = this.board;
+      if ("active" in change) uart.talking = Boolean(slot.active);
+      if (slot.disabled) uart.listening = false;
+      uart.stream = slot.streaming ? (bytes) => this.#table.route(slot, bytes) : undefined;
+    });
   }
 }

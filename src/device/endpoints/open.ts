@@ -1,0 +1,117 @@
+import { ENDPOINT_TYPE } from "../../protocol/enums.ts";
+import { Failure } from "../../protocol/failure.ts";
+import type { Device } from "../device.ts";
+import type { Job } from "../job.ts";
+import { closeEndpoint } from "./close.ts";
+import { type Opened, openSocket } from "./opening.ts";
+import { hasEnded, TO_HOST } from "./routes.ts";
+import type { Endpoint, Verdict } from "./state.ts";
+import { describeVerdict, TLS_FLAG } from "./verdicts.ts";
+
+const MANDATORY = 2;
+
+export interface ConnectRequest {
+  address: string;
+  port: number;
+  /** Where received bytes go. To the console, if left out. */
+  destination?: number;
+  withinMs?: number;
+}
+
+export interface TlsRequest extends ConnectRequest {
+  /** 0 checks nothing, 1 only reports, and 2, the default, refuses a server that fails. */
+  authMode?: number;
+  /** Needs SDK 1.2. An empty one ends the check. If left out, the module keeps the one that it has. */
+  hostname?: Uint8Array;
+  /** The fingerprint of the certificate to show. If left out, the module keeps the one that it has. */
+  certificate?: Uint8Array;
+}
+
+export interface ServerRequest {
+  port: number;
+  destination?: number;
+}
+
+function leadsTo({ address, port }: ConnectRequest): (entry: Endpoint) => boolean {
+  return ({ remote_ip, remote_port }) => remote_ip === address && remote_port === port;
+}
+
+export function openTcp(device: Device, request: ConnectRequest, { signal }: Job = {}): Promise<Opened> {
+  const { address, port, destination: routing = TO_HOST, withinMs } = request;
+  const lead = `Could not connect to ${address}:${port}.`;
+  const ask = (): Promise<Opened> => device.call("tcpip_tcp_connect", { address, port, routing }, { lead });
+  return openSocket(device, { ask, matches: leadsTo(request), lead, withinMs, signal });
+}
+
+export function openUdp(device: Device, request: ConnectRequest, { signal }: Job = {}): Promise<Opened> {
+  const { address, port } = request;
+  const lead = `Could not open UDP to ${address}:${port}.`;
+  const ask = (): Promise<Opened> => device.call("tcpip_udp_connect", { address, port, routing: 0 }, { lead });
+  return openSocket(device, { ask, matches: leadsTo(request), lead, signal });
+}
+
+function startServer(
+  device: Device,
+  name: "tcpip_start_tcp_server" | "tcpip_start_udp_server",
+  { port, destination = TO_HOST }: ServerRequest,
+  { signal }: Job,
+): Promise<Opened> {
+  const lead = `Could not listen on port ${port}.`;
+  const ask = (): Promise<Opened> => device.call(name, { port, default_destination: destination }, { lead });
+  return openSocket(device, { ask, matches: (entry) => entry.local_port === port && !entry.remote_port, lead, signal });
+}
+
+export function startTcpServer(device: Device, request: ServerRequest, job: Job = {}): Promise<Opened> {
+  return startServer(device, "tcpip_start_tcp_server", request, job);
+}
+
+export function startUdpServer(device: Device, request: ServerRequest, job: Job = {}): Promise<Opened> {
+  return startServer(device, "tcpip_start_udp_server", request, job);
+}
+
+function adviceOn(faults: readonly Verdict[]): string {
+  const has = (flag: number): boolean => faults.some(({ flags }) => flags & flag);
+  if (has(TLS_FLAG.not_trusted)) return "Add the CA that signed the server's certificate to the module.";
+  if (has(TLS_FLAG.wrong_name)) return "Give the host name that the server's certificate bears.";
+  return "Check the server's certificate, and the module's clock.";
+}
+
+export async function openTls(
+  device: Device,
+  request: TlsRequest,
+  { signal }: Job = {},
+): Promise<Opened & { verdicts: readonly Verdict[] }> {
+  const { address, port, destination: routing = TO_HOST, authMode = MANDATORY, hostname, certificate } = request;
+  const lead = `Could not connect to ${address}:${port} with TLS.`;
+  const other = device.state.endpoints.table?.find((entry) => entry.type === ENDPOINT_TYPE.tls && !hasEnded(entry));
+  if (other) {
+    const advice = `Close endpoint ${other.endpoint} first.`;
+    throw new Failure("failed", `${lead} The module can hold only one TLS connection.`, advice);
+  }
+  if (hostname) await device.call("tcpip_tls_set_hostname", { hostname }, { signal, lead });
+  if (certificate) await device.call("tcpip_tls_set_user_certificate", { fingerprint: certificate }, { signal, lead });
+  await device.call("tcpip_tls_set_authmode", { auth_mode: authMode }, { signal, lead });
+
+  const verdicts = (): readonly Verdict[] => device.state.endpoints.verdicts ?? [];
+  const explain = (reason: number): Failure | undefined => {
+    const faults = verdicts().filter(({ flags }) => flags !== 0);
+    if (authMode !== MANDATORY || faults.length === 0) return undefined;
+    return new Failure("refused", [lead, ...faults.map(describeVerdict)].join(" "), adviceOn(faults), reason);
+  };
+  const ask = (): Promise<Opened> => device.call("tcpip_tls_connect", { address, port, routing }, { lead });
+  const { withinMs } = request;
+  const opened = await openSocket(device, { ask, matches: leadsTo(request), explain, lead, withinMs, signal });
+  return { ...opened, verdicts: verdicts() };
+}
+
+/** Opens a TCP connection and closes it again. It fails with the reason in words. */
+export async function probeTcp(device: Device, request: ConnectRequest, job: Job = {}): Promise<void> {
+  await closeEndpoint(device, await openTcp(device, request, job));
+}
+
+/** As `probeTcp`, with a TLS handshake. Gives the verdicts on the server's chain. */
+export async function probeTls(device: Device, request: TlsRequest, job: Job = {}): Promise<readonly Verdict[]> {
+  const opened = await openTls(device, request, job);
+  await closeEndpoint(device, opened);
+  return opened.verdicts;
+}
