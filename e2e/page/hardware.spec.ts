@@ -40,7 +40,7 @@ test("Peripherals samples, exports, drives the buses, names failures and follows
   await clock.getByLabel("Alarm at").fill("2031-02-30 10:00");
   await button(clock, "Set alarm").click();
   await expect(clock.getByLabel("Alarm at")).toHaveAccessibleDescription(/Alarm at must be a time that exists/);
-  await button(clock, "Set from this computer").click();
+  await button(clock, "Set from host").click();
   await expect(clock).toContainText(/As last read20\d\d-/);
   await spi.getByLabel("Bytes to send").fill("0x9f 01 02");
   await button(spi, "Transfer").click();

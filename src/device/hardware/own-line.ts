@@ -6,6 +6,17 @@ import type { Device } from "../device.ts";
 /** The line that a module returns to at a reset, for each whose link has been changed. The mirror ends with the port. */
 export const builtLines = new WeakMap<Device, LineSettings>();
 
+/** Holds until the firmware is heard to boot: the line on which that happens is the built one, perhaps of a new image. */
+export function rememberBuiltLine(device: Device, line: LineSettings): void {
+  if (builtLines.has(device)) return;
+  builtLines.set(device, line);
+  const stop = device.link.traffic.add(({ message }) => {
+    if (message?.name !== "system_boot" && message?.name !== "wf121_boot") return;
+    builtLines.delete(device);
+    stop();
+  });
+}
+
 /** Whether the module answers on the line as it is now set. */
 export async function answers(device: Device): Promise<boolean> {
   return (await greet(device).then(() => true, ignoring("silent"))) ?? false;

@@ -4,6 +4,7 @@ import { pause } from "../../link/time.ts";
 import { sayHello } from "../system/hello.ts";
 import { reset } from "../system/reset.ts";
 import { configureUart, readUart } from "./uart.ts";
+import { carriesLink } from "./uart-settings.ts";
 
 onFakeClock();
 
@@ -61,4 +62,30 @@ test("waits at the built rate when the divider misses the new one", async () => 
   simulator.reset();
   await finish(pause(1000));
   await expect(finish(sayHello(device))).resolves.toBeTypeOf("number");
+});
+
+test("with two UARTs in BGAPI mode, finds out by trying which one is its own", async () => {
+  const { device, simulator } = await connected();
+  const second = device.state.endpoints.table.find(({ endpoint }) => endpoint === 1);
+  for (const [id, baudRate] of [
+    [1, 115200],
+    [0, 460800],
+  ]) {
+    await finish(configureUart(device, { ...FAST, id: 1, rate: 115200, parity: "none" }));
+    simulator.firmware.emit("endpoint_status", { ...second, streaming: 0 });
+    await finish(pause(10));
+    expect(carriesLink(device.state, device.link.line, id)).toBe("maybe");
+    await finish(configureUart(device, { ...FAST, id }));
+    expect(device.link.line.baudRate).toBe(baudRate);
+  }
+});
+
+test("a reset stays on the line of a new image that was heard to boot", async () => {
+  const { device, simulator } = await connected();
+  await finish(configureUart(device, { ...FAST, id: 0, parity: "none" }));
+  simulator.flash.baudRate = 460800;
+  simulator.reset();
+  await finish(pause(1000));
+  await finish(reset(device));
+  expect(device.link.line.baudRate).toBe(460800);
 });

@@ -2,10 +2,11 @@ import type { LineSettings } from "../../link/transport.ts";
 import { Failure, ignoring } from "../../protocol/failure.ts";
 import type { Event } from "../../protocol/messages.ts";
 import { confirmSameModule, lastingMac } from "../connection/connect.ts";
+import { findLine } from "../connection/find-line.ts";
 import { refresh } from "../connection/refresh.ts";
 import type { Device } from "../device.ts";
 import type { Job } from "../job.ts";
-import { answers, builtLines } from "./own-line.ts";
+import { answers, builtLines, rememberBuiltLine } from "./own-line.ts";
 import { carriesLink, describeUart, sameSettings, settingsCommand, type UartSettings } from "./uart-settings.ts";
 
 export async function readUart(device: Device, id: number, { signal }: Job = {}): Promise<UartSettings | undefined> {
@@ -14,19 +15,15 @@ export async function readUart(device: Device, id: number, { signal }: Job = {})
   return device.state.hardware.uarts?.[id];
 }
 
-async function answersOn(device: Device, line: LineSettings): Promise<boolean> {
-  return (await device.open(line).then(() => answers(device), ignoring("port"))) ?? false;
-}
-
 async function follow(device: Device, settings: UartSettings): Promise<void> {
   const old = device.link.line;
   const mac = lastingMac(device);
   const { rate: baudRate, parity, stopBits, flow } = settings;
   const line: LineSettings = { ...old, baudRate, parity, stopBits: stopBits === 2 ? 2 : 1, rtscts: flow === "RTS/CTS" };
-  const followed = await answersOn(device, line);
-  if (followed && !builtLines.has(device)) builtLines.set(device, old);
+  const followed = await findLine(device, [line]);
+  if (followed) rememberBuiltLine(device, old);
   const lead = `The module does not answer at ${describeUart(settings)}`;
-  if (!followed && !(await answersOn(device, builtLines.get(device) ?? old)) && !(await answersOn(device, old))) {
+  if (!followed && !(await answers(device))) {
     // Where a press of its reset button will put it.
     await device.open(builtLines.get(device) ?? old);
     builtLines.delete(device);

@@ -82,7 +82,7 @@ export function AdcCard(): ReactNode {
         {last !== undefined && (
           <p className="ml-auto text-muted text-xs tabular-nums">
             <b className="font-mono text-ink text-lg">{last}</b> counts, {((100 * last) / FULL_SCALE).toFixed(1)} % ·{" "}
-            {Math.min(...values)} to {Math.max(...values)} in {values.length}
+            {Math.min(...values)} to {Math.max(...values)} over {values.length} samples
           </p>
         )}
       </div>

@@ -28,7 +28,7 @@ export function ClockCard(): ReactNode {
         Read
       </Button>
       <Button size="small" why={offline} onClick={() => set.run(undefined)}>
-        Set from this computer
+        Set from host
       </Button>
       <Button size="small" why={offline} onClick={async () => (await confirm(STOP_QUESTION)) && stop.run(undefined)}>
         Stop

@@ -58,7 +58,7 @@ export function PwmCard(): ReactNode {
     })),
   );
   const columns: Column<Output>[] = [
-    { head: "Output", cell: ({ index, channel }) => `${index}.${channel}`, mono: true },
+    { head: "Output", cell: ({ index, channel }) => `T${index} ch${channel}`, mono: true },
     {
       head: "Achieved",
       cell: ({ hertz, percent }) => `${Number(hertz.toFixed(3))} Hz, ${Number(percent.toFixed(3))} %`,
@@ -73,7 +73,7 @@ export function PwmCard(): ReactNode {
         <Button
           size="small"
           why={offline}
-          aria-label={`Stop output ${index}.${channel}`}
+          aria-label={`Stop timer ${index}, channel ${channel}`}
           onClick={() => stop.run({ index, channel })}
         >
           Stop

@@ -6,7 +6,7 @@ import {
   UART_IDS,
   type UartSettings,
 } from "../../../device/hardware/uart-settings.ts";
-import { DEFAULT_LINE } from "../../../link/transport.ts";
+import { DEFAULT_LINE, USUAL_BAUD_RATES } from "../../../link/transport.ts";
 import { integer } from "../../../protocol/readers.ts";
 import { Badge } from "../../controls/badge.tsx";
 import { Button } from "../../controls/button.tsx";
@@ -22,7 +22,6 @@ import { NumberSelect } from "./number-select.tsx";
 
 type Framing = Omit<UartSettings, "rate">;
 
-const USUAL_RATES = [9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600];
 const PARITIES = [
   ["none", "None"],
   ["even", "Even"],
@@ -48,7 +47,7 @@ export function UartCard(): ReactNode {
   const flow = ours !== "no" && line.rtscts ? "RTS/CTS" : "none";
   const framing: Framing = { dataBits: 8, parity, stopBits, flow, ...known, ...edits };
   const present = known?.rate ?? line.baudRate;
-  const nominal = USUAL_RATES.find((rate) => sameRate(rate, present)) ?? present;
+  const nominal = USUAL_BAUD_RATES.find((rate) => sameRate(rate, present)) ?? present;
   const form = useForm({ rate: { label: "Baud rate", read: integer(9600, 6_000_000), initial: String(nominal) } });
   const edit = (change: Partial<Framing>): void => setEdits({ ...edits, ...change });
   const unfollowable = ours !== "no" && framing.dataBits !== 8 && "The console's own link needs 8 data bits.";
