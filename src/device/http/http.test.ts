@@ -130,6 +130,22 @@ test("serves other paths from flash without the host", async () => {
   expect(bench.events("https_api_request")).toEqual([]);
 });
 
+test("serves the SD card, but for the uses that are barred", async () => {
+  const bench = await serving();
+  await finish(addPath(bench.device, { path: "/www", resource: 2 }));
+  await visit(bench, "/www/a%20b.txt", { method: "PUT", body: "hello" });
+  expect(bodyOf(await visit(bench, "/www"))).toContain("a b.txt");
+  await finish(setServers(bench.device, { http: 0b110001 }));
+  expect((await visit(bench, "/www")).text).toMatch(/^HTTP\/1.1 403/);
+  expect((await visit(bench, "/www/a%20b.txt", { method: "DELETE" })).text).toMatch(/^HTTP\/1.1 403/);
+  expect(bodyOf(await visit(bench, "/www/a%20b.txt"))).toBe("hello");
+  expect((await finish(visit(bench, "/www", { stalls: true }))).ending).toBe("timed-out");
+  await wait(100);
+  expect(bench.device.state.http).toMatchObject({ otherError: { reason: 1 } });
+  bench.fault("no-card");
+  expect((await visit(bench, "/www/a%20b.txt")).text).toMatch(/^HTTP\/1.1 404/);
+});
+
 test("gives a masked header only when asked", async () => {
   const bench = await serving();
   await finish(visit(bench, "/api", { headers: ["Cookie: id=s3cret"] }));

@@ -1,6 +1,5 @@
 import { concat } from "../../protocol/bytes.ts";
 import { utf8 } from "../../protocol/text.ts";
-import type { Board } from "../board.ts";
 
 export const METHODS = ["GET", "PUT", "POST", "DELETE"] as const;
 const HOME_PAGE = "<!doctype html><title>WGM110</title><h1>Simulated WGM110</h1>\n";
@@ -30,9 +29,4 @@ export function page(status: string, body = utf8(`${status}\n`)): VisitOutcome {
 export function fromFlash({ method, path }: Visit): VisitOutcome {
   if (!/^\/(index\.html)?(\?|$)/.test(path)) return page("404 Not Found");
   return method === "GET" ? page("200 OK", utf8(HOME_PAGE)) : page("405 Method Not Allowed");
-}
-
-export function fromCard({ method }: Visit, mask: number, _board: Board): VisitOutcome {
-  if (mask & (2 << METHODS.indexOf(method))) return page("403 Forbidden");
-  return page("404 Not Found");
 }

@@ -5,7 +5,8 @@ import { printable, utf8 } from "../../protocol/text.ts";
 import type { Firmware } from "../firmware.ts";
 import { type Handlers, refuse } from "../handlers.ts";
 import type { Timers } from "../timers.ts";
-import { fromCard, fromFlash, METHODS, page, type Visit, type VisitOutcome } from "./http-pages.ts";
+import { fromCard } from "./http-card.ts";
+import { fromFlash, METHODS, page, type Visit, type VisitOutcome } from "./http-pages.ts";
 import { Part } from "./part.ts";
 
 const IDLE_MS = 2000;
@@ -78,25 +79,32 @@ export class HttpServer extends Part {
   async serve(visit: Visit): Promise<VisitOutcome> {
     const fitting = [...this.#paths].filter(([path]) => visit.path.startsWith(path));
     const [, resource] = fitting.sort(([a], [b]) => b.length - a.length)[0] ?? [];
-    if (resource === RESOURCE.card) return fromCard(visit, this.mask, this.board);
-    if (resource !== RESOURCE.host) return fromFlash(visit);
     if (this.#open.size === OPEN_LIMIT) return page("503 Service Unavailable");
-    return new Promise((end) => this.#passToHost(visit, end));
+    if (resource === RESOURCE.host) return new Promise((end) => this.#passToHost(this.#admit(visit, end), visit));
+    if (visit.stalls) return new Promise((end) => this.#admit(visit, end));
+    if (resource === RESOURCE.card)
+      return fromCard(visit, this.mask, this.firmware.sdCard.mounted ? this.board.world.card : undefined);
+    return fromFlash(visit);
   }
 
-  #passToHost({ method, path, headers, body, stalls }: Visit, end: OpenRequest["end"]): void {
+  /** Gives the request its number. */
+  #admit({ stalls }: Visit, end: OpenRequest["end"]): number {
     const request = ++this.#lastRequest;
     const open = { isComplete: !stalls, reply: [], timers: this.#spareTimers.pop() ?? this.board.realTimers(), end };
+    this.#open.set(request, open);
+    this.#wait(request, open);
+    return request;
+  }
+
+  #passToHost(request: number, { method, path, headers, body, stalls }: Visit): void {
     const length = body.length > 0 ? [`Content-Length: ${body.length}`] : [];
     const head = [`Host: ${this.firmware.ip.addresses.address}`, ...headers, ...length, "", ""].join("\r\n");
-    this.#open.set(request, open);
     this.firmware.emit("https_api_request", { request, method: METHODS.indexOf(method), resource: utf8(path) });
     for (const data of chunksOf(utf8(head), PIECE_SIZE))
       this.firmware.emit("https_api_request_header", { request, data });
     for (const data of chunksOf(stalls ? body.subarray(0, body.length >> 1) : body, PIECE_SIZE))
       this.firmware.emit("https_api_request_data", { request, data });
     if (!stalls) this.firmware.emit("https_api_request_finished", { request });
-    this.#wait(request, open);
   }
 
   #answerable(request: number): OpenRequest {
