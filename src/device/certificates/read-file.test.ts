@@ -89,7 +89,7 @@ test.each([
   ["cut off", file("rsa.p12").slice(0, -1)],
   ["cut off", utf8(text("rsa.pem").split("\n").toSpliced(5, 1).join("\n"))],
   ["empty", new Uint8Array()],
-  ["no certificate or private key", utf8("<html>Not found</html>")],
+  ["not a certificate or a private key", utf8("<html>Not found</html>")],
   ["at most 4 MiB", new Uint8Array(4 * 1024 * 1024 + 1)],
 ])("names a file that is %s (%#)", async (words, source) => {
   await expect(read(source)).rejects.toMatchObject({ kind: "input", message: expect.stringContaining(words) });

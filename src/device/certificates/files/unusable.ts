@@ -22,6 +22,6 @@ export function damaged(): Unusable {
   return new Unusable("is damaged", "Copy or export it again.");
 }
 
-export function foreign(what = "no certificate or private key"): Unusable {
+export function foreign(what = "not a certificate or a private key"): Unusable {
   return new Unusable(`is ${what}`, "Give a PEM, DER, PKCS#7 or PKCS#12 file with a certificate or a private key.");
 }
