@@ -32,10 +32,12 @@ async function askForSlot(device: Device, { ask, matches, lead }: Opening): Prom
       const advice = "Close endpoints that are not needed, first those that wait to be closed.";
       throw new Failure("refused", `${lead} The module has no endpoint, or no memory, left.`, advice, error.code);
     }
-    const orphan = device.state.endpoints.table?.find(
-      (entry) => !before.has(entry.endpoint) && !entry.ours && matches(entry),
-    );
-    if (orphan && isFailure(error, "silent")) await giveBack(device, orphan.endpoint);
+    if (isFailure(error, "silent")) {
+      // The module answers in order, so after this whatever it had to say of the socket has come.
+      await device.call("system_hello", {}).catch(() => {});
+      const orphan = device.state.endpoints.table?.findLast((entry) => !before.has(entry.endpoint) && matches(entry));
+      if (orphan) await giveBack(device, orphan.endpoint);
+    }
     throw error;
   }
 }

@@ -1,6 +1,60 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
+import { isSocket } from "../../../device/endpoints/routes.ts";
+import { endpointAt } from "../../../device/endpoints/state.ts";
+import { Card, Empty } from "../../controls/card.tsx";
 import { Panel } from "../../controls/panel.tsx";
+import { useMirror, useModule } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { FirstSteps } from "./first-steps.tsx";
+import { OPEN_SLOT, OpenCard } from "./open-card.tsx";
+import { PortRangeCard } from "./port-range-card.tsx";
+import { RoutePicture } from "./route-picture.tsx";
+import { SettingsCard } from "./settings-card.tsx";
+import { TableCard } from "./table-card.tsx";
+import { TerminalCard } from "./terminal-card.tsx";
+import { VerdictsCard } from "./verdicts-card.tsx";
 
 export default function EndpointsPanel(): ReactNode {
-  return <Panel title="Endpoints">{null}</Panel>;
+  const endpoints = useMirror((mirror) => mirror.endpoints);
+  const simulated = useModule((state) => state.link.target?.kind === "simulator");
+  const open = useProcedure("openTcp", OPEN_SLOT);
+  const [picked, setPicked] = useState<number>();
+  const wanted = open.output?.endpoint ?? picked;
+  const isKnown = useMirror(
+    ({ endpoints, terminals }) => wanted !== undefined && Boolean(endpointAt(endpoints, wanted) ?? terminals[wanted]),
+  );
+  const shown = isKnown ? wanted : endpoints.table?.findLast(isSocket)?.endpoint;
+  const entry = shown === undefined ? undefined : endpointAt(endpoints, shown);
+
+  function pick(endpoint: number): void {
+    if (open.succeeded) open.dismiss();
+    setPicked(endpoint);
+  }
+
+  return (
+    <Panel title="Endpoints">
+      <FirstSteps simulated={simulated} />
+      <div className="grid @3xl:grid-cols-[minmax(0,1fr)_21rem] items-start gap-3">
+        <div className="flex min-w-0 flex-col gap-3">
+          <TableCard marked={shown} onPick={pick} />
+          {shown === undefined ? (
+            <Card title="Terminal">
+              <Empty>Open an endpoint, or choose one from the table.</Empty>
+            </Card>
+          ) : (
+            <TerminalCard key={shown} endpoint={shown} />
+          )}
+        </div>
+        <div className="flex min-w-0 flex-col gap-3">
+          <OpenCard simulated={simulated} />
+          <VerdictsCard />
+          <Card title="Routes">
+            <RoutePicture endpoints={endpoints} marked={shown} />
+          </Card>
+          {entry && <SettingsCard key={entry.endpoint} entry={entry} />}
+          <PortRangeCard />
+        </div>
+      </div>
+    </Panel>
+  );
 }

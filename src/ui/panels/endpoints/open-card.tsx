@@ -1,0 +1,108 @@
+import { type ReactNode, useState } from "react";
+import { TO_HOST } from "../../../device/endpoints/routes.ts";
+import { NO_BYTES, parseHex, toHex } from "../../../protocol/bytes.ts";
+import { X509_TYPE } from "../../../protocol/enums.ts";
+import { integer, ipv4Address, type Reader, trimmedText } from "../../../protocol/readers.ts";
+import { printable } from "../../../protocol/text.ts";
+import { ECHO_ADDRESS, ECHO_NAME, ECHO_PORT } from "../../../simulator/sockets/echo-identity.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card } from "../../controls/card.tsx";
+import { SelectField, TextField } from "../../controls/fields.tsx";
+import { useForm } from "../../controls/form.ts";
+import { ProblemNote } from "../../controls/note.tsx";
+import { useMirror, useWhyNoSdk12, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { DestinationField } from "./destination-field.tsx";
+
+const KINDS = [
+  ["openTcp", "TCP client"],
+  ["openTls", "TLS client"],
+  ["openUdp", "UDP client"],
+  ["startTcpServer", "TCP server"],
+  ["startUdpServer", "UDP server"],
+] as const;
+type Kind = (typeof KINDS)[number][0];
+
+const AUTH_MODES = [
+  [2, "Mandatory: refuse a server that fails"],
+  [1, "Optional: report, and go on"],
+  [0, "None: trust any server"],
+] as const;
+
+const unread: Reader<string> = () => "";
+
+/** Every kind runs in this slot, so the panel can follow the endpoint that was opened last. */
+export const OPEN_SLOT = "open endpoint";
+
+export function OpenCard({ simulated }: { simulated: boolean }): ReactNode {
+  const [kind, setKind] = useState<Kind>("openTcp");
+  const [destination, setDestination] = useState(TO_HOST);
+  const [authMode, setAuthMode] = useState(2);
+  const [fingerprint, setFingerprint] = useState("");
+  const open = useProcedure(kind, OPEN_SLOT);
+  const listed = useMirror((mirror) => mirror.certificates.list);
+  const { hostname, userCertificate } = useMirror((mirror) => mirror.endpoints);
+  const whyOffline = useWhyOffline();
+  const whyNoName = useWhyNoSdk12();
+  const isServer = kind === "startTcpServer" || kind === "startUdpServer";
+  const form = useForm({
+    address: { label: "Address", read: isServer ? unread : ipv4Address, initial: simulated ? ECHO_ADDRESS : "" },
+    port: { label: "Port", read: integer(1, 65535), initial: simulated ? String(ECHO_PORT) : "" },
+    hostname: {
+      label: "Host name to check",
+      read: kind === "openTls" ? trimmedText(0, 255) : () => NO_BYTES,
+      initial: hostname ? printable(hostname) : simulated ? ECHO_NAME : "",
+    },
+  });
+  const own = (listed ?? [])
+    .filter(({ type }) => type === X509_TYPE.user)
+    .map(
+      ({ fingerprint, subject }) => [toHex(fingerprint), subject ? printable(subject) : toHex(fingerprint)] as const,
+    );
+  const chosen = own.some(([hex]) => hex === fingerprint) ? fingerprint : "";
+
+  const submit = form.submit(({ address, port, hostname }) => {
+    const certificate = chosen ? parseHex(chosen) : undefined;
+    const tls = kind === "openTls" && { authMode, certificate, hostname: whyNoName ? undefined : hostname };
+    open.run({ address, port, destination, ...tls });
+  });
+
+  return (
+    <Card title="Open an endpoint">
+      <form onSubmit={submit} className="flex flex-col gap-2.5">
+        <SelectField<Kind> label="Kind" value={kind} options={KINDS} onChange={setKind} />
+        <div className="flex gap-2">
+          {!isServer && <TextField {...form.field("address")} mono className="flex-2" />}
+          <TextField {...form.field("port")} mono inputMode="numeric" className="flex-1" />
+        </div>
+        {kind !== "openUdp" && (
+          <DestinationField label="Received data goes to" value={destination} onChange={setDestination} />
+        )}
+        {kind === "openTls" && (
+          <>
+            <SelectField<number> label="Verification" value={authMode} options={AUTH_MODES} onChange={setAuthMode} />
+            <TextField
+              {...form.field("hostname")}
+              disabled={Boolean(whyNoName)}
+              hint={whyNoName ?? "If it is empty, a certificate for any name passes."}
+            />
+            <SelectField<string>
+              label="Client certificate"
+              value={chosen}
+              options={[["", userCertificate ? "The one last set here" : "None set here"], ...own]}
+              onChange={setFingerprint}
+            />
+            {chosen && <p className="text-muted text-xs">It needs its private key, which a reset takes away.</p>}
+          </>
+        )}
+        <div className="flex gap-2">
+          <Button type="submit" look="primary" busy={open.running} why={whyOffline}>
+            {isServer ? "Listen" : "Open"}
+          </Button>
+          {open.running && <Button onClick={open.cancel}>Cancel</Button>}
+        </div>
+      </form>
+      <ProblemNote problem={open.problem} />
+    </Card>
+  );
+}

@@ -1,0 +1,148 @@
+import { type ReactNode, useState } from "react";
+import { DISCARD, hasEnded, isSocket, kindOf, stateOf } from "../../../device/endpoints/routes.ts";
+import type { Endpoint } from "../../../device/endpoints/state.ts";
+import { hazardOf } from "../../../device/hazards.ts";
+import { ENDPOINT_TYPE } from "../../../protocol/enums.ts";
+import { type Command, command } from "../../../protocol/messages.ts";
+import { integer } from "../../../protocol/readers.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card } from "../../controls/card.tsx";
+import { confirm } from "../../controls/confirm.tsx";
+import { TextField } from "../../controls/fields.tsx";
+import { useForm } from "../../controls/form.ts";
+import { ProblemNote } from "../../controls/note.tsx";
+import { useModule, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { DestinationField } from "./destination-field.tsx";
+
+/** `otherwise` is asked even if the link is not at stake. */
+async function agrees(step: Command, action: string, otherwise?: string): Promise<boolean> {
+  const body = hazardOf(step, useModule.getState().mirror) ?? otherwise;
+  return !body || confirm({ title: `${action}?`, body, action });
+}
+
+interface NumberSettingProps {
+  label: string;
+  hint: string;
+  range: [min: number, max: number];
+  value: number | undefined;
+  why: string | false | undefined;
+  onSet(value: number): Promise<boolean>;
+}
+
+function NumberSetting({ label, hint, range, value, why, onSet }: NumberSettingProps): ReactNode {
+  const form = useForm({ value: { label, read: integer(...range), initial: value?.toString() } });
+  const set = (
+    <Button type="submit" aria-label={`Set ${label.toLowerCase()}`} why={why}>
+      Set
+    </Button>
+  );
+  return (
+    <form onSubmit={form.submit(async ({ value }) => (await onSet(value)) && form.reset())}>
+      <TextField {...form.field("value")} hint={hint} placeholder="unknown" mono after={set} />
+    </form>
+  );
+}
+
+export function SettingsCard({ entry }: { entry: Endpoint }): ReactNode {
+  const { endpoint, type } = entry;
+  const activate = useProcedure("setEndpointActive", `activate ${endpoint}`);
+  const stream = useProcedure("setStreaming", `stream ${endpoint}`);
+  const route = useProcedure("setDestination", `route ${endpoint}`);
+  const disable = useProcedure("disableUart", `disable ${endpoint}`);
+  const bind = useProcedure("bindUdp", `bind ${endpoint}`);
+  const gather = useProcedure("setTransmitSize", `gather ${endpoint}`);
+  const [picked, setPicked] = useState<number>();
+  const jobs = [activate, stream, route, disable, bind, gather];
+  const isUart = type === ENDPOINT_TYPE.uart;
+  const isUdpClient = type === ENDPOINT_TYPE.udp;
+  const hasRoute = !isUdpClient && type !== ENDPOINT_TYPE.script && type !== ENDPOINT_TYPE.drop;
+  const destination = picked ?? entry.destination ?? DISCARD;
+  const why =
+    useWhyOffline() ??
+    ((entry.disabled && "It is disabled until the module is reset.") ||
+      (hasEnded(entry) && "It has ended, and can only be closed.") ||
+      (jobs.some((job) => job.running) && "Wait for the running step."));
+
+  function start(step: () => Promise<boolean>): Promise<boolean> {
+    for (const job of jobs) job.dismiss();
+    return step();
+  }
+
+  async function switchActive(): Promise<void> {
+    const params = { endpoint, active: Number(!entry.active) };
+    if (await agrees(command("endpoint_set_active", params), "Deactivate")) start(() => activate.run(params));
+  }
+
+  async function switchMode(): Promise<void> {
+    const params = { endpoint, streaming: Number(!entry.streaming) };
+    if (await agrees(command("endpoint_set_streaming", params), "Stream")) start(() => stream.run(params));
+  }
+
+  async function disableIt(): Promise<void> {
+    const lasting = `This switches the UART of endpoint ${endpoint} off until the module is reset.`;
+    if (await agrees(command("endpoint_disable", { endpoint }), "Disable", lasting))
+      start(() => disable.run({ endpoint }));
+  }
+
+  async function setRoute(): Promise<void> {
+    if (await start(() => route.run({ endpoint, destination_endpoint: destination }))) setPicked(undefined);
+  }
+
+  const summary = (
+    <span className="text-muted text-xs">
+      {endpoint} {kindOf(entry)} · {stateOf(entry)}
+    </span>
+  );
+  return (
+    <Card title="Streaming and routing" actions={summary}>
+      {hasRoute && (
+        <div className="flex items-end gap-1">
+          <DestinationField label="Route its data to" className="flex-1" value={destination} onChange={setPicked} />
+          <Button why={why || (destination === entry.destination && "That is its route now.")} onClick={setRoute}>
+            Route
+          </Button>
+        </div>
+      )}
+      {hasRoute && !isSocket(entry) && !entry.streaming && (
+        <p className="text-muted text-xs">In BGAPI mode it reads commands. The route counts once it streams.</p>
+      )}
+      {isUdpClient && (
+        <>
+          <NumberSetting
+            label="Source port"
+            hint="To hear answers, start a UDP server on the same port."
+            range={[1, 65535]}
+            value={entry.local_port}
+            why={why}
+            onSet={(port) => start(() => bind.run({ endpoint, port }))}
+          />
+          <NumberSetting
+            label="Datagram size"
+            hint="As last set here. With 0, every 255 bytes or fewer leave at once."
+            range={[0, 1472]}
+            value={entry.transmitSize}
+            why={why}
+            onSet={(size) => start(() => gather.run({ endpoint, size }))}
+          />
+        </>
+      )}
+      <div className="flex flex-wrap gap-2">
+        <Button why={why || (endpoint === DISCARD && "This endpoint has no settings.")} onClick={switchActive}>
+          {entry.active ? "Deactivate" : "Activate"}
+        </Button>
+        {isUart && (
+          <>
+            <Button why={why} onClick={switchMode}>
+              {entry.streaming ? "Switch to BGAPI" : "Switch to streaming"}
+            </Button>
+            <Button look="danger" why={why} onClick={disableIt}>
+              Disable
+            </Button>
+          </>
+        )}
+      </div>
+      <ProblemNote problem={jobs.find((job) => job.problem)?.problem} />
+    </Card>
+  );
+}

@@ -1,0 +1,114 @@
+import { Send } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { destinationName, hasEnded, isRouted, kindOf, TO_HOST, takesData } from "../../../device/endpoints/routes.ts";
+import { type Endpoint, endpointAt } from "../../../device/endpoints/state.ts";
+import { ENDPOINT_TYPE } from "../../../protocol/enums.ts";
+import { type Problem, toProblem } from "../../../protocol/failure.ts";
+import { explainResult, formatResult, isSuccess } from "../../../protocol/results.ts";
+import { formatSize, MIB } from "../../../protocol/units.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card } from "../../controls/card.tsx";
+import { SelectField, TextField } from "../../controls/fields.tsx";
+import { FileDrop } from "../../controls/file-drop.tsx";
+import { readFile } from "../../controls/files.ts";
+import { useForm } from "../../controls/form.ts";
+import { Note, ProblemNote } from "../../controls/note.tsx";
+import { ProgressBar } from "../../controls/progress-bar.tsx";
+import { useMirror, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { History } from "./history.tsx";
+import { FORMATS, type Format, LINE_ENDINGS, payload } from "./payload.ts";
+
+const FILE_LIMIT = 64 * MIB;
+
+function whyNoSending(entry: Endpoint | undefined): string | false {
+  if (!entry || hasEnded(entry)) return "This endpoint is closed.";
+  if (entry.type === ENDPOINT_TYPE.tcp_server) return "A TCP server only accepts. Choose one of its connections.";
+  if (entry.type === ENDPOINT_TYPE.udp_server) return "A UDP server only receives. Open a UDP client to send.";
+  return (!takesData(entry) || !entry.active) && "This endpoint is not active.";
+}
+
+function Reason({ lead, code }: { lead: string; code: number | undefined }): ReactNode {
+  if (code === undefined || isSuccess(code)) return <Note>{lead}</Note>;
+  return (
+    <Note tone="warn">
+      {lead} {explainResult(code).meaning} <code className="text-xs">{formatResult(code)}</code>
+    </Note>
+  );
+}
+
+export function TerminalCard({ endpoint }: { endpoint: number }): ReactNode {
+  const endpoints = useMirror((mirror) => mirror.endpoints);
+  const terminal = useMirror((mirror) => mirror.terminals[endpoint]);
+  const entry = endpointAt(endpoints, endpoint);
+  const line = useProcedure("sendData", `send line ${endpoint}`);
+  const file = useProcedure("sendData", `send file ${endpoint}`);
+  const [format, setFormat] = useState<Format>("text");
+  const [lineEnding, setLineEnding] = useState("\n");
+  const [unreadable, setUnreadable] = useState<Problem>();
+  const form = useForm({ data: { label: "Data to send", read: payload(format, lineEnding) } });
+  const why = useWhyOffline() ?? (whyNoSending(entry) || (file.running && "Wait for the file, or cancel it."));
+
+  function forgetOutcomes(): void {
+    line.dismiss();
+    file.dismiss();
+    setUnreadable(undefined);
+  }
+
+  async function sendLine({ data }: { data: Uint8Array }): Promise<void> {
+    if (why || line.running) return;
+    const { value, onChange } = form.field("data");
+    forgetOutcomes();
+    form.reset();
+    if (!(await line.run({ endpoint, data }))) onChange(value);
+  }
+
+  async function sendFile([chosen]: [File, ...File[]]): Promise<void> {
+    forgetOutcomes();
+    try {
+      await file.run({ endpoint, data: await readFile(chosen, FILE_LIMIT, "A file to send") });
+    } catch (error) {
+      setUnreadable(toProblem(error));
+    }
+  }
+
+  const counts = (
+    <span className="text-muted text-xs tabular-nums">
+      {endpoint} {entry ? kindOf(entry) : "closed"} · sent {formatSize(terminal?.sent ?? 0)} · received{" "}
+      {formatSize(terminal?.received ?? 0)}
+    </span>
+  );
+  return (
+    <Card title="Terminal" actions={counts}>
+      <History chunks={terminal?.chunks ?? []} format={format} />
+      {terminal?.ended && <Reason lead="This endpoint has ended." code={terminal.ended.reason} />}
+      {entry?.error !== undefined && <Reason lead="It has reported an error." code={entry.error} />}
+      {entry && isRouted(entry) && entry.destination !== TO_HOST && (
+        <p className="text-muted text-xs">
+          What it receives goes to {destinationName(endpoints, entry.destination as number)}, and not to this terminal.
+        </p>
+      )}
+      <form onSubmit={form.submit(sendLine)} className="flex flex-wrap items-start gap-2">
+        <TextField {...form.field("data")} mono className="flex-1 basis-48" />
+        <SelectField<Format> label="Format" value={format} options={FORMATS} onChange={setFormat} />
+        {format === "text" && (
+          <SelectField<string> label="Line ending" value={lineEnding} options={LINE_ENDINGS} onChange={setLineEnding} />
+        )}
+        <Button type="submit" look="primary" icon={Send} className="mt-5" busy={line.running} why={why}>
+          Send
+        </Button>
+      </form>
+      <ProblemNote problem={line.problem ?? file.problem ?? unreadable} />
+      {file.running ? (
+        <ProgressBar label="Sending the file" progress={file.progress} onCancel={file.cancel} />
+      ) : (
+        <FileDrop
+          label="Choose or drop a file to send"
+          why={why || (line.running && "Wait until the line is sent.")}
+          onFiles={sendFile}
+        />
+      )}
+      {file.succeeded && <Note tone="good">The module took all {formatSize(file.progress?.total ?? 0)}.</Note>}
+    </Card>
+  );
+}
