@@ -23,6 +23,7 @@ test("reads the same after an editor has saved it another way", () => {
     Buffer.from(`\ufeff${TEXT}`, "utf16le"),
     Buffer.from(TEXT, "utf16le").swap16(),
     utf8(JSON.stringify(reversed, null, "\t")),
+    utf8(TEXT.replace("09:15:03.012Z", "10:15:03.012+01:00")),
   ]) {
     expect(parseBackup(bytes)).toEqual(BACKUP);
   }

@@ -97,6 +97,8 @@ export function parseBackup(bytes: Uint8Array): Backup {
     );
   }
   const { checksum, ...content } = parsed.data;
+  // Some JSON tools, such as PowerShell, write the same moment in another way.
+  content.created = new Date(content.created).toJSON() ?? content.created;
   const keys = new Map<number, Uint8Array>();
   for (const { key, hex } of content.keys) {
     if (keys.has(key)) damaged(`it has the key ${psKeyName(key)} twice`);
