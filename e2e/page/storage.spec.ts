@@ -57,14 +57,15 @@ test("edits keys, backs up, erases and restores; a bad value and a damaged backu
 test("browses the card, and recovers from a pulled one", async ({ page }) => {
   await connectSimulator(page, "SD card");
   const files = card(page, "Files");
+  const transfers = card(page, "Transfers");
   const row = (name) => files.getByRole("row").filter({ hasText: name });
   async function name(text, verb) {
     await page.getByRole("dialog").getByLabel("Name").fill(text);
     await answer(page, verb);
   }
   async function upload(chosen) {
-    await expect(files.getByLabel(/^Choose or drop/)).toBeEnabled();
-    await files.getByLabel(/^Choose or drop/).setInputFiles(chosen);
+    await expect(transfers.getByLabel(/^Choose or drop/)).toBeEnabled();
+    await transfers.getByLabel(/^Choose or drop/).setInputFiles(chosen);
   }
   await button(page, "New folder").click();
   await name("a/b", "Create");
@@ -85,8 +86,8 @@ test("browses the card, and recovers from a pulled one", async ({ page }) => {
   await answer(page, "Set");
   await expect(row("kept.bin")).toContainText("Hidden");
   await upload(file("long.bin", Buffer.alloc(4 << 20)));
-  await expect(files).toContainText("of 4.0 MiB");
-  await button(files, "Cancel").click();
+  await expect(transfers).toContainText("of 4.0 MiB");
+  await button(transfers, "Cancel").click();
   await expect(page.getByRole("main")).toContainText("Cancelled.");
   expect((await downloaded(page, button(page, "Download kept.bin"))).equals(content)).toBe(true);
   await expect(row("long.bin")).toHaveCount(0);

@@ -53,22 +53,26 @@ export default function SdCardPanel(): ReactNode {
   return (
     <Panel title="SD card" actions={actions}>
       <ProblemNote problem={problem} actions={reset} />
-      <Card title="Files">
-        <Breadcrumbs path={path} why={why} onOpen={browser.open} />
-        <FileDrop
-          label={`Choose or drop files to upload to ${showPath(path)}`}
-          multiple
-          why={whyNotHere}
-          onFiles={browser.upload}
-        />
-        <div className="min-h-8">{work && <ProgressBar {...work} />}</div>
-        {listing?.cutShort && <Note tone="warn">Only the first {LISTING_BOUND} entries are shown.</Note>}
-        {listing && listing.entries.length > 0 ? (
-          <FileTable entries={listing.entries} why={why} onAct={act} />
-        ) : (
-          <Empty>{empty}</Empty>
-        )}
-      </Card>
+      <div className="grid @3xl:grid-cols-[minmax(0,1fr)_21rem] items-start gap-3">
+        <Card title="Files">
+          <Breadcrumbs path={path} why={why} onOpen={browser.open} />
+          {listing?.cutShort && <Note tone="warn">Only the first {LISTING_BOUND} entries are shown.</Note>}
+          {listing && listing.entries.length > 0 ? (
+            <FileTable entries={listing.entries} why={why} onAct={act} />
+          ) : (
+            <Empty>{empty}</Empty>
+          )}
+        </Card>
+        <Card title="Transfers">
+          {work && <ProgressBar {...work} />}
+          <FileDrop
+            label={`Choose or drop files to upload to ${showPath(path)}`}
+            multiple
+            why={whyNotHere}
+            onFiles={browser.upload}
+          />
+        </Card>
+      </div>
       {dialog?.kind === "folder" && (
         <NameDialog title="New folder" action="Create" onName={browser.makeFolder} onClose={close} />
       )}

@@ -16,7 +16,7 @@ export function ChangeTable({
   const side = (head: string, name: "before" | "after"): Column<KeyChange> => ({
     head,
     mono: true,
-    className: "wrap-anywhere",
+    className: "wrap-anywhere w-1/3",
     cell: ({ key, [name]: value }) =>
       value ? (
         <bdi>{showValue(key, value, showSecrets)}</bdi>
@@ -27,7 +27,7 @@ export function ChangeTable({
   const what = (change: KeyChange): ReactNode => (
     <span className="flex flex-wrap items-center gap-x-1.5">
       <Badge tone={TONES[verbOf(change)]}>{verbOf(change)}</Badge>
-      <span className="whitespace-nowrap">{psKeyName(change.key)}</span>
+      <span className="@max-md:text-xs">{psKeyName(change.key)}</span>
     </span>
   );
   const columns = [{ head: "Change", cell: what }, side("Now", "before"), side("Afterwards", "after")];

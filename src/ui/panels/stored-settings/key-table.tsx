@@ -20,6 +20,12 @@ export function KeyTable({ keys, showSecrets, why, onEdit, onErase }: KeyTablePr
     if (value) return <bdi>{showValue(key, value, showSecrets)}</bdi>;
     return <span className="font-sans text-muted italic">changed; read again</span>;
   };
+  const nameOfKey = (key: number): ReactNode => (
+    <>
+      <span className="whitespace-nowrap">{psKeyName(key)}</span>
+      <div className="wrap-anywhere @md:hidden font-mono text-muted text-xs">{valueOfKey(key)}</div>
+    </>
+  );
   const actions = (key: number): ReactNode => (
     <>
       <Button
@@ -41,9 +47,9 @@ export function KeyTable({ keys, showSecrets, why, onEdit, onErase }: KeyTablePr
   );
   const columns: Column<number>[] = [
     { head: "Key", cell: (key) => key, mono: true, className: "hidden @md:table-cell" },
-    { head: "Name", cell: psKeyName, className: "whitespace-nowrap" },
+    { head: "Name", cell: nameOfKey },
     { head: "Type", cell: psTypeOf, className: "hidden whitespace-nowrap text-muted @lg:table-cell" },
-    { head: "Value", cell: valueOfKey, mono: true, className: "wrap-anywhere" },
+    { head: "Value", cell: valueOfKey, mono: true, className: "wrap-anywhere hidden @md:table-cell" },
     { head: "Actions", cell: actions, className: "whitespace-nowrap text-right", unlabelled: true },
   ];
   return <Table label="Stored keys" columns={columns} rows={Object.keys(keys).map(Number)} keyOf={(key) => key} />;
