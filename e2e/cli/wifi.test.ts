@@ -60,3 +60,23 @@ test.each([
   const { url } = await simulated({ faults: [fault] });
   expect(await wgm(`wifi join Guest --port ${url}`)).toMatchObject({ status, stderr: expect.stringContaining(words) });
 });
+
+test("starts an access point on a joined module, and stops it, as later runs see", async () => {
+  const { url } = await simulated();
+  const run = (line) => wgm(`${line} --json --port ${url}`);
+  await run("wifi join Guest");
+  const started = await run("ap start --ssid Bench --password bench-secret --channel 11 --hidden");
+  expect(started.rows()).toMatchObject([{ ssid: "Bench", security: "wpa2", channel: 11, address: "192.168.1.1" }]);
+  expect(started.stdout + started.stderr).not.toContain("bench-secret");
+  expect((await run("ap stop")).rows()).toEqual([{ accessPoint: false, stopped: true }]);
+  expect((await run("status")).rows()[0].wifi.accessPoint).toBe(false);
+});
+
+test("opens no access point for an empty password, and reports one that fails", async () => {
+  const { url } = await simulated({ faults: ["access-point-failure"] });
+  expect((await wgm(["ap", "start", "Bench", "--password", "", "--port", url])).status).toBe(2);
+  expect(await wgm(`ap start Bench --port ${url}`)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("did not start"),
+  });
+});

@@ -2,14 +2,7 @@ import { Failure } from "../../protocol/failure.ts";
 import { poolSize } from "../../protocol/wifi-rules.ts";
 import type { Device } from "../device.ts";
 import type { Job } from "../job.ts";
-
-export interface Pool {
-  first: string;
-  mask: string;
-  leaseSeconds: number;
-  /** Whether the module names itself as gateway and DNS server. */
-  routing: boolean;
-}
+import type { Pool } from "./pool.ts";
 
 /** Sets what the DHCP server hands out. `setServers` switches it on and off. */
 export async function configurePool(device: Device, pool: Pool, { signal }: Job = {}): Promise<void> {

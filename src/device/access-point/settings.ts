@@ -1,7 +1,9 @@
 import { AP_SECURITY } from "../../protocol/enums.ts";
+import { nameOf } from "../../protocol/field.ts";
 import { hexBytes, integer, mustBe, type Reader } from "../../protocol/readers.ts";
 import { utf8 } from "../../protocol/text.ts";
 import { areWholeElements, fitsSecurity, isAscii } from "../../protocol/wifi-rules.ts";
+import type { AccessPointState } from "./state.ts";
 
 export type Security = keyof typeof AP_SECURITY;
 
@@ -43,6 +45,10 @@ export const START_STAGES = {
 } as const;
 
 export type StartStage = keyof typeof START_STAGES;
+
+export function securityOfOwn(network: AccessPointState["network"]): Security | undefined {
+  return network?.security === undefined ? undefined : nameOf(AP_SECURITY, network.security);
+}
 
 export const readChannel = integer(1, 13);
 

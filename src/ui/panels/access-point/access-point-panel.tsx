@@ -1,6 +1,117 @@
-import type { ReactNode } from "react";
+import { Square } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import {
+  type AccessPointSettings,
+  SECURITY_NAMES,
+  START_STAGES,
+  securityOfOwn,
+} from "../../../device/access-point/settings.ts";
+import type { Mirror } from "../../../device/mirror.ts";
+import { activeAddress, describeWifi, servesAccessPoint } from "../../../device/wifi/status.ts";
+import { toProblem } from "../../../protocol/failure.ts";
+import { refusal } from "../../../protocol/results.ts";
+import { printable } from "../../../protocol/text.ts";
+import { Badge } from "../../controls/badge.tsx";
+import { Button } from "../../controls/button.tsx";
+import { Card, Empty } from "../../controls/card.tsx";
+import { Fact, Facts } from "../../controls/facts.tsx";
+import { ProblemNote } from "../../controls/note.tsx";
 import { Panel } from "../../controls/panel.tsx";
+import { Steps } from "../../controls/steps.tsx";
+import { useMirror, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { mayStopAccessPoint, mayTakeRadio } from "../wifi/interrupt.ts";
+import { StartButtons } from "../wifi/start-buttons.tsx";
+import { ClientList } from "./client-list.tsx";
+import { DhcpCard } from "./dhcp-card.tsx";
+import { JoinCodeCard } from "./join-code-card.tsx";
+import { SettingsForm } from "./settings-form.tsx";
+
+function StatusCard({ mirror }: { mirror: Mirror }): ReactNode {
+  const { network, options, clients } = mirror.accessPoint;
+  const security = securityOfOwn(network);
+  return (
+    <Card
+      title="On the air"
+      actions={<Badge tone={mirror.radio.accessPoint ? "good" : "warn"}>{describeWifi(mirror)}</Badge>}
+    >
+      <Facts>
+        <Fact name="Name">{network && printable(network.ssid) + (options?.hidden ? " (hidden)" : "")}</Fact>
+        <Fact name="Channel">{network?.channel}</Fact>
+        <Fact name="Security">{security && SECURITY_NAMES[security]}</Fact>
+        <Fact name="Address" mono>
+          {activeAddress(mirror)}
+        </Fact>
+        <Fact name="Clients">{clients && `${clients.length}${options?.limit ? ` of ${options.limit}` : ""}`}</Fact>
+      </Facts>
+      <p className="text-muted text-xs">The module cannot report its settings, so they are as last set here.</p>
+    </Card>
+  );
+}
 
 export default function AccessPointPanel(): ReactNode {
-  return <Panel title="Access point">{null}</Panel>;
+  const mirror = useMirror((mirror) => mirror);
+  const start = useProcedure("startAccessPoint");
+  const stop = useProcedure("stopAccessPoint");
+  const why = useWhyOffline() ?? ((start.running || stop.running) && "Wait for the running step, or cancel it.");
+  const [started, setStarted] = useState<AccessPointSettings>();
+  const { network, options, failedWith } = mirror.accessPoint;
+  const running = servesAccessPoint(mirror) && !start.running;
+  const security = securityOfOwn(network);
+  const name = network && printable(network.ssid);
+
+  async function begin(settings: AccessPointSettings): Promise<void> {
+    if (!(await mayTakeRadio())) return;
+    stop.dismiss();
+    setStarted((await start.run(settings)) ? settings : undefined);
+  }
+
+  const stopButton = (
+    <Button
+      icon={Square}
+      busy={stop.running}
+      why={why || (!running && "No access point is running.")}
+      onClick={async () => (await mayStopAccessPoint()) && stop.run(undefined)}
+    >
+      Stop
+    </Button>
+  );
+  const failure =
+    failedWith === undefined || start.running ? undefined : toProblem(refusal("The access point failed.", failedWith));
+  return (
+    <Panel title="Access point" actions={stopButton}>
+      <ProblemNote problem={stop.problem ?? start.problem ?? failure} />
+      <div className="grid @3xl:grid-cols-[22rem_minmax(0,1fr)] items-start gap-3">
+        <Card title="Settings">
+          <SettingsForm onStart={begin}>
+            <StartButtons job={start} why={why}>
+              {running ? "Restart" : "Start"}
+            </StartButtons>
+          </SettingsForm>
+          {start.running && (
+            <Steps label="Stages of the start" stages={START_STAGES} current={start.progress} job={start} />
+          )}
+        </Card>
+        <div className="flex min-w-0 flex-col gap-3">
+          {running && (
+            <div className="grid grid-cols-[repeat(auto-fit,minmax(16rem,1fr))] gap-3">
+              <StatusCard mirror={mirror} />
+              {name && security && (
+                <JoinCodeCard
+                  name={name}
+                  security={security}
+                  hidden={options?.hidden ?? false}
+                  password={started && printable(started.ssid) === name ? started.password : undefined}
+                />
+              )}
+            </div>
+          )}
+          <Card title="Clients">
+            {running ? <ClientList /> : <Empty>Start the access point, and its clients appear here.</Empty>}
+          </Card>
+          <DhcpCard />
+        </div>
+      </div>
+    </Panel>
+  );
 }

@@ -6,8 +6,8 @@ import { isHidden, securityOf } from "../../../device/wifi/status.ts";
 import { formatMac, parseMac } from "../../../protocol/address.ts";
 import { messageOf } from "../../../protocol/failure.ts";
 import { utf8 } from "../../../protocol/text.ts";
-import { Button } from "../../controls/button.tsx";
 import { PasswordField, TextField } from "../../controls/fields.tsx";
+import { StartButtons } from "./start-buttons.tsx";
 
 interface JoinFormProps {
   /** The network chosen from the list. Give the form a new key when it changes. */
@@ -79,12 +79,9 @@ export function JoinForm({ picked, running, why, onJoin, onCancel }: JoinFormPro
         onChange={setBssid}
         error={errors.bssid}
       />
-      <div className="flex gap-2">
-        <Button type="submit" look="primary" busy={running} why={!running && why}>
-          Join
-        </Button>
-        {running && <Button onClick={onCancel}>Cancel</Button>}
-      </div>
+      <StartButtons job={{ running, cancel: onCancel }} why={why}>
+        Join
+      </StartButtons>
     </form>
   );
 }

@@ -4,12 +4,11 @@ import { isJoinedOrJoining } from "../../../device/wifi/connection-state.ts";
 import type { JoinRequest } from "../../../device/wifi/join.ts";
 import { JOIN_STAGES } from "../../../device/wifi/join-stages.ts";
 import type { Network } from "../../../device/wifi/scan-state.ts";
-import { isHidden, securityOf, servesAccessPoint } from "../../../device/wifi/status.ts";
+import { isHidden, securityOf, servesAccessPoint, servesGroup } from "../../../device/wifi/status.ts";
 import { toProblem } from "../../../protocol/failure.ts";
 import { refusal } from "../../../protocol/results.ts";
 import { Button } from "../../controls/button.tsx";
 import { Card, Empty } from "../../controls/card.tsx";
-import { confirm } from "../../controls/confirm.tsx";
 import { Note, ProblemNote } from "../../controls/note.tsx";
 import { Panel } from "../../controls/panel.tsx";
 import { Steps } from "../../controls/steps.tsx";
@@ -17,14 +16,14 @@ import { useMirror, useModule, useWhyOffline } from "../../state/module.ts";
 import { useProcedure } from "../../state/procedure.ts";
 import { ChannelGraph } from "./channel-graph.tsx";
 import { ConnectionCard } from "./connection-card.tsx";
+import { DirectCard } from "./direct-card.tsx";
+import { EnterpriseCard } from "./enterprise-card.tsx";
+import { mayStopAccessPoint } from "./interrupt.ts";
 import { JoinForm } from "./join-form.tsx";
 import { NetworkTable } from "./network-table.tsx";
-
-const STOP_QUESTION = {
-  title: "Stop the access point?",
-  body: "This needs the module's access point stopped, which drops its clients.",
-  action: "Stop it",
-};
+import { ScanSettingsCard } from "./scan-settings-card.tsx";
+import { SignalCard } from "./signal-card.tsx";
+import { WpsCard } from "./wps-card.tsx";
 
 export default function WifiPanel(): ReactNode {
   const mirror = useMirror((mirror) => mirror);
@@ -33,18 +32,25 @@ export default function WifiPanel(): ReactNode {
   const join = useProcedure("join");
   const leave = useProcedure("leave");
   const radioOff = useProcedure("turnRadioOff");
+  const enterprise = useProcedure("join", "enterprise");
+  const wps = useProcedure("joinByWps");
+  const group = useProcedure("startGroup");
+  const accessPoint = useProcedure("startAccessPoint");
   const [picked, setPicked] = useState<Network>();
   const { connection, radio } = mirror;
   const { networks } = mirror.scan;
-  const jobs = [scan, join, leave, radioOff];
+  const jobs = [scan, join, leave, radioOff, enterprise, wps, group];
   const isAccessPoint = servesAccessPoint(mirror);
   const isJoined = connection.status === "connected";
-  const why = useWhyOffline() ?? (jobs.some((job) => job.running) && "Wait for the running step, or cancel it.");
+  const why =
+    useWhyOffline() ??
+    ([...jobs, accessPoint].some((job) => job.running) && "Wait for the running step, or cancel it.");
+  const pickedEnterprise = picked && securityOf(picked) === "enterprise" ? picked : undefined;
   const marked = connection.bssid ?? picked?.bssid;
 
   /** Each step makes the last one's outcome old news. */
   async function start(step: () => Promise<boolean>, stopsAccessPoint = false): Promise<void> {
-    if (stopsAccessPoint && isAccessPoint && !(await confirm(STOP_QUESTION))) return;
+    if (stopsAccessPoint && !(await mayStopAccessPoint())) return;
     for (const job of jobs) job.dismiss();
     await step();
   }
@@ -85,7 +91,7 @@ export default function WifiPanel(): ReactNode {
     </>
   );
   const lastEnd =
-    connection.endedWith === undefined || join.problem || join.running
+    connection.endedWith === undefined || [join, enterprise, wps].some((job) => job.problem || job.running)
       ? undefined
       : toProblem(refusal("The connection has ended.", connection.endedWith));
   const emptyList = scan.running
@@ -98,10 +104,11 @@ export default function WifiPanel(): ReactNode {
   return (
     <Panel title="Wi-Fi" actions={actions}>
       <ProblemNote problem={scan.problem ?? leave.problem ?? radioOff.problem ?? lastEnd} />
-      {isAccessPoint && (
+      {isAccessPoint && !group.running && (
         <Note>
-          The module {radio.accessPoint ? "is" : "seems to be"} an access point. Joining a network or switching the
-          radio off stops it first.
+          The module {radio.accessPoint ? "is" : "seems to be"}{" "}
+          {servesGroup(mirror) ? "the owner of a Wi-Fi Direct group" : "an access point"}. Joining a network or
+          switching the radio off stops it first.
         </Note>
       )}
       <div className="grid @3xl:grid-cols-[minmax(0,1fr)_21rem] items-start gap-3">
@@ -119,11 +126,14 @@ export default function WifiPanel(): ReactNode {
               <Empty>{emptyList}</Empty>
             )}
           </Card>
+          <SignalCard />
           {networks.length > 0 && (
             <Card title="Channels">
               <ChannelGraph networks={networks} marked={marked} />
             </Card>
           )}
+          <ScanSettingsCard why={why} whyNoScan={whyNoScan} onCall={(ssid) => start(() => scan.run({ ssid }))} />
+          <DirectCard why={why} />
         </div>
         <div className="flex min-w-0 flex-col gap-3">
           {isJoinedOrJoining(connection) && !join.running && (
@@ -153,13 +163,15 @@ export default function WifiPanel(): ReactNode {
             )}
             <JoinForm
               key={picked?.bssid}
-              picked={picked}
+              picked={pickedEnterprise ? undefined : picked}
               running={join.running}
               why={why}
               onJoin={joinNetwork}
               onCancel={join.cancel}
             />
           </Card>
+          <WpsCard why={why} />
+          <EnterpriseCard key={pickedEnterprise?.bssid} picked={pickedEnterprise} why={why} />
         </div>
       </div>
     </Panel>

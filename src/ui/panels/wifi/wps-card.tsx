@@ -1,0 +1,63 @@
+import type { ReactNode } from "react";
+import { WPS_STAGES } from "../../../device/wifi/join-stages.ts";
+import { WPS_MS } from "../../../protocol/wifi-rules.ts";
+import { Button } from "../../controls/button.tsx";
+import { Note, ProblemNote } from "../../controls/note.tsx";
+import { Steps } from "../../controls/steps.tsx";
+import { useMirror } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { useClock } from "./clock.ts";
+import { Fold } from "./fold.tsx";
+import { mayTakeRadio } from "./interrupt.ts";
+
+function Countdown({ since }: { since: number }): ReactNode {
+  const left = Math.min(WPS_MS, Math.max(0, since + WPS_MS - useClock(since + WPS_MS)));
+  return (
+    <div className="flex flex-col gap-1">
+      <p className="flex justify-between gap-2">
+        Press the router's WPS button now.
+        <span role="timer" className="whitespace-nowrap font-semibold tabular-nums">
+          {Math.ceil(left / 1000)} s left
+        </span>
+      </p>
+      <div aria-hidden className="h-2 overflow-hidden rounded-full bg-raised">
+        <div className="h-full bg-accent" style={{ width: `${(100 * left) / WPS_MS}%` }} />
+      </div>
+    </div>
+  );
+}
+
+export function WpsCard({ why }: { why: string | false | undefined }): ReactNode {
+  const session = useMirror((mirror) => mirror.wifiExtras.wps);
+  const isJoined = useMirror((mirror) => mirror.connection.status === "connected");
+  const wps = useProcedure("joinByWps");
+  const stop = useProcedure("stopWps");
+  const active = wps.running || session !== undefined;
+
+  async function start(): Promise<void> {
+    if (await mayTakeRadio()) await wps.run(undefined);
+  }
+
+  return (
+    <Fold title="WPS" summary="Join by the router's button" active={active || wps.problem !== undefined}>
+      <ProblemNote problem={wps.problem ?? stop.problem} />
+      {wps.output && isJoined && (
+        <Note tone="good">
+          WPS joined <bdi>{wps.output.name}</bdi>. Its password was not kept.
+        </Note>
+      )}
+      {wps.running && <Steps label="Stages of WPS" stages={WPS_STAGES} current={wps.progress} job={wps} />}
+      {session?.since !== undefined && <Countdown since={session.since} />}
+      <div className="flex gap-2">
+        <Button look="primary" busy={active} why={!active && why} onClick={start}>
+          Start WPS
+        </Button>
+        {active && (
+          <Button why={!wps.running && why} onClick={wps.running ? wps.cancel : () => stop.run(undefined)}>
+            Cancel
+          </Button>
+        )}
+      </div>
+    </Fold>
+  );
+}
