@@ -18,7 +18,7 @@ const NOT_RUNNING = [RESULT.wrong_state, RESULT.wrong_operating_mode];
  */
 export async function stopOwnNetwork(device: Device, lead: string, signal?: AbortSignal): Promise<boolean> {
   const { state } = device;
-  if (!(state.radio.accessPoint ?? !isJoinedOrJoining(state.connection))) return false;
+  if (state.radio.power === "off" || (!state.radio.accessPoint && isJoinedOrJoining(state.connection))) return false;
   const expected = servesAccessPoint(state);
   for (const [command, until] of servesGroup(state) ? [GROUP, ACCESS_POINT] : [ACCESS_POINT, GROUP]) {
     try {

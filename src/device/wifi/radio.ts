@@ -28,7 +28,8 @@ export async function turnRadioOff(device: Device, _input: undefined, { signal }
   if (device.state.radio.power === "off") return;
   if (device.state.radio.power === "starting") await turnRadioOn(device, undefined, { signal });
   // The firmware hangs if the radio goes off under a running access point.
-  await stopOwnNetwork(device, "The access point did not stop, so the radio was left on.", signal);
+  if (device.state.radio.accessPoint !== false)
+    await stopOwnNetwork(device, "The access point did not stop, so the radio was left on.", signal);
   await device.run(
     "sme_wifi_off",
     {},

@@ -36,7 +36,7 @@ function useCertificate(label: string, type: number): [Uint8Array | undefined, R
   const options = chosen ? stored.map(option) : [["", "None is known in the store"] as const];
   return [
     chosen,
-    <SelectField
+    <SelectField<string>
       key={label}
       label={label}
       value={chosen ? toHex(chosen) : ""}
@@ -89,7 +89,7 @@ export function EnterpriseCard({ picked, why }: EnterpriseCardProps): ReactNode 
       )}
       <form onSubmit={submit} className="flex flex-col gap-2.5">
         <TextField {...form.field("ssid")} autoFocus={picked !== undefined} />
-        <SelectField label="Method" value={method} options={METHODS} onChange={setMethod} />
+        <SelectField<EapSettings["method"]> label="Method" value={method} options={METHODS} onChange={setMethod} />
         <TextField {...form.field("username")} />
         {isPeap ? (
           <>
