@@ -7,7 +7,7 @@ test.beforeEach(async ({ page }) => {
 });
 
 async function open(page, kind, verb) {
-  await page.getByLabel("Kind").selectOption({ label: kind });
+  await page.getByLabel("Kind", { exact: true }).selectOption({ label: kind });
   await button(card(page, "Open an endpoint"), verb).click();
 }
 
@@ -55,9 +55,9 @@ test("says why a connection failed, names a refused field, and asks before it cu
   await open(page, "TCP client", "Open");
   await expect(form.getByRole("alert")).toContainText("refused or dropped");
   await expect(button(page, /^Close endpoint/)).toHaveCount(1);
-  await form.getByLabel("Port").fill("70000");
+  await form.getByLabel("Port", { exact: true }).fill("70000");
   await page.keyboard.press("Enter");
-  await expect(form.getByLabel("Port")).toHaveAccessibleDescription(/Port must be/);
+  await expect(form.getByLabel("Port", { exact: true })).toHaveAccessibleDescription(/Port must be/);
 
   await button(page, "0 UART").click();
   await button(page, "Switch to streaming").click();
