@@ -36,7 +36,8 @@ async function securityFrom(options: StartOptions): Promise<{ security: Security
   }
   const password = (await passwordFrom(options, "Password (none for an open network):")) ?? "";
   // An empty variable in a script must not open the network to everyone.
-  const wantsOne = password !== "" || options.password !== undefined || options.passwordFile !== undefined;
+  const wantsOne =
+    password !== "" || (options.password ?? options.passwordFile ?? process.env.WGM_PASSWORD) !== undefined;
   const security = options.security ?? (wantsOne ? "wpa2" : "open");
   return { security, password: passwordFor(security)(password, "The password") };
 }

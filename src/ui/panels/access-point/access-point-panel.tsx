@@ -1,4 +1,4 @@
-import { Square } from "lucide-react";
+import { CircleStop } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import {
   type AccessPointSettings,
@@ -68,7 +68,7 @@ export default function AccessPointPanel(): ReactNode {
 
   const stopButton = (
     <Button
-      icon={Square}
+      icon={CircleStop}
       busy={stop.running}
       why={why || (!running && "No access point is running.")}
       onClick={async () => (await mayStopAccessPoint()) && stop.run(undefined)}
@@ -88,11 +88,13 @@ export default function AccessPointPanel(): ReactNode {
               {running ? "Restart" : "Start"}
             </StartButtons>
           </SettingsForm>
-          {start.running && (
-            <Steps label="Stages of the start" stages={START_STAGES} current={start.progress} job={start} />
-          )}
         </Card>
         <div className="flex min-w-0 flex-col gap-3">
+          {start.running && (
+            <Card title="Starting">
+              <Steps label="Stages of the start" stages={START_STAGES} current={start.progress} job={start} />
+            </Card>
+          )}
           {running && (
             <div className="grid grid-cols-[repeat(auto-fit,minmax(16rem,1fr))] gap-3">
               <StatusCard mirror={mirror} />

@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { poolOf } from "../../../device/access-point/pool.ts";
 import { serversOf } from "../../../device/http/server-status.ts";
+import { subnetMask } from "../../../device/ip/static-address.ts";
 import { activeAddress, servesAccessPoint } from "../../../device/wifi/status.ts";
 import { integer, ipv4Address } from "../../../protocol/readers.ts";
 import { sameSubnet } from "../../../protocol/wifi-rules.ts";
@@ -22,7 +23,7 @@ export function DhcpCard(): ReactNode {
   const [routing, setRouting] = useState<boolean>();
   const form = useForm({
     first: { label: "First address", read: ipv4Address, initial: first },
-    mask: { label: "Mask", read: ipv4Address, initial: mask ?? "255.255.255.0" },
+    mask: { label: "Mask", read: subnetMask, initial: mask ?? "255.255.255.0" },
     leaseSeconds: { label: "Lease time (s)", read: integer(1, 2 ** 32 - 1), initial: String(leaseSeconds ?? 86400) },
   });
   const isOn = serversOf(mirror).dhcp;

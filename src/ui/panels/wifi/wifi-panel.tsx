@@ -41,6 +41,7 @@ export default function WifiPanel(): ReactNode {
   const { networks } = mirror.scan;
   const jobs = [scan, join, leave, radioOff, enterprise, wps, group];
   const isAccessPoint = servesAccessPoint(mirror);
+  const ownsGroup = servesGroup(mirror) && !group.running;
   const isJoined = connection.status === "connected";
   const why =
     useWhyOffline() ??
@@ -107,12 +108,14 @@ export default function WifiPanel(): ReactNode {
       {isAccessPoint && !group.running && (
         <Note>
           The module {radio.accessPoint ? "is" : "seems to be"}{" "}
-          {servesGroup(mirror) ? "the owner of a Wi-Fi Direct group" : "an access point"}. Joining a network or
-          switching the radio off stops it first.
+          {ownsGroup ? "the owner of a Wi-Fi Direct group" : "an access point"}. Joining a network or switching the
+          radio off stops it first.
         </Note>
       )}
       <div className="grid @3xl:grid-cols-[minmax(0,1fr)_21rem] items-start gap-3">
         <div className="flex min-w-0 flex-col gap-3">
+          {/* A request to join lasts only seconds, so a running group must be in sight. */}
+          {ownsGroup && <DirectCard why={why} />}
           <Card title="Networks">
             {networks.length > 0 ? (
               <NetworkTable
@@ -133,7 +136,7 @@ export default function WifiPanel(): ReactNode {
             </Card>
           )}
           <ScanSettingsCard why={why} whyNoScan={whyNoScan} onCall={(ssid) => start(() => scan.run({ ssid }))} />
-          <DirectCard why={why} />
+          {!ownsGroup && <DirectCard why={why} />}
         </div>
         <div className="flex min-w-0 flex-col gap-3">
           {isJoinedOrJoining(connection) && !join.running && (
