@@ -59,7 +59,8 @@ export function changedParts(previous: Mirror, next: Mirror): Partial<Mirror> {
 }
 
 /** Pure, so a capture replayed through it gives the state that the live link had. An unchanged part keeps its identity. */
-export function reduce(mirror: Mirror, traffic: Pick<Traffic, "message" | "answers" | "at">): Mirror {
+export function reduce(before: Mirror, traffic: Pick<Traffic, "message" | "answers" | "at" | "opened">): Mirror {
+  const mirror = traffic.opened ? UNKNOWN : before;
   const news = newsIn(traffic);
   if (!news) return mirror;
   const next: Mirror = {

@@ -90,6 +90,7 @@ export class Link {
   async open(line: LineSettings = this.#line): Promise<void> {
     await this.close();
     this.#line = line;
+    this.#conversation.reopened(line);
     const opening = {};
     await this.#transport.open(
       { data: (bytes) => this.#receive(bytes), lost: (failure) => this.#opening === opening && this.#end(failure) },
@@ -248,7 +249,6 @@ export class Link {
     clearTimeout(this.#silence);
     this.#take(this.#framer.flush());
     if (this.#flight) waiting.unshift(this.#land());
-    this.#conversation.forget();
     this.#closing = this.#transport.close();
     for (const job of waiting) job.reject(failure ?? portNotOpen());
     this.ended.tell(failure);

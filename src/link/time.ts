@@ -2,9 +2,9 @@ import { cancelled } from "../protocol/failure.ts";
 
 export type Timer = ReturnType<typeof setTimeout>;
 
-/** Milliseconds since 1970, from a clock that never jumps. */
+/** Milliseconds since 1970, from a clock that never jumps. It is in whole microseconds, as a capture file is. */
 export function now(): number {
-  return performance.timeOrigin + performance.now();
+  return Math.round((performance.timeOrigin + performance.now()) * 1000) / 1000;
 }
 
 /** Calls `listener` when the signal aborts, at once if it has. Returns the function that unsubscribes. */

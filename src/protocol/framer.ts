@@ -32,6 +32,12 @@ function match(from: Sender, bytes: Uint8Array, start: number): Shape | "partial
   return "no";
 }
 
+/** The message that these bytes are, if they are exactly one frame. */
+export function decodeFrame(from: Sender, bytes: Uint8Array): Message | undefined {
+  const found = match(from, bytes, 0);
+  return typeof found === "object" && frameSize(bytes, 0) === bytes.length ? decode(found, bytes) : undefined;
+}
+
 /**
  * Cuts one direction of a stream into messages. BGAPI has no sync byte and no checksum, so a frame counts only if its
  * type, class, id, length and array length all fit the table. Otherwise one byte is skipped. Every byte comes out
@@ -50,6 +56,11 @@ export class Framer {
   /** Whether bytes are held back, which `flush` would release. */
   get holding(): boolean {
     return this.#held.length > 0;
+  }
+
+  /** Whether the bytes so far end in what looks like the start of a frame. */
+  get isInFrame(): boolean {
+    return this.#held.length > this.#skipped;
   }
 
   push(chunk: Uint8Array): Piece[] {

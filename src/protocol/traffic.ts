@@ -9,6 +9,11 @@ export interface SentCommand {
   command: Command;
 }
 
+export interface Opening {
+  baudRate: number;
+  rtscts: boolean;
+}
+
 /** A piece of the stream in its context. Live links and capture files both give these. */
 export interface Traffic extends Piece {
   /** Counts from 1. */
@@ -19,6 +24,8 @@ export interface Traffic extends Piece {
   /** For a response or a syntax error, the command that it answers. A stray response has none. */
   answers: SentCommand | undefined;
   secret: Secret | undefined;
+  /** Set on the first piece after the port was opened. Anything may have happened while it was closed. */
+  opened: Opening | undefined;
 }
 
 /** A script on the module gets its responses sent to the host too. One for another endpoint cannot be ours. */
@@ -32,16 +39,20 @@ function couldAnswer(response: Message, command: Command): boolean {
 /** Follows both directions of a stream: numbers the pieces, pairs responses with commands, and marks secrets. */
 export class Conversation {
   #seq = 0;
+  #opened: Opening | undefined;
   /** Commands that are still owed a response, oldest first, and at most one of each name. */
   #owed: SentCommand[] = [];
   readonly #junk = { host: new JunkSecrets(), module: new JunkSecrets() };
 
   add(from: Sender, { bytes, message }: Piece, at: number | undefined): Traffic {
     const seq = ++this.#seq;
-    if (!message) return { seq, at, from, bytes, message, answers: undefined, secret: this.#junk[from].find(bytes) };
+    const opened = this.#opened;
+    this.#opened = undefined;
+    if (!message)
+      return { seq, at, from, bytes, message, answers: undefined, secret: this.#junk[from].find(bytes), opened };
     this.#junk[from].passed(bytes);
     const answers = this.#pair(message, seq, at);
-    return { seq, at, from, bytes, message, answers, secret: secretIn(message, answers?.command) };
+    return { seq, at, from, bytes, message, answers, secret: secretIn(message, answers?.command), opened };
   }
 
   /** Whether a response to an earlier command of this name could still arrive. */
@@ -50,8 +61,9 @@ export class Conversation {
   }
 
   /** No earlier command will be answered any more. */
-  forget(): void {
+  reopened({ baudRate, rtscts }: Opening): void {
     this.#owed = [];
+    this.#opened = { baudRate, rtscts };
   }
 
   #pair(message: Message, seq: number, at: number | undefined): SentCommand | undefined {
@@ -63,7 +75,7 @@ export class Conversation {
       const index = this.#owed.findIndex((sent) => couldAnswer(message, sent.command));
       return this.#owed.splice(0, index + 1).at(-1);
     } else if (message.name === "endpoint_syntax_error") return this.#owed.splice(0).at(-1);
-    else if (isBoot(message)) this.forget();
+    else if (isBoot(message)) this.#owed = [];
     return undefined;
   }
 }

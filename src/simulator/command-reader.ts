@@ -1,5 +1,5 @@
 import { concat, NO_BYTES } from "../protocol/bytes.ts";
-import { Framer } from "../protocol/framer.ts";
+import { decodeFrame } from "../protocol/framer.ts";
 import type { Command } from "../protocol/messages.ts";
 import { RESULT } from "../protocol/results.ts";
 import { frameSize, HEADER_SIZE, TYPE_COMMAND, TYPE_MASK } from "../protocol/shape.ts";
@@ -33,8 +33,8 @@ export class CommandReader {
         return;
       }
       const size = start === 0 ? frameSize(this.#held, 0) : start < 0 ? this.#held.length : start;
-      const [piece] = new Framer("host").push(this.#take(size));
-      if (piece?.message) this.#read(piece.message as Command);
+      const command = decodeFrame("host", this.#take(size));
+      if (command) this.#read(command as Command);
       else this.#fail(RESULT.invalid_command);
     }
   }

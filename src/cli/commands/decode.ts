@@ -1,11 +1,7 @@
 import { once } from "node:events";
 import { type Command, Option } from "commander";
-import {
-  CAPTURE_FORMATS,
-  CAPTURE_LIMIT,
-  type CaptureOptions,
-  readCapture,
-} from "../../diagnostics/captures/read-capture.ts";
+import { CAPTURE_LIMIT } from "../../diagnostics/captures/limit.ts";
+import { CAPTURE_FORMATS, type CaptureOptions, readCapture } from "../../diagnostics/captures/read-capture.ts";
 import { streamInput } from "../input-file.ts";
 import { examples, type OutputOptions, withOutputOptions } from "../options.ts";
 import { say, trafficLine } from "../output.ts";

@@ -1,108 +1,109 @@
-import { concat } from "../../protocol/bytes.ts";
-import { Failure, messageOf } from "../../protocol/failure.ts";
+import { chunksOf, concat, NO_BYTES, toHex } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
 import { Framer } from "../../protocol/framer.ts";
 import type { Sender } from "../../protocol/messages.ts";
 import { sniffEncoding } from "../../protocol/text-file.ts";
 import { Conversation, type Traffic } from "../../protocol/traffic.ts";
 import { hexLineReader, looksLikeHex } from "./hex-text.ts";
-import type { LineReader, Segment } from "./segment.ts";
+import { pcapngReader } from "./pcapng-reader.ts";
+import type { ChunkReader, Segment } from "./segment.ts";
+import { LINE_BREAK, textReader } from "./text-reader.ts";
 import { isWifiGuiLine, readWifiGuiLine } from "./wifigui-log.ts";
 
-export const CAPTURE_LIMIT = 512 * 1024 * 1024;
-export const CAPTURE_FORMATS = ["raw", "hex", "wifigui"] as const;
+export const CAPTURE_FORMATS = ["raw", "hex", "wifigui", "pcapng", "bundle"] as const;
 export type CaptureFormat = (typeof CAPTURE_FORMATS)[number];
+export const CUT_OFF = "The capture is cut off. It was read up to the cut.";
 
 const HEAD_SIZE = 8192;
-const LINE_BREAK = /\r\n|\r|\n/;
+/** Keeps each batch small, whatever size the source's chunks have. */
+const SLICE = 65_536;
 
 export interface CaptureOptions {
   /** The direction of bytes that name none. */
   from: Sender;
   /** Told from the content, if left out. */
   format?: CaptureFormat;
+  /** Called if the file ends in the middle of something. */
+  onCutOff?: () => void;
 }
 
-/** The same bytes, with the first chunk large enough to tell the format by. */
-async function* headFirst(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  let head: Uint8Array[] | undefined = [];
-  let size = 0;
-  for await (const chunk of chunks) {
-    size += chunk.length;
-    if (!head) yield chunk;
-    else if (head.push(chunk) && size >= HEAD_SIZE) {
-      yield concat(head);
-      head = undefined;
-    }
+/** The first bytes, enough to tell the format by, and all the bytes again from the start. */
+async function peek(chunks: AsyncIterable<Uint8Array>): Promise<[head: Uint8Array, all: AsyncIterable<Uint8Array>]> {
+  const source = chunks[Symbol.asyncIterator]();
+  let head: Uint8Array = NO_BYTES;
+  while (head.length < HEAD_SIZE) {
+    const next = await source.next();
+    if (next.done) break;
+    head = concat([head, next.value]);
   }
-  if (head) yield concat(head);
+  async function* all(): AsyncGenerator<Uint8Array> {
+    yield* chunksOf(head, SLICE);
+    for await (const chunk of { [Symbol.asyncIterator]: () => source }) yield* chunksOf(chunk, SLICE);
+  }
+  return [head.subarray(0, HEAD_SIZE), all()];
 }
 
-/** Turns chunks into segments. `undefined` marks the end of the file. */
-type ChunkReader = (chunk: Uint8Array | undefined) => Iterable<Segment>;
-
-function textReader(encoding: string, readLine: LineReader): ChunkReader {
-  const decoder = new TextDecoder(encoding);
-  let partial = "";
-  let afterReturn = false;
-  let number = 0;
-  return function* (chunk) {
-    const text = decoder.decode(chunk, { stream: chunk !== undefined });
-    const lines = (afterReturn ? text.replace(/^\n/, "") : text).split(LINE_BREAK);
-    if (text) afterReturn = text.endsWith("\r");
-    lines[0] = partial + lines[0];
-    partial = chunk ? (lines.pop() as string) : "";
-    for (const line of lines) {
-      let segment: Segment | undefined;
-      number++;
-      try {
-        segment = readLine(line);
-      } catch (error) {
-        throw new Failure(
-          "input",
-          `Line ${number}: ${messageOf(error)}.`,
-          "Mend or remove that line. All before it was read.",
-        );
-      }
-      if (segment) yield segment;
-    }
-  };
+function formatOf(head: Uint8Array): CaptureFormat {
+  const magic = toHex(head.subarray(0, 4));
+  if (magic === "0a0d0d0a") return "pcapng";
+  if (magic === "504b0304") return "bundle";
+  if (/^(a1b2(c3d4|3c4d)|(d4c3|4d3c)b2a1)$/.test(magic)) {
+    throw new Failure(
+      "input",
+      "This is the old pcap format, which does not keep the direction of a frame.",
+      "Use the .pcapng file that it was made from.",
+    );
+  }
+  if (magic.startsWith("1f8b08")) throw new Failure("input", "This file is packed with gzip.", "Unpack it first.");
+  const encoding = sniffEncoding(head);
+  if (!encoding) return "raw";
+  const lines = new TextDecoder(encoding).decode(head).split(LINE_BREAK);
+  return lines.some(isWifiGuiLine) ? "wifigui" : looksLikeHex(lines) ? "hex" : "raw";
 }
 
-function readerFor(head: Uint8Array, forced: CaptureFormat | undefined): ChunkReader {
-  const sample = head.subarray(0, HEAD_SIZE);
-  const encoding = sniffEncoding(sample);
-  const lines = new TextDecoder(encoding).decode(sample).split(LINE_BREAK);
-  const found = !encoding ? "raw" : lines.some(isWifiGuiLine) ? "wifigui" : looksLikeHex(lines) ? "hex" : "raw";
-  const format = forced ?? found;
+function readerFor(format: CaptureFormat, head: Uint8Array, cutOff: () => void): ChunkReader {
   if (format === "raw") return (bytes) => (bytes ? [{ bytes }] : []);
-  return textReader(encoding ?? "utf-8", format === "hex" ? hexLineReader() : readWifiGuiLine);
+  if (format === "pcapng" || format === "bundle") return pcapngReader(cutOff);
+  return textReader(sniffEncoding(head) ?? "utf-8", format === "hex" ? hexLineReader() : readWifiGuiLine, cutOff);
 }
 
 /** Reads a capture of any format as it streams in, and gives its traffic in batches. */
 export async function* readCapture(
-  chunks: AsyncIterable<Uint8Array>,
+  file: AsyncIterable<Uint8Array>,
   options: CaptureOptions,
 ): AsyncGenerator<Traffic[]> {
+  const [head, all] = await peek(file);
+  const format = options.format ?? formatOf(head);
   const conversation = new Conversation();
   const framers = { host: new Framer("host"), module: new Framer("module") };
   const batch: Traffic[] = [];
-  let read: ChunkReader | undefined;
+  let isCutOff = false;
+  let endsInFrame = false;
+  const cutOff = (): void => {
+    isCutOff = true;
+  };
+  const chunks = format === "bundle" ? (await import("./unzip.ts")).captureInBundle(all, cutOff) : all;
+  const read = readerFor(format, head, cutOff);
 
-  function take({ bytes, from = options.from, at, whole }: Segment): void {
-    const pieces = framers[from].push(bytes).concat(whole ? framers[from].flush() : []);
-    for (const piece of pieces) batch.push(conversation.add(from, piece, at));
+  function take({ bytes, from = options.from, at, whole, opened }: Segment): void {
+    if (opened) conversation.reopened(opened);
+    const framer = framers[from];
+    for (const piece of framer.push(bytes)) batch.push(conversation.add(from, piece, at));
+    if (bytes.length > 0) endsInFrame = framer.isInFrame;
+    if (whole && framer.holding) for (const piece of framer.flush()) batch.push(conversation.add(from, piece, at));
   }
 
   try {
-    for await (const chunk of headFirst(chunks)) {
-      read ??= readerFor(chunk, options.format);
+    for await (const chunk of chunks) {
       for (const segment of read(chunk)) take(segment);
       yield batch.splice(0);
     }
-    for (const segment of read?.(undefined) ?? []) take(segment);
+    for (const segment of read(undefined)) take(segment);
+    // In a pcapng file, half a frame is what was on the line.
+    if (isCutOff || (endsInFrame && format !== "pcapng" && format !== "bundle")) options.onCutOff?.();
   } finally {
     // Also before an error, so that nothing readable is lost.
-    for (const from of ["host", "module"] as const) take({ bytes: new Uint8Array(), from, whole: true });
+    take({ bytes: NO_BYTES, whole: true });
     yield batch;
   }
 }

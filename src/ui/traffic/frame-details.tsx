@@ -2,7 +2,7 @@ import { X } from "lucide-react";
 import { type ReactNode, useMemo } from "react";
 import { NO_BYTES, parseHex } from "../../protocol/bytes.ts";
 import { describeValue } from "../../protocol/describe.ts";
-import { Framer } from "../../protocol/framer.ts";
+import { decodeFrame } from "../../protocol/framer.ts";
 import { fieldsOf } from "../../protocol/messages.ts";
 import { errorCodeOf, explainResult } from "../../protocol/results.ts";
 import { MASK } from "../../protocol/secrets.ts";
@@ -22,9 +22,7 @@ interface Dissection {
 /** Takes a row's hex apart again. Masked bytes are read as zeros, and shown masked. */
 function dissect({ from, kind }: LogRow, hex: string, summary: string): Dissection {
   const message =
-    from && kind !== "junk"
-      ? new Framer(from).push(parseHex(hex.replaceAll("*", "0")) ?? NO_BYTES)[0]?.message
-      : undefined;
+    from && kind !== "junk" ? decodeFrame(from, parseHex(hex.replaceAll("*", "0")) ?? NO_BYTES) : undefined;
   if (!message) return { help: summary, parts: hex ? [{ name: "skipped", value: "", hex }] : [] };
   const { slots, array, help, classId, id } = shapeOf(message);
   const values = fieldsOf(message);

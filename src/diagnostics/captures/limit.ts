@@ -1,0 +1,3 @@
+import { MIB } from "../../protocol/units.ts";
+
+export const CAPTURE_LIMIT = 512 * MIB;

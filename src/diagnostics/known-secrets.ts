@@ -1,0 +1,49 @@
+import { toHex } from "../protocol/bytes.ts";
+import { utf8 } from "../protocol/text.ts";
+
+/** A secret is recognised by any run of this many of its bytes, so also when it is split or partly damaged. */
+const RUN = 8;
+/** A shorter one would match by chance. The shortest Wi-Fi password has five bytes. */
+const SHORTEST = 4;
+
+function keyOf(bytes: Uint8Array, at: number, length: number): string {
+  return String.fromCharCode(...bytes.subarray(at, at + length));
+}
+
+/** The secret as it is, as hex, and as Base64 at each of the three alignments. */
+function spellings(secret: Uint8Array): Uint8Array[] {
+  const base64 = [0, 1, 2].map((skip) => btoa(keyOf(secret, skip, 3 * Math.floor((secret.length - skip) / 3))));
+  return [secret, ...[toHex(secret), toHex(secret).toUpperCase(), ...base64].map(utf8)];
+}
+
+/** Secrets that have been seen, to be found again wherever else they turn up. */
+export class KnownSecrets {
+  readonly #runs = new Map<number, Set<string>>();
+  /** The first two bytes of every run. Nearly all places are ruled out by this alone. */
+  readonly #starts = new Uint8Array(65_536);
+
+  learn(secret: Uint8Array): void {
+    // A secret that was blanked before is none.
+    if (secret.length < SHORTEST || secret.every((byte) => byte === 0)) return;
+    for (const spelling of spellings(secret)) {
+      const length = Math.min(RUN, spelling.length);
+      if (length < SHORTEST) continue;
+      const runs = this.#runs.get(length) ?? new Set();
+      this.#runs.set(length, runs);
+      for (let at = 0; at + length <= spelling.length; at++) {
+        runs.add(keyOf(spelling, at, length));
+        this.#starts[((spelling[at] as number) << 8) | (spelling[at + 1] as number)] = 1;
+      }
+    }
+  }
+
+  /** The stretches of `bytes`, from `start` on, that belong to a known secret. */
+  find(bytes: Uint8Array, start: number): [start: number, end: number][] {
+    const found: [number, number][] = [];
+    for (let at = start; this.#runs.size > 0 && at + SHORTEST <= bytes.length; at++) {
+      if (!this.#starts[((bytes[at] as number) << 8) | (bytes[at + 1] as number)]) continue;
+      for (const [length, runs] of this.#runs) if (runs.has(keyOf(bytes, at, length))) found.push([at, at + length]);
+    }
+    return found;
+  }
+}

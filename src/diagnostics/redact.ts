@@ -1,0 +1,105 @@
+import { decodeFrame } from "../protocol/framer.ts";
+import { type CommandName, type EventName, fieldsOf } from "../protocol/messages.ts";
+import { FIRST_USER_KEY } from "../protocol/ps-keys.ts";
+import { JunkSecrets } from "../protocol/secrets.ts";
+import { shapeOf } from "../protocol/shape.ts";
+import { Conversation, type Traffic } from "../protocol/traffic.ts";
+import { KnownSecrets } from "./known-secrets.ts";
+
+export interface Redaction {
+  /** Keeps the application's own data, and the content of skipped bytes. Secrets go either way. */
+  payloads: boolean;
+  /** Keeps passwords, though never a private key. */
+  passwords?: boolean;
+}
+
+/** Messages whose array is the application's own data, which may hold anything. */
+const PAYLOADS: ReadonlySet<string> = new Set<CommandName | EventName>([
+  "endpoint_send",
+  "endpoint_data",
+  "tcpip_udp_data",
+  "https_api_request",
+  "https_api_request_header",
+  "https_api_request_data",
+  "https_api_response",
+  "sdhc_fwrite",
+  "sdhc_fdata",
+  "i2c_start_read",
+  "i2c_start_write",
+  "hardware_spi_transfer",
+  "util_base64encode",
+  "util_base64decode",
+  "dfu_flash_upload",
+]);
+const CREDENTIAL_HEADER = /(?<=^(?:(?:proxy-)?authorization|(?:set-)?cookie):).*/gim;
+const LETTER_X = 0x78;
+
+function isPayload({ message, answers }: Traffic): boolean {
+  if (!message) return true;
+  if (PAYLOADS.has(message.name)) return true;
+  return (
+    shapeOf(message).array?.field.secret === "stored" &&
+    Number(fieldsOf(answers?.command ?? message).key) >= FIRST_USER_KEY
+  );
+}
+
+/** Blanks secrets and payloads in a stream of traffic. Every piece keeps its length, and a frame stays a frame. */
+export class Redactor {
+  readonly #options: Redaction;
+  readonly #known = new KnownSecrets();
+  readonly #conversation = new Conversation();
+
+  constructor(options: Redaction) {
+    this.#options = options;
+  }
+
+  /** Lets a secret be found again in other places. `redact` does this too, but can only look forward. */
+  learn({ message, bytes, secret }: Traffic): void {
+    if (message && secret && this.#removes(secret)) this.#known.learn(bytes.subarray(secret.start));
+  }
+
+  redact(traffic: Traffic): Traffic {
+    const { from, at, opened, message } = traffic;
+    this.learn(traffic);
+    const bytes = this.#blanked(traffic);
+    if (opened) this.#conversation.reopened(opened);
+    return this.#conversation.add(
+      from,
+      { bytes, message: bytes === traffic.bytes ? message : message && decodeFrame(from, bytes) },
+      at,
+    );
+  }
+
+  #removes({ secrecy }: NonNullable<Traffic["secret"]>): boolean {
+    return !this.#options.passwords || secrecy === "private-key";
+  }
+
+  #blanked(traffic: Traffic): Uint8Array {
+    const { message, bytes: original, secret } = traffic;
+    const start = message ? shapeOf(message).size : 0;
+    if (start >= original.length) return original;
+    const bytes = original.slice();
+    // A frame that was cut short takes in the frames behind it, and their secrets with them.
+    const swallowed = message && new JunkSecrets().find(original.subarray(start));
+    if (secret && this.#removes(secret)) bytes.fill(0, secret.start);
+    if (swallowed && this.#removes(swallowed)) bytes.fill(0, start + swallowed.start);
+    for (const [from, to] of this.#known.find(original, start)) bytes.fill(0, from, to);
+    if (message?.name === "https_api_request_header" && !this.#options.passwords) {
+      for (const { 0: value, index } of String.fromCharCode(...original.subarray(start)).matchAll(CREDENTIAL_HEADER)) {
+        bytes.fill(0, start + index, start + index + value.length);
+      }
+    }
+    if (this.#options.payloads || !isPayload(traffic)) return bytes;
+    // Skipped text stays recognisable as text, which is a diagnosis by itself.
+    return message
+      ? bytes.fill(0, start)
+      : bytes.map((byte) => (byte >= 0x20 && byte < 0x7f ? LETTER_X : byte === 10 || byte === 13 ? byte : 0));
+  }
+}
+
+/** Goes through the traffic twice, so that a secret is also found before the frame that shows it to be one. */
+export function redact(traffic: Iterable<Traffic>, options: Redaction): Traffic[] {
+  const redactor = new Redactor(options);
+  for (const piece of traffic) redactor.learn(piece);
+  return Array.from(traffic, (piece) => redactor.redact(piece));
+}
