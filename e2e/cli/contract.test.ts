@@ -2,11 +2,10 @@ import { once } from "node:events";
 import { readdirSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { REAL_CAPTURES as CAPTURES } from "../../test-support/captures.ts";
 import { FRAMES, hex, senderOf } from "../../test-support/frames.ts";
 import { scratchFile, simulated } from "../support/simulated.ts";
 import { spawnWgm, startWgm, wgm } from "../support/wgm.ts";
-
-const CAPTURES = process.env.WGM_CAPTURES;
 
 test.each([
   ["status", 2, "No port is given"],
@@ -50,7 +49,7 @@ test("call prints one response row, and exits 1 if that is a refusal", async () 
 
 test("call prints the events that follow only when asked to wait", async () => {
   const { rows } = await wgm("call system_reset dfu=0 --wait 1 --port sim --json");
-  expect(rows().map(({ name }) => name)).toEqual(["system_boot"]);
+  expect(rows().map(({ name }) => name)).toEqual(["system_boot", "sdhc_ready"]);
 });
 
 test("call sends a WF121 nothing that it would mistake", async () => {

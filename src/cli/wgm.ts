@@ -6,11 +6,14 @@ import { callCommand } from "./commands/call.ts";
 import { certCommand } from "./commands/cert.ts";
 import { decodeCommand } from "./commands/decode.ts";
 import { dfuCommand } from "./commands/dfu.ts";
+import { dissectorCommand } from "./commands/dissector.ts";
+import { doctorCommand } from "./commands/doctor.ts";
 import { monitorCommand } from "./commands/monitor.ts";
 import { portsCommand } from "./commands/ports.ts";
 import { provisionCommand } from "./commands/provision.ts";
 import { psCommand } from "./commands/ps.ts";
 import { rosterCommand } from "./commands/roster.ts";
+import { selftestCommand } from "./commands/selftest.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { simulateCommand } from "./commands/simulate.ts";
 import { statusCommand } from "./commands/status.ts";
@@ -42,6 +45,9 @@ for (const add of [
   dfuCommand,
   certCommand,
   psCommand,
+  doctorCommand,
+  selftestCommand,
+  dissectorCommand,
   rosterCommand,
   provisionCommand,
   simulateCommand,

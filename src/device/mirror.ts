@@ -11,6 +11,7 @@ import { type IpState, reduceIp } from "./ip/state.ts";
 import { type NetworkState, reduceNetwork } from "./network/state.ts";
 import { newsIn } from "./news.ts";
 import { reduceStoredKeys, type StoredKeysState } from "./stored-keys/state.ts";
+import { reduceSurvey, type SurveyState } from "./survey/state.ts";
 import { type ConnectionState, reduceConnection } from "./wifi/connection-state.ts";
 import { reduceWifiExtras, type WifiExtrasState } from "./wifi/extras-state.ts";
 import { type RadioState, reduceRadio } from "./wifi/radio-state.ts";
@@ -22,6 +23,7 @@ export interface Mirror {
   radio: RadioState;
   connection: ConnectionState;
   scan: ScanState;
+  survey: SurveyState;
   ip: IpState;
   endpoints: EndpointsState;
   storedKeys: StoredKeysState;
@@ -40,6 +42,7 @@ export const UNKNOWN: Mirror = {
   radio: {},
   connection: {},
   scan: { scanning: false, networks: [] },
+  survey: { rounds: [] },
   ip: {},
   endpoints: {},
   storedKeys: {},
@@ -68,6 +71,7 @@ export function reduce(before: Mirror, traffic: Pick<Traffic, "message" | "answe
     radio: reduceRadio(mirror.radio, news),
     connection: reduceConnection(mirror.connection, news),
     scan: reduceScan(mirror.scan, news),
+    survey: reduceSurvey(mirror.survey, news, traffic.at, mirror.scan),
     ip: reduceIp(mirror.ip, news),
     endpoints: reduceEndpoints(mirror.endpoints, news),
     storedKeys: reduceStoredKeys(mirror.storedKeys, news),

@@ -1,14 +1,17 @@
 import { decodeFrame } from "../protocol/framer.ts";
-import { type CommandName, type EventName, fieldsOf } from "../protocol/messages.ts";
+import { type CommandName, type EventName, fieldsOf, type Message } from "../protocol/messages.ts";
 import { FIRST_USER_KEY } from "../protocol/ps-keys.ts";
 import { JunkSecrets } from "../protocol/secrets.ts";
 import { shapeOf } from "../protocol/shape.ts";
 import { Conversation, type Traffic } from "../protocol/traffic.ts";
 import { KnownSecrets } from "./known-secrets.ts";
+import type { Recording } from "./recorder.ts";
 
 export interface Redaction {
-  /** Keeps the application's own data, and the content of skipped bytes. Secrets go either way. */
+  /** Keeps the application's own data. */
   payloads: boolean;
+  /** Keeps the content of skipped bytes, less the secrets that can be recognised in them. A damaged one may not be. */
+  skipped?: boolean;
   /** Keeps passwords, though never a private key. */
   passwords?: boolean;
 }
@@ -31,11 +34,9 @@ const PAYLOADS: ReadonlySet<string> = new Set<CommandName | EventName>([
   "util_base64decode",
   "dfu_flash_upload",
 ]);
-const CREDENTIAL_HEADER = /(?<=^(?:(?:proxy-)?authorization|(?:set-)?cookie):).*/gim;
 const LETTER_X = 0x78;
 
-function isPayload({ message, answers }: Traffic): boolean {
-  if (!message) return true;
+function isPayload(message: Message, { answers }: Traffic): boolean {
   if (PAYLOADS.has(message.name)) return true;
   return (
     shapeOf(message).array?.field.secret === "stored" &&
@@ -84,22 +85,21 @@ export class Redactor {
     if (secret && this.#removes(secret)) bytes.fill(0, secret.start);
     if (swallowed && this.#removes(swallowed)) bytes.fill(0, start + swallowed.start);
     for (const [from, to] of this.#known.find(original, start)) bytes.fill(0, from, to);
-    if (message?.name === "https_api_request_header" && !this.#options.passwords) {
-      for (const { 0: value, index } of String.fromCharCode(...original.subarray(start)).matchAll(CREDENTIAL_HEADER)) {
-        bytes.fill(0, start + index, start + index + value.length);
-      }
-    }
-    if (this.#options.payloads || !isPayload(traffic)) return bytes;
+    if (message) return this.#options.payloads || !isPayload(message, traffic) ? bytes : bytes.fill(0, start);
     // Skipped text stays recognisable as text, which is a diagnosis by itself.
-    return message
-      ? bytes.fill(0, start)
+    return this.#options.skipped
+      ? bytes
       : bytes.map((byte) => (byte >= 0x20 && byte < 0x7f ? LETTER_X : byte === 10 || byte === 13 ? byte : 0));
   }
 }
 
 /** Goes through the traffic twice, so that a secret is also found before the frame that shows it to be one. */
-export function redact(traffic: Iterable<Traffic>, options: Redaction): Traffic[] {
+export function* redacted(traffic: Recording, options: Redaction): Generator<Traffic> {
   const redactor = new Redactor(options);
   for (const piece of traffic) redactor.learn(piece);
-  return Array.from(traffic, (piece) => redactor.redact(piece));
+  for (const piece of traffic) yield redactor.redact(piece);
+}
+
+export function redact(traffic: Recording, options: Redaction): Traffic[] {
+  return [...redacted(traffic, options)];
 }

@@ -30,7 +30,7 @@ export function summarize({ message, bytes, secret }: Traffic, showSecrets: bool
   const values = fieldsOf(message);
   return shapeOf(message)
     .slots.filter(({ name }) => values[name] !== undefined)
-    .map(({ name, field }) => `${name}=${hidden && field.secret ? MASK : describeValue(field, values[name])}`)
+    .map(({ name, field }) => `${name}=${hidden && isArray(field) ? MASK : describeValue(field, values[name])}`)
     .join(" ");
 }
 

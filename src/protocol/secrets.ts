@@ -12,9 +12,18 @@ export interface Secret {
   secrecy: Secrecy;
 }
 
+const CREDENTIAL_HEADER = /(authorization|cookie):/i;
+
 /** The secret that a message carries. A stored value counts as one unless its key is known, and harmless. */
 export function secretIn(message: Message, answers?: Command): Secret | undefined {
   const { array, size } = shapeOf(message);
+  if (
+    message.name === "https_api_request_header" ||
+    (message.name === "https_api_response" && message.kind === "command")
+  ) {
+    const found = CREDENTIAL_HEADER.exec(String.fromCharCode(...message.fields.data));
+    return found ? { start: size + found.index + found[0].length, secrecy: "password" } : undefined;
+  }
   const secrecy = array?.field.secret;
   if (!secrecy || (fieldsOf(message)[array.name] as Uint8Array).length === 0) return undefined;
   if (secrecy === "stored") {

@@ -59,6 +59,15 @@ test("masks every field that is a password, a key or a stored password", () => {
   }
 });
 
+test("masks a web visitor's credentials, and no other header", () => {
+  const header = (text) => leaks(talk(event("https_api_request_header", { request: 1, data: utf8(text) }))[0]);
+  expect(["Host: a\r\nCookie: sesame", "authorization: sesame", "Host: sesame"].map(header)).toEqual([
+    false,
+    false,
+    true,
+  ]);
+});
+
 test("shows a loaded value only if its key is known to be harmless", () => {
   const loaded = response("flash_ps_load", { result: 0, value: SECRET });
   expect([22, 26, 25].map((key) => leaks(talk(command("flash_ps_load", { key }), loaded)[1]))).toEqual([

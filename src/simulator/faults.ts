@@ -25,6 +25,7 @@ export const CONDITIONS = {
   "connection-refused": "Every TCP and TLS connection is refused.",
   "endpoints-exhausted": "A script has leaked every free endpoint.",
   "stuck-in-bootloader": "An earlier update broke off, and only the bootloader runs.",
+  "boot-loop": "The module restarts soon after each boot, as on a weak power supply.",
   "bad-image": "An uploaded image is taken, but does not boot.",
   "image-changes-baud": "An uploaded image runs its UART at 921600 baud.",
   "no-card": "The SD card slot is empty.",

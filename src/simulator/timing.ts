@@ -12,4 +12,5 @@ export const TIMING = {
   boot: 400,
   usbReturn: 1200,
   script: 200,
+  bootLoop: 1500,
 } as const;

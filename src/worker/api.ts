@@ -1,4 +1,6 @@
+import type { Transfer } from "../device/job.ts";
 import type { Mirror } from "../device/mirror.ts";
+import type { Mark } from "../diagnostics/timeline.ts";
 import type { LineSettings } from "../link/transport.ts";
 import type { Problem } from "../protocol/failure.ts";
 import type { Message, Sender } from "../protocol/messages.ts";
@@ -11,12 +13,23 @@ import type { Procedures } from "./procedures/all.ts";
 export type Target =
   { kind: "simulator" } | { kind: "serial"; label: string; index: number; count: number; info: SerialPortInfo };
 
+export interface CaptureStatus {
+  name: string;
+  length: number;
+  marks: Mark[];
+  /** Why it may not be all that the file was meant to hold. */
+  warning?: string;
+}
+
 export interface LinkStatus {
-  phase: "idle" | "connecting" | "connected" | "lost" | "reconnecting";
+  phase: "idle" | "connecting" | "connected" | "lost" | "reconnecting" | "opening" | "replay";
   target?: Target;
   line?: LineSettings;
   /** Why the link was lost, or could not be made. */
   problem?: Problem;
+  /** While a capture is opening, and once it is open. */
+  loading?: Transfer;
+  capture?: CaptureStatus;
 }
 
 export interface SimulatorStatus {
@@ -32,7 +45,7 @@ export interface RowText {
 /** A line of the traffic log. It holds only strings and numbers, which are cheap to copy between threads. */
 export interface LogRow extends RowText {
   id: number;
-  at: number;
+  at: number | undefined;
   /** A note is the console's own remark, such as that the link was lost. */
   kind: Message["kind"] | "junk" | "note";
   from?: Sender;
@@ -54,6 +67,8 @@ export interface Update {
   simulator?: SimulatorStatus;
   /** The latest progress of running jobs, by id. */
   progress?: Record<number, unknown>;
+  /** The rows sent so far are void. */
+  clearLog?: true;
   rows: LogRow[];
   /** Rows that were given up because the page did not take them. */
   dropped: number;

@@ -32,6 +32,14 @@ export class SessionClient {
     await (await this.#remote()).connect(target, line);
   }
 
+  async openCapture(file: File): Promise<void> {
+    await (await this.#remote()).openCapture(file);
+  }
+
+  async seek(position: number): Promise<void> {
+    await (await this.#remote()).seek(position);
+  }
+
   async openUnanswered(): Promise<void> {
     await (await this.#remote()).openUnanswered();
   }

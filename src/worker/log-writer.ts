@@ -1,6 +1,5 @@
 import { now } from "../link/time.ts";
 import { summarize } from "../protocol/describe.ts";
-import type { Message } from "../protocol/messages.ts";
 import { errorCodeOf } from "../protocol/results.ts";
 import { maskedHex } from "../protocol/row.ts";
 import { latencyOf, type Traffic } from "../protocol/traffic.ts";
@@ -12,25 +11,30 @@ function textOf(traffic: Traffic, showSecrets: boolean): RowText {
 
 /** Turns traffic into log rows, numbered on from one connection to the next. */
 export class LogWriter {
-  #lastId = 0;
-  readonly #commandIds = new WeakMap<Message, number>();
+  #lastId: number;
+  /** The row of the last command of each name, which is the only one that a response can answer. */
+  readonly #commandIds = new Map<string, number>();
+
+  constructor(lastId = 0) {
+    this.#lastId = lastId;
+  }
 
   row(traffic: Traffic): LogRow {
     const { message, answers, secret, from } = traffic;
     const { summary, hex } = textOf(traffic, false);
     const row: LogRow = {
       id: ++this.#lastId,
-      at: traffic.at ?? now(),
+      at: traffic.at,
       kind: message?.kind ?? "junk",
       from,
       name: message?.name ?? "",
       summary,
       hex,
     };
-    if (message?.kind === "command") this.#commandIds.set(message, row.id);
+    if (message?.kind === "command") this.#commandIds.set(message.name, row.id);
     if (message && errorCodeOf(message) !== undefined) row.failed = true;
     if (answers) {
-      row.pair = this.#commandIds.get(answers.command);
+      row.pair = this.#commandIds.get(answers.command.name);
       row.latencyMs = latencyOf(traffic);
     }
     if (secret && secret.secrecy !== "private-key") row.unmasked = textOf(traffic, true);

@@ -10,7 +10,7 @@ const ROWS_PER_UPDATE = 2000;
 /** Gathers news for the page, and sends an update each animation frame, but only once the page has taken the last. */
 export class Outbox {
   readonly #deliver: (update: Update) => Promise<void>;
-  #statuses: Pick<Update, "link" | "simulator" | "progress"> = {};
+  #statuses: Pick<Update, "link" | "simulator" | "progress" | "clearLog"> = {};
   #rows: LogRow[] = [];
   #dropped = 0;
   #mirror = UNKNOWN;
@@ -45,6 +45,13 @@ export class Outbox {
 
   mirror(mirror: Mirror): void {
     this.#mirror = mirror;
+    this.#wake();
+  }
+
+  clearLog(): void {
+    this.#statuses.clearLog = true;
+    this.#rows = [];
+    this.#dropped = 0;
     this.#wake();
   }
 

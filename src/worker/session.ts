@@ -1,8 +1,9 @@
 import { connect, lastingMac, reconnect } from "../device/connection/connect.ts";
 import { refresh } from "../device/connection/refresh.ts";
 import { Device } from "../device/device.ts";
-import type { Job } from "../device/job.ts";
+import type { Job, Transfer } from "../device/job.ts";
 import { UNKNOWN } from "../device/mirror.ts";
+import { Recorder } from "../diagnostics/recorder.ts";
 import { Link } from "../link/link.ts";
 import { type LineSettings, portNotOpen, type Transport } from "../link/transport.ts";
 import { type Failure, isFailure, toProblem } from "../protocol/failure.ts";
@@ -15,6 +16,8 @@ import { serialTransport } from "./find-port.ts";
 import { LogWriter } from "./log-writer.ts";
 import { Outbox } from "./outbox.ts";
 import { PROCEDURES } from "./procedures/all.ts";
+import { READINGS } from "./procedures/diagnostics.ts";
+import { ReplayDeck } from "./replay-deck.ts";
 
 /** How long a lost port is watched for, in case it was only a USB reset. After that, it waits for the user. */
 const RETURN_MS = 5000;
@@ -34,6 +37,9 @@ export class Session {
   readonly #jobs = new Map<number, AbortController>();
   #status: LinkStatus = { phase: "idle" };
   #connection: Connection | undefined;
+  /** It outlasts its connection, so that even one that failed can be saved. */
+  #recorder = new Recorder();
+  #deck: ReplayDeck | undefined;
   /** The change of the link that is under way. Each waits for the last to end. */
   #change: { controller: AbortController; done: Promise<void> } | undefined;
   /** The module has restarted, and the mirror has not been filled since. */
@@ -46,6 +52,7 @@ export class Session {
   connect(target: Target, line: LineSettings, mustAnswer = true): Promise<void> {
     return this.#changeLink(async (signal) => {
       await this.#release();
+      this.#recorder = new Recorder();
       this.#show({ phase: "connecting", target, line });
       try {
         const simulator = target.kind === "simulator" ? new Simulator({ baudRate: line.baudRate }) : undefined;
@@ -64,6 +71,26 @@ export class Session {
         this.#show({ phase: "idle", target, line, problem: signal.aborted ? undefined : toProblem(error) });
       }
     });
+  }
+
+  openCapture(file: File): Promise<void> {
+    return this.#changeLink(async (signal) => {
+      await this.#release();
+      const progress = (loading?: Transfer): void => this.#show({ phase: "opening", loading });
+      progress();
+      try {
+        this.#deck = await ReplayDeck.open(file, this.#outbox, { signal, progress });
+        this.#show({ phase: "replay", capture: this.#deck.status });
+      } catch (error) {
+        this.#show({ phase: "idle", problem: signal.aborted ? undefined : toProblem(error) });
+      }
+    });
+  }
+
+  /** Ends when the page has the state at that position. */
+  async seek(position: number): Promise<void> {
+    this.#deck?.seek(position);
+    await this.#outbox.delivered();
   }
 
   /** Opens the port on which nothing answered, so that a module in its bootloader can be flashed. */
@@ -92,13 +119,19 @@ export class Session {
   }
 
   async run(id: number, name: ProcedureName, input: unknown): Promise<Settled<unknown>> {
-    const procedure = PROCEDURES[name] as (device: Device, input: unknown, job: Job<unknown>) => Promise<unknown>;
+    const procedure = { ...PROCEDURES, ...READINGS }[name] as (
+      on: unknown,
+      input: unknown,
+      job: Job<unknown>,
+    ) => Promise<unknown>;
     const controller = new AbortController();
     const progress = (value: unknown): void => this.#outbox.progress(id, value);
     this.#jobs.set(id, controller);
     try {
-      if (!this.#connection || this.#status.phase !== "connected") throw portNotOpen();
-      return { value: await procedure(this.#connection.device, input, { signal: controller.signal, progress }) };
+      const device = this.#status.phase === "connected" ? this.#connection?.device : undefined;
+      const subject = name in READINGS ? (this.#deck?.recording ?? this.#recorder.snapshot()) : device;
+      if (!subject) throw portNotOpen();
+      return { value: await procedure(subject, input, { signal: controller.signal, progress }) };
     } catch (error) {
       return { problem: toProblem(error) };
     } finally {
@@ -137,6 +170,7 @@ export class Session {
 
   #heard(traffic: Traffic): void {
     this.#outbox.row(this.#log.row(traffic));
+    this.#recorder.add(traffic);
     this.#showSimulator();
     const name = traffic.message?.name;
     if (name === "system_sync") this.#stale = false;
@@ -197,6 +231,8 @@ export class Session {
   async #release(): Promise<void> {
     const connection = this.#connection;
     this.#connection = undefined;
+    if (this.#deck) this.#outbox.clearLog();
+    this.#deck = undefined;
     for (const job of this.#jobs.values()) job.abort();
     await connection?.device.link.close();
     connection?.simulator?.unplug();

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { greet } from "../../device/connection/handshake.ts";
 import { onAbort } from "../../link/time.ts";
 import { ignoring, isFailure } from "../../protocol/failure.ts";
+import { CaptureFile } from "../capture-file.ts";
 import { withDevice } from "../open-port.ts";
 import { examples, type PortOptions, positiveNumber, withPortOptions } from "../options.ts";
 import { say, trafficLine } from "../output.ts";
@@ -9,13 +10,16 @@ import { say, trafficLine } from "../output.ts";
 interface MonitorOptions extends PortOptions {
   passive?: boolean;
   duration?: number;
+  save?: string;
 }
 
 function monitor(options: MonitorOptions): Promise<void> {
   return withDevice(options, async (device, signal) => {
+    const saved = options.save ? new CaptureFile(options.save, options) : undefined;
     let heard = false;
     device.link.traffic.add((traffic) => {
       heard ||= traffic.from === "module";
+      saved?.write([traffic]);
       process.stdout.write(trafficLine(traffic, options));
     });
     let timer: NodeJS.Timeout | undefined;
@@ -37,6 +41,9 @@ function monitor(options: MonitorOptions): Promise<void> {
       if (failure) throw failure;
     } finally {
       clearTimeout(timer);
+      // Closing the link releases the bytes that the framer still holds.
+      await device.link.close();
+      saved?.close();
     }
   });
 }
@@ -45,6 +52,7 @@ export function monitorCommand(program: Command): void {
   withPortOptions(program.command("monitor"))
     .description("print the module's traffic as it comes")
     .option("--passive", "send nothing, not even a hello, and wait on a silent port")
+    .option("--save <file.pcapng>", "also record it; passwords are blanked unless --show-secrets")
     .option("--duration <seconds>", "stop after this long", positiveNumber)
     .addHelpText(
       "after",

@@ -1,5 +1,7 @@
 import { now, pause } from "../../link/time.ts";
 import type { LineSettings } from "../../link/transport.ts";
+import { formatMac } from "../../protocol/address.ts";
+import { PS_KEY } from "../../protocol/enums.ts";
 import { Failure, isFailure } from "../../protocol/failure.ts";
 import type { Device } from "../device.ts";
 import type { Job } from "../job.ts";
@@ -39,9 +41,10 @@ export async function reopen(device: Device, withinMs: number, signal?: AbortSig
   }
 }
 
-/** The MAC by which the module can be known again after a reset. */
-export function lastingMac({ state: { identity } }: Device): string | undefined {
-  return identity.macIsTemporary ? undefined : identity.mac;
+/** The MAC by which the module can be known again after a reset. One that was set or stored since the last leaves it open. */
+export function lastingMac({ state: { identity, storedKeys } }: Device): string | undefined {
+  const stored = storedKeys.keys?.[PS_KEY.mac];
+  return identity.macIsTemporary || (stored && formatMac(stored) !== identity.mac) ? undefined : identity.mac;
 }
 
 export async function confirmSameModule(

@@ -3,8 +3,14 @@ import { isFailure } from "../../protocol/failure.ts";
 import { command } from "../../protocol/messages.ts";
 import type { Device } from "../device.ts";
 
-/** Bytes sent at a wrong rate can leave the module's parser waiting for a second, which only the slow round outlasts. */
-const ROUND_DEADLINES_MS = [250, 1200];
+const QUICK_MS = 250;
+/** Bytes sent at a wrong rate can leave the module's parser waiting for a second. */
+const PATIENT_MS = 1200;
+
+/** After a broken upload the bootloader forgets the firmware's UART settings, and uses these. */
+export function recoveryLine(line: LineSettings): LineSettings {
+  return { ...line, baudRate: 115_200, parity: "none", stopBits: 1, rtscts: false };
+}
 
 /** `first`, and then the usual rates with the other settings of the very first. */
 export function linesToTry(...first: [LineSettings, ...LineSettings[]]): LineSettings[] {
@@ -35,12 +41,16 @@ export async function answersOn(
 export async function findLine(device: Device, lines: readonly LineSettings[], signal?: AbortSignal): Promise<boolean> {
   const original = device.link.line;
   let found = false;
+  let heard = false;
+  const stop = device.link.traffic.add(({ from }) => {
+    heard ||= from === "module";
+  });
   try {
-    for (const deadlineMs of ROUND_DEADLINES_MS) {
-      for (const line of lines) found ||= await answersOn(device, line, deadlineMs, signal);
-    }
+    for (const line of lines) found ||= await answersOn(device, line, QUICK_MS, signal);
+    for (const line of heard ? lines : []) found ||= await answersOn(device, line, PATIENT_MS, signal);
     return found;
   } finally {
+    stop();
     if (!found) await device.open(original);
   }
 }

@@ -1,6 +1,6 @@
 import type { LineSettings } from "../../link/transport.ts";
 import { Failure } from "../../protocol/failure.ts";
-import { findLine, linesToTry } from "../connection/find-line.ts";
+import { findLine, linesToTry, recoveryLine } from "../connection/find-line.ts";
 import { identify } from "../connection/handshake.ts";
 import type { Device } from "../device.ts";
 import { restart } from "./restart.ts";
@@ -8,11 +8,6 @@ import { restart } from "./restart.ts";
 const RESET_TRIES = 3;
 const BOOTLOADER_MS = 1500;
 const FIRMWARE_MS = 5000;
-
-/** After a broken upload the bootloader forgets the firmware's UART settings, and uses these. */
-function recoveryLine(line: LineSettings): LineSettings {
-  return { ...line, baudRate: 115_200, parity: "none", stopBits: 1, rtscts: false };
-}
 
 /** Starts the bootloader, on the present line or on that of recovery mode. */
 export async function enterBootloader(device: Device, signal?: AbortSignal): Promise<void> {

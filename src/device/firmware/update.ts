@@ -2,8 +2,10 @@ import { Failure, ignoring } from "../../protocol/failure.ts";
 import { lastingMac } from "../connection/connect.ts";
 import { readMac } from "../connection/refresh.ts";
 import type { Device } from "../device.ts";
+import { builtLines } from "../hardware/own-line.ts";
 import type { FirmwareVersion } from "../identity/state.ts";
 import type { Job } from "../job.ts";
+import { reset } from "../system/reset.ts";
 import { bootFirmware, enterBootloader } from "./bootloader.ts";
 import { checkImage } from "./image.ts";
 import { restart } from "./restart.ts";
@@ -104,5 +106,7 @@ export async function updateFirmware(
   job: Job<UpdateProgress> = {},
 ): Promise<Updated> {
   checkImage(request.image);
+  // A reset undoes a change of the UART, which the update could not follow.
+  if (builtLines.has(device)) await reset(device, undefined, { signal: job.signal });
   return device.exclusively("a firmware update", (own) => update(own, request, job));
 }

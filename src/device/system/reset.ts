@@ -1,7 +1,5 @@
 import { pause } from "../../link/time.ts";
 import type { LineSettings } from "../../link/transport.ts";
-import { formatMac } from "../../protocol/address.ts";
-import { PS_KEY } from "../../protocol/enums.ts";
 import { Failure, ignoring, isFailure } from "../../protocol/failure.ts";
 import { isBoot } from "../../protocol/messages.ts";
 import { lastingMac, reconnect } from "../connection/connect.ts";
@@ -16,13 +14,6 @@ const USB_RETURN_MS = 10_000;
 /** Lets the command leave the adapter before the port is closed. */
 const DRAIN_MS = 30;
 const BOOTED = { until: isBoot, withinMs: BOOT_MS, lead: "The reset failed." };
-
-/** A MAC that was stored since the last boot leaves it open which one the module comes back with. */
-function expectedMac(device: Device): string | undefined {
-  const mac = lastingMac(device);
-  const stored = device.state.storedKeys.keys?.[PS_KEY.mac];
-  return stored && formatMac(stored) !== mac ? undefined : mac;
-}
 
 /** The command goes out with the present line settings, and the boot event comes with those of the build. */
 async function resetOnto(device: Device, built: LineSettings, signal?: AbortSignal): Promise<void> {
@@ -44,7 +35,7 @@ async function resetOnto(device: Device, built: LineSettings, signal?: AbortSign
 
 /** Restarts the firmware, and reads the module again. */
 export async function reset(device: Device, _input: undefined, { signal }: Job = {}): Promise<void> {
-  const mac = expectedMac(device);
+  const mac = lastingMac(device);
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     try {
       const built = builtLines.get(device);

@@ -1,17 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { readAll as read } from "../../../test-support/captures.ts";
 import { cutAt, FRAMES, hex } from "../../../test-support/frames.ts";
 import { toHex } from "../../protocol/bytes.ts";
 import { utf8 } from "../../protocol/text.ts";
 import { latencyOf } from "../../protocol/traffic.ts";
-import { readCapture } from "./read-capture.ts";
 
 const LOG = `2024.03.01 09:15:02.0990 wifi_cmd_sme_wifi_on \n2024.03.01 09:15:02.0990 TX: 08000300\n\n2024.03.01 09:15:03.0012 RX: 080203000000\n`;
-
-async function read(chunks, into = []) {
-  for await (const batch of readCapture(ReadableStream.from(chunks), { from: "module" })) into.push(...batch);
-  return into;
-}
 
 const names = (traffic) => traffic.map(({ message }) => message?.name ?? "junk");
 const utf16 = (text) => Buffer.from(text, "utf16le");
@@ -56,7 +51,7 @@ test("reads the same frames from raw bytes and from text, however saved and chun
 
 test("names the line of a slip, and keeps all before it", async () => {
   const traffic = [];
-  await expect(read([utf8("08000102\r\n\r\n0800010\r\n")], traffic)).rejects.toThrow("Line 3");
+  await expect(read([utf8("08000102\r\n\r\n0800010\r\n")], { into: traffic })).rejects.toThrow("Line 3");
   expect(names(traffic)).toEqual(["system_hello"]);
 });
 

@@ -11,6 +11,7 @@ export class Script extends Part {
 
   override followFaults(): void {
     this.#timers.stop();
+    if (this.board.faults.has("boot-loop")) this.#timers.after(TIMING.bootLoop, () => this.board.reset());
     if (this.board.faults.has("talkative-script")) this.#chatter();
     if (this.board.faults.has("access-point-running")) this.firmware.accessPoint.startUnasked();
   }

@@ -74,7 +74,7 @@ interface SelectFieldProps<Value> {
   label: string;
   value: Value;
   options: readonly (readonly [value: Value, label: string])[];
-  onChange(value: Value): void;
+  onChange(value: NoInfer<Value>): void;
   className?: string;
 }
 

@@ -20,3 +20,8 @@ export function saveFile(name: string, content: string | Uint8Array): void {
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
+
+/** Such as `wgm-support-000b571a2b3c-2026-01-05.zip`. */
+export function stampedName(what: string, mac: string | null | undefined, extension: string): string {
+  return `${["wgm", what, mac?.replaceAll(":", ""), new Date().toISOString().slice(0, 10)].filter(Boolean).join("-")}.${extension}`;
+}

@@ -5,10 +5,11 @@ import { DEFAULT_LINE } from "../../link/transport.ts";
 import { toProblem } from "../../protocol/failure.ts";
 import { Button } from "../controls/button.tsx";
 import { Note, ProblemNote } from "../controls/note.tsx";
-import { RecoverButton } from "../shell/recover-button.tsx";
+import { UnansweredButtons } from "../shell/unanswered-buttons.tsx";
 import { session, useModule } from "../state/module.ts";
 import { usePreferences } from "../state/preferences.ts";
 import { hrefOf } from "../state/route.ts";
+import { OpenCapture } from "./open-capture.tsx";
 import { PortSettings } from "./port-settings.tsx";
 import { choosePort, labelOf, targetOf, useGrantedPorts, whyNoSerial } from "./serial-ports.ts";
 
@@ -33,7 +34,7 @@ export function FirstScreen(): ReactNode {
             Drive a Silicon Labs WGM110 Wi-Fi module over its serial port, and see every byte.
           </p>
         </div>
-        {noSerial && <Note tone="warn">{noSerial} The simulator works here all the same.</Note>}
+        {noSerial && <Note tone="warn">{noSerial} The simulator and captures work here all the same.</Note>}
         <div className="flex flex-wrap gap-2">
           <Button
             look="primary"
@@ -61,7 +62,7 @@ export function FirstScreen(): ReactNode {
         )}
         <ProblemNote problem={connecting.error ? toProblem(connecting.error) : link.problem} />
         <div className="flex gap-2 empty:hidden">
-          <RecoverButton />
+          <UnansweredButtons />
         </div>
         {ports.length > 0 && (
           <section aria-label="Ports that you have allowed" className="flex flex-col gap-1.5">
@@ -76,6 +77,7 @@ export function FirstScreen(): ReactNode {
           </section>
         )}
         <PortSettings />
+        <OpenCapture why={busy} />
         <div className="flex flex-wrap gap-2">
           <Button icon={Factory} onClick={() => location.assign(hrefOf("station"))}>
             Factory station

@@ -11,8 +11,10 @@ import {
   LayoutDashboard,
   type LucideIcon,
   Network,
+  Radar,
   RadioTower,
   ShieldCheck,
+  Stethoscope,
   Wifi,
 } from "lucide-react";
 import { type ComponentType, lazy } from "react";
@@ -119,6 +121,20 @@ const PANELS: readonly PanelEntry[] = [
     group: "Hardware",
     icon: FolderOpen,
     Component: lazy(() => import("../panels/sd-card/sd-card-panel.tsx")),
+  },
+  {
+    route: "health",
+    title: "Health check",
+    group: "Support",
+    icon: Stethoscope,
+    Component: lazy(() => import("../panels/health/health-panel.tsx")),
+  },
+  {
+    route: "survey",
+    title: "Site survey",
+    group: "Support",
+    icon: Radar,
+    Component: lazy(() => import("../panels/survey/survey-panel.tsx")),
   },
   {
     route: "simulator",

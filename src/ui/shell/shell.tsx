@@ -6,7 +6,7 @@ import { hrefOf, useRoute } from "../state/route.ts";
 import { usePalette } from "./palette-state.ts";
 import { PanelBoundary } from "./panel-boundary.tsx";
 import { type PanelEntry, usePanels } from "./panels.ts";
-import { RecoverButton } from "./recover-button.tsx";
+import { UnansweredButtons } from "./unanswered-buttons.tsx";
 
 const Palette = lazy(() => import("./palette.tsx"));
 
@@ -40,7 +40,7 @@ function Navigation({ panels, current }: { panels: readonly PanelEntry[]; curren
 
 function LostLink(): ReactNode {
   const { phase, problem } = useModule((state) => state.link);
-  if (phase === "connected") return null;
+  if (phase === "connected" || phase === "replay") return null;
   const reconnect = (
     <Button look="primary" busy={phase === "reconnecting"} onClick={() => session.reconnect()}>
       Reconnect
@@ -52,7 +52,7 @@ function LostLink(): ReactNode {
         problem={problem}
         actions={
           <div className="flex flex-wrap gap-2">
-            <RecoverButton />
+            <UnansweredButtons />
             {reconnect}
           </div>
         }

@@ -1,6 +1,7 @@
-import { Cable, FlaskConical, Monitor, Moon, Search, Sun, Unplug, Wifi, WifiOff } from "lucide-react";
+import { Cable, FileClock, FlaskConical, Monitor, Moon, Search, Sun, Unplug, Wifi, WifiOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { activeAddress, describeWifi } from "../../device/wifi/status.ts";
+import type { LinkStatus } from "../../worker/api.ts";
 import { Badge } from "../controls/badge.tsx";
 import { Button } from "../controls/button.tsx";
 import { confirm } from "../controls/confirm.tsx";
@@ -24,9 +25,23 @@ async function disconnect(): Promise<void> {
     await session.disconnect();
 }
 
+function LinkBadge({ link: { phase, capture } }: { link: LinkStatus }): ReactNode {
+  const [tone, Icon, words] = capture
+    ? (["warn", FileClock, `Capture ${capture.name}`] as const)
+    : phase === "connected"
+      ? (["good", Cable, "Connected"] as const)
+      : (["bad", Unplug, "Link lost"] as const);
+  return (
+    <Badge tone={tone}>
+      <Icon aria-hidden className="size-3" />
+      <span className="max-w-56 truncate">{words}</span>
+    </Badge>
+  );
+}
+
 function ModuleSummary(): ReactNode {
   const { link, mirror } = useModule();
-  const connected = link.phase === "connected";
+  const isCurrent = link.phase === "connected" || link.phase === "replay";
   const address = activeAddress(mirror);
   const WifiIcon = address ? Wifi : WifiOff;
   return (
@@ -39,12 +54,9 @@ function ModuleSummary(): ReactNode {
         </Badge>
       )}
       <span className="font-mono text-muted text-xs">{mirror.identity.mac ?? "MAC unknown"}</span>
-      <Badge tone={connected ? "good" : "bad"}>
-        {connected ? <Cable aria-hidden className="size-3" /> : <Unplug aria-hidden className="size-3" />}
-        {connected ? "Connected" : "Link lost"}
-      </Badge>
+      <LinkBadge link={link} />
       {mirror.identity.inBootloader && <Badge tone="warn">Bootloader</Badge>}
-      {connected && !mirror.identity.inBootloader && (
+      {isCurrent && !mirror.identity.inBootloader && (
         <span className="flex min-w-0 items-center gap-1.5">
           <WifiIcon aria-hidden className={address ? "text-accent" : "text-muted"} />
           <span className="truncate">{describeWifi(mirror)}</span>
@@ -57,6 +69,7 @@ function ModuleSummary(): ReactNode {
 
 export function TopBar(): ReactNode {
   const hasModule = useHasModule();
+  const inCapture = useModule((state) => state.link.phase === "replay");
   const theme = usePreferences((state) => state.theme);
   const { icon, next } = THEME_STEPS[theme];
   return (
@@ -85,7 +98,7 @@ export function TopBar(): ReactNode {
           className="px-2!"
           onClick={() => usePreferences.setState({ theme: next })}
         />
-        {hasModule && <Button onClick={disconnect}>Disconnect</Button>}
+        {hasModule && <Button onClick={disconnect}>{inCapture ? "Close" : "Disconnect"}</Button>}
       </div>
     </header>
   );

@@ -4,7 +4,7 @@ import { type Mirror, UNKNOWN } from "../../device/mirror.ts";
 import type { Problem } from "../../protocol/failure.ts";
 import type { LinkStatus, SimulatorStatus } from "../../worker/api.ts";
 import { SessionClient } from "../../worker/client.ts";
-import { appendTraffic } from "../traffic/traffic-store.ts";
+import { appendTraffic, clearTraffic } from "../traffic/traffic-store.ts";
 import { forgetModule } from "./query-client.ts";
 
 interface ModuleState {
@@ -18,7 +18,8 @@ interface ModuleState {
 export const useModule = create<ModuleState>(() => ({ link: { phase: "idle" }, mirror: UNKNOWN }));
 
 export const session = new SessionClient({
-  update({ link, mirror = {}, simulator, rows, dropped }) {
+  update({ link, mirror = {}, simulator, clearLog, rows, dropped }) {
+    if (clearLog) clearTraffic();
     appendTraffic(rows, dropped);
     if (!link && !simulator && Object.keys(mirror).length === 0) return;
     // Answers and failures belong to the module that gave them.
@@ -44,15 +45,16 @@ export function useMirror<Selected>(select: (mirror: Mirror) => Selected): Selec
   return useModule((state) => select(state.mirror));
 }
 
-/** Whether there is a module to show, even one whose link is lost. */
+/** Whether there is a module to show, even one whose link is lost or that is only in a capture. */
 export function useHasModule(): boolean {
-  return useModule(({ link }) => link.phase !== "idle" && link.phase !== "connecting");
+  return useModule(({ link }) => !["idle", "connecting", "opening"].includes(link.phase));
 }
 
 /** Why nothing can be sent just now, for a control's `why`. */
 export function useWhyOffline(): string | undefined {
   const phase = useModule((state) => state.link.phase);
   if (phase === "connected") return undefined;
+  if (phase === "replay") return "This is a capture, which can only be looked at.";
   return phase === "lost" || phase === "reconnecting"
     ? "The link is lost. Reconnect first."
     : "No module is connected.";

@@ -9,29 +9,26 @@ export function spaced(hex: string): string {
   return hex.replace(/..(?!$)/g, "$& ");
 }
 
+/** Without a time, as in a capture of bare bytes, its number stands in. */
+export function timeOf({ at, id }: LogRow): string {
+  return at === undefined ? `#${id}` : formatTime(at);
+}
+
 export function arrowOf({ from }: LogRow): string {
   return from === "host" ? "→" : from === "module" ? "←" : "·";
 }
 
 /** A response's latency, or that it answers no command of ours. */
-export function timingOf({ kind, latencyMs }: LogRow): string {
+export function timingOf({ kind, latencyMs, pair }: LogRow): string {
   if (latencyMs !== undefined) return `${latencyMs.toFixed(latencyMs < 10 ? 1 : 0)} ms`;
-  return kind === "response" ? "stray" : "";
+  return kind === "response" && pair === undefined ? "stray" : "";
 }
 
 /** A row as a line for the clipboard. */
 export function lineOf(row: LogRow, showSecrets: boolean): string {
   const { summary, hex } = textOf(row, showSecrets);
   const timing = timingOf(row);
-  return [
-    formatTime(row.at),
-    arrowOf(row),
-    row.kind,
-    row.name,
-    summary,
-    timing && `(${timing})`,
-    hex && `[${spaced(hex)}]`,
-  ]
+  return [timeOf(row), arrowOf(row), row.kind, row.name, summary, timing && `(${timing})`, hex && `[${spaced(hex)}]`]
     .filter(Boolean)
     .join(" ");
 }

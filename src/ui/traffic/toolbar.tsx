@@ -4,9 +4,11 @@ import { Badge } from "../controls/badge.tsx";
 import { Button } from "../controls/button.tsx";
 import { confirm } from "../controls/confirm.tsx";
 import { CopyButton } from "../controls/copy-button.tsx";
+import { useModule } from "../state/module.ts";
 import { usePreferences } from "../state/preferences.ts";
 import { type Filter, KINDS } from "./log-view.ts";
 import { lineOf } from "./row-text.ts";
+import { SaveButton } from "./save-button.tsx";
 import { clearTraffic, setFilter, setPaused, useTraffic } from "./traffic-store.ts";
 
 const count = new Intl.NumberFormat("en").format;
@@ -34,7 +36,7 @@ async function clear(): Promise<void> {
   if (
     await confirm({
       title: "Clear the traffic log?",
-      body: "The frames recorded so far cannot be brought back.",
+      body: "The rows cannot be brought back. A saved capture still has the whole connection.",
       action: "Clear",
     })
   )
@@ -45,6 +47,7 @@ function Controls(): ReactNode {
   const filter = useTraffic((state) => state.filter);
   const showHex = useTraffic((state) => state.showHex);
   const showSecrets = useTraffic((state) => state.showSecrets);
+  const inCapture = useModule((state) => state.link.phase === "replay");
   const paused = useTraffic((state) => state.frozen !== undefined);
   return (
     <div className="order-last flex min-w-0 basis-full items-center gap-0.5 md:order-none md:basis-auto">
@@ -93,7 +96,8 @@ function Controls(): ReactNode {
         onClick={() => setPaused(!paused)}
       />
       <CopyButton label="Copy the rows shown" text={shownText} />
-      <Button look="quiet" size="small" icon={Trash2} aria-label="Clear the log" onClick={clear} />
+      <SaveButton />
+      {!inCapture && <Button look="quiet" size="small" icon={Trash2} aria-label="Clear the log" onClick={clear} />}
     </div>
   );
 }

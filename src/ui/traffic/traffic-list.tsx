@@ -1,10 +1,9 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
 import { ArrowDownToLine } from "lucide-react";
 import { type KeyboardEvent, memo, type ReactNode, useLayoutEffect, useRef, useState } from "react";
-import { formatTime } from "../../protocol/describe.ts";
 import type { LogRow } from "../../worker/api.ts";
 import { Button } from "../controls/button.tsx";
-import { arrowOf, spaced, textOf, timingOf } from "./row-text.ts";
+import { arrowOf, spaced, textOf, timeOf, timingOf } from "./row-text.ts";
 import { indexFrom } from "./traffic-log.ts";
 import { useTraffic } from "./traffic-store.ts";
 
@@ -48,7 +47,7 @@ const Line = memo(function Line({ row, mark, showHex, showSecrets }: LineProps):
       style={{ height: ROW_HEIGHT }}
       className={`flex cursor-default items-center gap-2 whitespace-pre px-3 ${background}`}
     >
-      <span className="@xl:inline hidden text-muted">{formatTime(row.at)}</span>
+      <span className="@xl:inline hidden text-muted">{timeOf(row)}</span>
       <span className={look}>{arrowOf(row)}</span>
       <span className="@2xl:inline hidden w-[8ch] shrink-0 text-muted">{row.kind}</span>
       {row.name && <span className={`@4xl:min-w-[27ch] shrink-0 ${look}`}>{row.name}</span>}

@@ -6,6 +6,7 @@ import { errorCodeOf, refusal } from "../../protocol/results.ts";
 import { accessPointProcedures } from "./access-point.ts";
 import { cardProcedures } from "./card.ts";
 import { certificatesProcedures } from "./certificates.ts";
+import { diagnosticsProcedures, type READINGS } from "./diagnostics.ts";
 import { endpointsProcedures } from "./endpoints.ts";
 import { firmwareProcedures } from "./firmware.ts";
 import { hardwareProcedures } from "./hardware.ts";
@@ -36,6 +37,7 @@ export const PROCEDURES = {
   ...hardwareProcedures,
   ...storedKeysProcedures,
   ...cardProcedures,
+  ...diagnosticsProcedures,
 };
 
-export type Procedures = typeof PROCEDURES;
+export type Procedures = typeof PROCEDURES & typeof READINGS;

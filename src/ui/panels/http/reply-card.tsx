@@ -10,11 +10,11 @@ import { SelectField, TextField } from "../../controls/fields.tsx";
 import { useForm } from "../../controls/form.ts";
 import { Note, ProblemNote } from "../../controls/note.tsx";
 import { ProgressBar } from "../../controls/progress-bar.tsx";
+import { TextArea } from "../../controls/text-area.tsx";
 import { useMirror, useWhyOffline } from "../../state/module.ts";
 import { useProcedure } from "../../state/procedure.ts";
 import { saveReply, useSavedReplies } from "./saved-replies.ts";
 import { replyName } from "./stored-replies.ts";
-import { TextArea } from "./text-area.tsx";
 
 const METHOD_OPTIONS = [["any", "Any"], ...METHODS.map((method) => [method, method] as const)] as const;
 

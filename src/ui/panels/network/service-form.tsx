@@ -5,7 +5,7 @@ import { integer, trimmedText } from "../../../protocol/readers.ts";
 import { Button } from "../../controls/button.tsx";
 import { SelectField, TextField } from "../../controls/fields.tsx";
 import { useForm } from "../../controls/form.ts";
-import { TextArea } from "../http/text-area.tsx";
+import { TextArea } from "../../controls/text-area.tsx";
 
 const PROTOCOLS = [
   ["tcp", "TCP"],

@@ -10,8 +10,8 @@ import { CheckField, SelectField, TextField } from "../../controls/fields.tsx";
 import { useForm } from "../../controls/form.ts";
 import { Note, ProblemNote } from "../../controls/note.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
+import { TextArea } from "../../controls/text-area.tsx";
 import { Lines, payloadLines } from "../http/payload.tsx";
-import { TextArea } from "../http/text-area.tsx";
 import { useAction } from "./action.ts";
 
 const HOSTS = defaultLanWorld().hosts;

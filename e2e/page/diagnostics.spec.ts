@@ -1,0 +1,109 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { REAL_CAPTURES } from "../../test-support/captures.ts";
+import {
+  button,
+  card,
+  connectSimulator,
+  expect,
+  frames,
+  joinNetwork,
+  openPanel,
+  switchFault,
+  test,
+  topBar,
+} from "../support/console.ts";
+
+const open = (page, file) => page.getByLabel("Open a capture or a support bundle").setInputFiles(file);
+
+async function saved(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+  return readFileSync(await download.path());
+}
+
+test("names a fault, shows a bundle before saving it, and replays that bundle read-only in every panel", async ({
+  page,
+}) => {
+  await connectSimulator(page, "Health check");
+  await button(page, "Check").click();
+  await expect(card(page, "Findings")).toContainText("No fault was found");
+  await switchFault(page, "connection-refused", "Health check");
+  await page.getByLabel("Network to join").fill("Workshop");
+  await page.getByLabel("Password", { exact: true }).fill("gecko-demo");
+  await page.getByLabel("Target").fill("echo.example:7");
+  await button(page, "Check with these tests").click();
+  await expect(page.getByRole("alert")).toContainText("The server refuses the connection", { timeout: 30_000 });
+  await button(page, "Show what it would hold").click();
+  await expect(page.getByLabel("state.json")).toHaveValue(/00:0b:57:1a:2b:3c/);
+  const buffer = await saved(page, "Save the bundle");
+  expect((await saved(page, "Save a capture, without passwords")).includes("gecko-demo")).toBe(false);
+  await button(page, "Disconnect").click();
+
+  await open(page, { name: "support.zip", mimeType: "application/zip", buffer });
+  await expect(topBar(page)).toContainText(/Capture support.zip.*192.168.1.160/);
+  await expect(page.getByRole("alert")).toContainText("The server refuses the connection");
+  for (const title of await page.getByRole("navigation").getByRole("link").allInnerTexts()) {
+    await openPanel(page, title.trim());
+    if (title.trim() !== "Health check") await expect(page.getByRole("alert")).toHaveCount(0);
+  }
+  await openPanel(page, "Health check");
+  await page.getByRole("slider", { name: "Frame" }).press("Home");
+  await button(page, "Next boot, join, drop or error").click();
+  await expect(card(page, "Frame details")).toContainText("sme_interface_status");
+  await expect(card(page, "Findings up to this frame")).toContainText(/No fault was found.*192.168.1.160/);
+  await frames(page).filter({ hasText: "sme_connected" }).last().click();
+  await expect(topBar(page)).toContainText("Waiting for an address");
+  await expect(button(page, "Send")).toBeDisabled();
+});
+
+test("finds the cause of a port that does not answer, over real Web Serial", async ({ overSerial }) => {
+  const { page } = await overSerial({ faults: ["stuck-in-bootloader"] });
+  await button(page, /^Silicon Labs/).click();
+  await button(page, "Find the cause").click();
+  await expect(page.getByRole("alert")).toContainText("in its bootloader");
+});
+
+test("opens a capture that is cut off and says so, and refuses an empty one", async ({ page }) => {
+  await open(page, { name: "empty.log", mimeType: "text/plain", buffer: Buffer.alloc(0) });
+  await expect(page.getByRole("alert")).toContainText("empty.log holds no traffic");
+  await open(page, {
+    name: "cut.pcapng",
+    mimeType: "application/octet-stream",
+    buffer: readFileSync("fixtures/capture-v1.pcapng").subarray(0, -9),
+  });
+  await expect(card(page, "Timeline")).toContainText("cut off");
+  await button(page, "Close").click();
+  await connectSimulator(page);
+});
+
+test("replays both real WF121 logs", async ({ page }) => {
+  test.skip(!REAL_CAPTURES, "WGM_CAPTURES does not name the folder of real WF121 logs.");
+  for (const [name, count] of [
+    ["wf121-script-driven.log", 29],
+    ["wf121-host-driven.log", 136],
+  ]) {
+    await open(page, join(REAL_CAPTURES, name));
+    await expect(topBar(page)).toContainText(/WF121.*Joined.*192.168.2.33/);
+    await expect(card(page, "Timeline")).toContainText(`Frame ${count} of ${count}`);
+    await page.getByRole("slider", { name: "Frame" }).fill("1");
+    await expect(topBar(page)).toContainText("Radio off");
+    await button(page, "Close").click();
+  }
+});
+
+test("surveys, suggests a channel and exports, and says why it cannot while on a network", async ({ page }) => {
+  await connectSimulator(page, "Site survey");
+  await button(page, "Start").click();
+  await expect(card(page, "Networks over 2 scans")).toContainText("Workshop");
+  await button(page, "Stop").click();
+  await expect(card(page, "Channel crowding")).toContainText("Channel 11 is the quietest");
+  expect(String(await saved(page, "Export CSV"))).toMatch(/^\ufeffscan,time,ssid.*Workshop,02:1a:11:00:00:01,6,-4\d/s);
+  await switchFault(page, "scan-failure", "Site survey");
+  await button(page, "Start").click();
+  await expect(page.getByRole("alert")).toContainText("The scan failed");
+  await openPanel(page, "Wi-Fi");
+  await joinNetwork(page, "Guest", "");
+  await expect(topBar(page)).toContainText("Joined");
+  await openPanel(page, "Site survey");
+  await expect(button(page, "Start")).toBeDisabled();
+});

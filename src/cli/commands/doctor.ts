@@ -1,0 +1,149 @@
+import type { Command } from "commander";
+import { parseSsid } from "../../device/wifi/ssid.ts";
+import { PackedTraffic } from "../../diagnostics/captures/packed-traffic.ts";
+import { Diagnoser } from "../../diagnostics/health/diagnose.ts";
+import { type Examination, type Examined, examine } from "../../diagnostics/health/examine.ts";
+import { type Diagnosis, findingsOf, LAYERS } from "../../diagnostics/health/finding.ts";
+import { readTarget } from "../../diagnostics/health/target.ts";
+import type { Recording } from "../../diagnostics/recorder.ts";
+import { Failure, isFailure } from "../../protocol/failure.ts";
+import { utf8 } from "../../protocol/text.ts";
+import type { Traffic } from "../../protocol/traffic.ts";
+import { formatSize } from "../../protocol/units.ts";
+import { confirm, hasTerminal, type PasswordOptions, passwordFrom, withPasswordOptions } from "../ask.ts";
+import { readCaptureFile } from "../capture-file.ts";
+import { EXIT } from "../exit.ts";
+import { withDevice } from "../open-port.ts";
+import { examples, type PortOptions, withPortOptions } from "../options.ts";
+import { print, say, table } from "../output.ts";
+import { writeOutput } from "../output-file.ts";
+
+const STATUS_WORDS = { ok: "ok", warning: "WARNING", problem: "PROBLEM", "not-tested": "not tested" };
+
+interface DoctorOptions extends PortOptions, PasswordOptions {
+  join?: string;
+  target?: string;
+  capture?: string;
+  bundle?: string;
+  includePayloads?: boolean;
+}
+
+interface Outcome extends Examined {
+  /** Why the examination ended early. */
+  interruption?: Failure;
+}
+
+async function examinationFrom(options: DoctorOptions): Promise<Examination> {
+  const target = options.target === undefined ? undefined : readTarget(options.target, "--target");
+  const ssid = options.join === undefined ? undefined : parseSsid(options.join);
+  const join = ssid && {
+    ssid,
+    password: utf8((await passwordFrom(options, "Password (none for an open network):")) ?? ""),
+  };
+  return { join, target, canChangeLine: !/^tcp:/i.test(options.port ?? "") };
+}
+
+async function examineModule(options: DoctorOptions, take: (traffic: Traffic) => void): Promise<Outcome> {
+  const examination = await examinationFrom(options);
+  let outcome: Outcome = { answered: false, failures: [] };
+  await withDevice(options, async (device, signal) => {
+    device.link.traffic.add(take);
+    await device.open();
+    try {
+      outcome = await examine(device, examination, { signal, progress: say });
+    } catch (error) {
+      // What was heard up to here is still evidence.
+      if (!isFailure(error, "port", "cancelled")) throw error;
+      outcome.interruption = error;
+    }
+  });
+  return outcome;
+}
+
+async function examineCapture(
+  path: string,
+  options: DoctorOptions,
+  take: (traffic: Traffic) => void,
+): Promise<Outcome> {
+  if (options.join !== undefined || options.target !== undefined)
+    throw new Failure("input", "--join and --target need a module, not a capture.");
+  for await (const batch of readCaptureFile(path, { from: "module" })) batch.forEach(take);
+  return { answered: true, failures: [] };
+}
+
+function printDiagnosis(options: DoctorOptions, diagnosis: Diagnosis): void {
+  for (const { layer, status, summary, findings } of diagnosis.layers) {
+    if (!options.json)
+      print(options, {}, `${LAYERS[layer].padEnd(13)} ${STATUS_WORDS[status].padEnd(11)} ${summary}`.trimEnd());
+    for (const finding of findings) {
+      const evidence = finding.evidence.map(({ seq, text }) => `      ${seq ? `frame ${seq}: ` : ""}${text}`);
+      print(options, { kind: "finding", ...finding }, [
+        `    ${finding.title}`,
+        ...evidence,
+        `      Next: ${finding.advice}`,
+      ]);
+    }
+  }
+}
+
+async function saveBundle(path: string, recording: Recording, options: DoctorOptions): Promise<void> {
+  const { makeBundle } = await import("../../diagnostics/bundle/bundle.ts");
+  const bundle = makeBundle(recording, {
+    payloads: options.includePayloads ?? false,
+    simulated: !options.capture && options.port === "sim",
+  });
+  const listing = table(
+    bundle.files.map(({ name, size, holds }) => [name, formatSize(size), holds]),
+    "  ",
+  );
+  for (const line of ["The bundle holds:", ...listing, ...bundle.remarks]) say(line);
+  if (hasTerminal()) await confirm(`It will be saved as ${path}.`, options);
+  await writeOutput(path, bundle.zip);
+  say(`Saved ${path}.`);
+}
+
+async function doctor(options: DoctorOptions): Promise<void> {
+  const diagnoser = new Diagnoser();
+  const kept = new PackedTraffic();
+  const take = (traffic: Traffic): void => {
+    diagnoser.see(traffic);
+    if (options.bundle) kept.push(traffic);
+  };
+  const { answered, failures, interruption } = await (options.capture
+    ? examineCapture(options.capture, options, take)
+    : examineModule(options, take));
+  const diagnosis = diagnoser.conclude();
+  const problems = findingsOf(diagnosis).filter(({ severity }) => severity === "problem");
+  const verdict = problems.length > 0 ? diagnosis.verdict : (interruption?.message ?? failures[0] ?? diagnosis.verdict);
+  const layers = Object.fromEntries(diagnosis.layers.map(({ layer, status }) => [layer, status]));
+  failures.forEach(say);
+  printDiagnosis(options, diagnosis);
+  print(
+    options,
+    { kind: "summary", verdict, mac: diagnoser.mirror.identity.mac ?? null, problems: problems.length, layers },
+    ["", verdict],
+  );
+  if (options.bundle) await saveBundle(options.bundle, { [Symbol.iterator]: () => kept.range() }, options);
+  if (interruption) throw interruption;
+  if (!answered && layers.link === "problem") process.exitCode = EXIT.noModule;
+  else if (problems.length > 0 || failures.length > 0) process.exitCode = EXIT.failed;
+}
+
+export function doctorCommand(program: Command): void {
+  withPasswordOptions(withPortOptions(program.command("doctor")))
+    .description("name what is wrong with a module; only reads, unless --join or --target is given")
+    .option("--join <ssid>", "active test: join this network and get an address")
+    .option("--target <host[:port]>", "active test: look the name up and connect; tls://host:port adds a TLS handshake")
+    .option("--capture <file>", "check a capture or a bundle instead of a module")
+    .option("--bundle <file.zip>", "also save a support bundle")
+    .option("--include-payloads", "keep the application's own data in the bundle")
+    .addHelpText(
+      "after",
+      examples(
+        "wgm doctor --port /dev/ttyUSB0 --bundle support.zip",
+        "wgm doctor --port sim --join Workshop --password gecko-demo --target 192.168.1.1:7",
+        "wgm doctor --capture support.zip",
+      ),
+    )
+    .action(doctor);
+}

@@ -1,0 +1,120 @@
+import { refresh } from "../../device/connection/refresh.ts";
+import type { Device } from "../../device/device.ts";
+import { probeTcp, probeTls } from "../../device/endpoints/open.ts";
+import type { Job } from "../../device/job.ts";
+import { lookUp } from "../../device/network/look-up.ts";
+import { join } from "../../device/wifi/join.ts";
+import { turnRadioOn } from "../../device/wifi/radio.ts";
+import { readSignal } from "../../device/wifi/signal.ts";
+import { servesAccessPoint, storedMode } from "../../device/wifi/status.ts";
+import { now, pause } from "../../link/time.ts";
+import { formatIpv4, parseIpv4 } from "../../protocol/address.ts";
+import { OPERATING_MODE } from "../../protocol/enums.ts";
+import { Failure, ignoring, isFailure } from "../../protocol/failure.ts";
+import { isBoot } from "../../protocol/messages.ts";
+import { utf8 } from "../../protocol/text.ts";
+import { findLink } from "./find-link.ts";
+import { BOOT_LOOP } from "./module-checks.ts";
+import { DHCP_PATIENCE_MS } from "./wifi-checks.ts";
+
+const LISTEN_MS = 2000;
+/** How long it listens once something seems to be going on. */
+const WATCH_MS = 12_000;
+const JOIN_MS = 20_000;
+const TICK_MS = 100;
+
+/** Without `join` and `target`, an examination only reads. */
+export interface Examination {
+  join?: { ssid: Uint8Array; password: Uint8Array };
+  /** A name is looked up, and a port is connected to. */
+  target?: { host: string; port?: number; tls?: boolean };
+  /** False where the far end owns the line settings. */
+  canChangeLine?: boolean;
+}
+
+export interface Examined {
+  answered: boolean;
+  /** The active tests that were asked for, and why each did not pass. */
+  failures: string[];
+}
+
+/** Listens, and for longer if the module is restarting or in the middle of a join. */
+async function listen(device: Device, boots: () => number, signal?: AbortSignal): Promise<void> {
+  const start = now();
+  const isBusy = (): boolean => {
+    const { status } = device.state.connection;
+    const waited = now() - start;
+    if (status === "associated") return waited < DHCP_PATIENCE_MS + 1000;
+    return waited < (status === "connecting" || boots() > 0 ? WATCH_MS : LISTEN_MS) && boots() < BOOT_LOOP.boots;
+  };
+  while (device.link.isOpen && isBusy()) await pause(TICK_MS, signal);
+}
+
+async function tryJoin(device: Device, request: NonNullable<Examination["join"]>, signal?: AbortSignal): Promise<void> {
+  if (
+    servesAccessPoint(device.state) ||
+    (storedMode(device.state) ?? OPERATING_MODE.client) !== OPERATING_MODE.client
+  ) {
+    // An ordinary join would change the mode, and so mend the very fault that is being looked for.
+    await turnRadioOn(device, undefined, { signal });
+    await device.call("sme_connect_ssid", { ssid: request.ssid }, { signal, lead: "Could not join." });
+  }
+  await join(device, { ...request, withinMs: JOIN_MS }, { signal });
+}
+
+async function tryTarget(
+  device: Device,
+  { host, port, tls }: NonNullable<Examination["target"]>,
+  { signal, progress }: Job<string>,
+): Promise<void> {
+  if (device.state.connection.status !== "connected" && !servesAccessPoint(device.state)) {
+    throw new Failure("failed", `${host} was not tried, because the module is on no network.`);
+  }
+  const literal = parseIpv4(host);
+  if (!literal) progress?.(`Looking up ${host}`);
+  const address = literal ? formatIpv4(literal) : (await lookUp(device, { name: host }, { signal })).address;
+  if (port === undefined) return;
+  progress?.(`Connecting to ${address}:${port}`);
+  const hostname = literal || device.state.identity.sdk !== "1.2" ? undefined : utf8(host);
+  await (tls
+    ? probeTls(device, { address, port, hostname }, { signal })
+    : probeTcp(device, { address, port }, { signal }));
+}
+
+/** Makes the traffic that a diagnosis needs. The port must be open; the module need not answer. */
+export async function examine(device: Device, examination: Examination, job: Job<string> = {}): Promise<Examined> {
+  const { signal, progress } = job;
+  const { join: network, target, canChangeLine = true } = examination;
+  const failures: string[] = [];
+  const note = (error: unknown): void => {
+    if (!isFailure(error, "refused", "failed", "silent", "rebooted")) throw error;
+    failures.push(error.message);
+  };
+  const carryOn = ignoring("refused", "failed", "silent", "rebooted");
+  let boots = 0;
+  const stop = device.link.traffic.add(({ message }) => message && isBoot(message) && boots++);
+  try {
+    progress?.("Looking for the module");
+    const answered = await findLink(device, canChangeLine, signal);
+    if (answered) {
+      progress?.("Reading the module");
+      await refresh(device, signal);
+    }
+    progress?.("Listening");
+    if (answered || boots > 0) await listen(device, () => boots, signal);
+    if (!answered) return { answered, failures };
+    // A restart has emptied the mirror, and an answer marks how long the listening took.
+    await (boots > 0 && boots < BOOT_LOOP.boots
+      ? refresh(device, signal)
+      : device.call("system_hello", {}, { signal }).catch(carryOn));
+    if (network) {
+      progress?.("Joining the network");
+      await tryJoin(device, network, signal).catch(note);
+    }
+    if (device.state.connection.status === "connected") await readSignal(device, undefined, { signal }).catch(carryOn);
+    if (target) await tryTarget(device, target, job).catch(note);
+    return { answered, failures };
+  } finally {
+    stop();
+  }
+}

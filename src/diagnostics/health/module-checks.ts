@@ -1,0 +1,129 @@
+import { isErasedMac } from "../../protocol/address.ts";
+import { hexNumber } from "../../protocol/bytes.ts";
+import { fieldsOf, isBoot } from "../../protocol/messages.ts";
+import { errorCodeOf, RESULT } from "../../protocol/results.ts";
+import type { Traffic } from "../../protocol/traffic.ts";
+import { type Check, quote, symptom } from "./check.ts";
+
+export const BOOT_LOOP = { boots: 3, withinMs: 60_000 };
+
+function bootCheck(): Check {
+  /** The last few boots that no command asked for. */
+  let unasked: Traffic[] = [];
+  let loop: Traffic[] | undefined;
+  let asked = false;
+  let wasRunning = false;
+  let surprise: Traffic | undefined;
+  return {
+    see(traffic) {
+      const { message, opened, at = 0 } = traffic;
+      // Opening a port can reset the module, and a capture often starts at power-up.
+      if (opened) wasRunning = false;
+      if (!message) return;
+      if (message.name === "system_reset" || message.name === "dfu_reset") asked = true;
+      if (isBoot(message) && !asked && message.name !== "dfu_boot") {
+        unasked = [...unasked.slice(1 - BOOT_LOOP.boots), traffic];
+        if (unasked.length === BOOT_LOOP.boots && at - (unasked[0]?.at ?? 0) <= BOOT_LOOP.withinMs) loop = unasked;
+        if (wasRunning) surprise = traffic;
+      }
+      if (isBoot(message)) asked = false;
+      wasRunning ||= message.kind !== "command";
+    },
+    conclude({ identity }) {
+      const advice =
+        "Check the power supply first: the radio draws its peak current when it starts. Then check the reset pin and the module's script.";
+      if (loop)
+        return {
+          id: "boot-loop",
+          layer: "module",
+          severity: "problem",
+          title: "The module keeps restarting.",
+          evidence: loop.map(quote),
+          advice,
+        };
+      if (!surprise || identity.lastException) return undefined;
+      return {
+        id: "unexpected-restart",
+        layer: "module",
+        severity: "warning",
+        title: "The module restarted without being told to.",
+        evidence: [quote(surprise)],
+        advice,
+      };
+    },
+  };
+}
+
+/** The bootloader shows itself by its boot event, or by answering an update command when it answers nothing else. */
+function bootloaderCheck(): Check {
+  let firmwareHeard = false;
+  return symptom({
+    raisedBy({ name, kind }, { opened }) {
+      if (opened || name === "dfu_boot") firmwareHeard = false;
+      firmwareHeard ||= kind !== "command" && !name.startsWith("dfu_") && name !== "endpoint_syntax_error";
+      return name === "dfu_boot" || (kind === "response" && name === "dfu_flash_set_address" && !firmwareHeard);
+    },
+    clearedBy: ({ name }) => name === "system_boot" || name === "wf121_boot" || name === "config_mac_address",
+    finding: {
+      id: "stuck-in-bootloader",
+      layer: "module",
+      severity: "problem",
+      title: "The module is in its bootloader, and runs no firmware.",
+      advice: "Switch it off and on. If it stays so, an update broke off: load the firmware again.",
+    },
+  });
+}
+
+export function moduleChecks(): Check[] {
+  return [
+    bootloaderCheck(),
+    symptom({
+      raisedBy: ({ name }) => name === "system_sw_exception",
+      finding: (message) => ({
+        id: "software-exception",
+        layer: "module",
+        severity: "problem",
+        title: `The firmware crashed at ${hexNumber(Number(fieldsOf(message).address), 8)}.`,
+        advice:
+          "Suspect the module's script, or its use of the stack, and then a noisy power supply. If it happens without a script, tell the vendor.",
+      }),
+    }),
+    bootCheck(),
+    symptom({
+      raisedBy: (message) => message.name === "config_mac_address" && isErasedMac(message.fields.mac),
+      clearedBy: ({ name }) => name === "config_mac_address",
+      finding: {
+        id: "erased-mac",
+        layer: "module",
+        severity: "problem",
+        title: "The MAC address has been erased.",
+        advice:
+          "A flash tool erased the whole chip, and all such units have the same address. Give it its own MAC again.",
+      },
+    }),
+    symptom({
+      raisedBy: (message) => errorCodeOf(message) === RESULT.ps_store_full,
+      clearedBy: ({ name, kind }) =>
+        kind === "response" && (name === "flash_ps_erase" || name === "flash_ps_erase_all"),
+      finding: {
+        id: "store-full",
+        layer: "module",
+        severity: "problem",
+        title: "The persistent store is full.",
+        advice: "Erase keys that are not needed. It holds 4 KB in all.",
+      },
+    }),
+    symptom({
+      raisedBy: ({ name }, { answers }, { identity }) =>
+        identity.model === "WF121" && (name === "wf121_boot" || answers?.command.name === "util_itoa"),
+      finding: {
+        id: "wf121",
+        layer: "module",
+        severity: "warning",
+        title: "This is a WF121, not a WGM110.",
+        advice:
+          "Wi-Fi and sockets work alike, but certificates, the SD card and firmware images do not. Check that it is the part you expected.",
+      },
+    }),
+  ];
+}

@@ -1,0 +1,7 @@
+/** A self-signed certificate, longer than one chunk. Its key was never kept, so trusting it lets nobody in. */
+export const TEST_CERTIFICATE = Uint8Array.from(
+  atob(
+    "MIIBxDCCAS0CFEm4J1Z9KPIjF6mCXX705oaFn674MA0GCSqGSIb3DQEBCwUAMCAxHjAcBgNVBAMMFVdHTSBDb25zb2xlIHNlbGYtdGVzdDAgFw0yNjEyMjExNjUwMzZaGA8yMTI2MTEyNzE2NTAzNlowIDEeMBwGA1UEAwwVV0dNIENvbnNvbGUgc2VsZi10ZXN0MIGfMA0GCSqGSIb3DQEBAQUAA4GNADCBiQKBgQCcmtIOy9WKzFEHdxhgwnmmAn5qp2l5Wy9ysN7Yovplmnti31nda/EI6BMiQh9eATvwX19rT+lSHRiERZb+00oA97wLL0gcagdfq2xTrA29BXbumr00fl1dm7+HlgwieLRAwF2p7xm2/NRkVMAtbDq1F7PRPnfZU2kIBsJgXlMthQIDAQABMA0GCSqGSIb3DQEBCwUAA4GBAEjqakv44x8mfckFQRcVv6zsRf7P7As9Nnx0nDNMVV7k7evTcYwOmht0zH5DywVeQngwH19VJ8uNGa0GDIc52C196s2R8rvfEnsD2KH2Vge6Ec4WjJHFfaSP/QIuss5VBtdtAINfxhyfJZJsbwR0KZy3tTp4z+NURwTX1jILlLB5",
+  ),
+  (character) => character.charCodeAt(0),
+);

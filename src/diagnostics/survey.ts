@@ -1,0 +1,86 @@
+import type { ScanRound } from "../device/survey/state.ts";
+import type { Network } from "../device/wifi/scan-state.ts";
+import { networkName, securityOf } from "../device/wifi/status.ts";
+import { toCsv } from "./csv.ts";
+
+/** They do not overlap each other, and are allowed everywhere. */
+const CLEAR_CHANNELS = [1, 6, 11];
+/** A signal is 22 MHz wide and channels are 5 MHz apart, so it reaches this many channels to either side. */
+const REACH = 22 / 5;
+
+export interface SurveyedNetwork {
+  network: Network;
+  /** For each scan, its signal, or undefined if it was not heard. */
+  signals: (number | undefined)[];
+  mean: number;
+  min: number;
+  max: number;
+  heard: number;
+}
+
+export interface ChannelLoad {
+  channel: number;
+  /** How many networks have it as their own. */
+  networks: number;
+  /** The mean power of all that overlaps it, or undefined if nothing does. */
+  dbm: number | undefined;
+}
+
+/** Strongest first. */
+export function surveyedNetworks(rounds: readonly ScanRound[]): SurveyedNetwork[] {
+  const found = new Map<string, Pick<SurveyedNetwork, "network" | "signals">>();
+  for (const [index, { networks }] of rounds.entries()) {
+    for (const network of networks) {
+      const signals = found.get(network.bssid)?.signals ?? rounds.map((): number | undefined => undefined);
+      signals[index] = network.rssi;
+      found.set(network.bssid, { network, signals });
+    }
+  }
+  return [...found.values()]
+    .map((entry) => {
+      const heard = entry.signals.filter((signal) => signal !== undefined);
+      const mean = heard.reduce((sum, signal) => sum + signal) / heard.length;
+      return { ...entry, mean, min: Math.min(...heard), max: Math.max(...heard), heard: heard.length };
+    })
+    .sort((a, b) => b.mean - a.mean);
+}
+
+export function channelLoads(rounds: readonly ScanRound[]): ChannelLoad[] {
+  const sightings = rounds.flatMap(({ networks }) => networks);
+  return Array.from({ length: 13 }, (_, index) => {
+    const channel = index + 1;
+    const milliwatts = sightings.reduce(
+      (sum, other) => sum + 10 ** (other.rssi / 10) * Math.max(0, 1 - Math.abs(other.channel - channel) / REACH),
+      0,
+    );
+    const own = new Set(sightings.filter((other) => other.channel === channel).map(({ bssid }) => bssid));
+    return {
+      channel,
+      networks: own.size,
+      dbm: milliwatts > 0 ? 10 * Math.log10(milliwatts / rounds.length) : undefined,
+    };
+  });
+}
+
+/** The quietest of 1, 6 and 11. A scan shows who is there and how loud, but not how busy they are. */
+export function suggestChannel(loads: readonly ChannelLoad[]): number | undefined {
+  const loudness = ({ dbm }: ChannelLoad): number => dbm ?? -200;
+  return loads.filter(({ channel }) => CLEAR_CHANNELS.includes(channel)).sort((a, b) => loudness(a) - loudness(b))[0]
+    ?.channel;
+}
+
+export function surveyCsv(rounds: readonly ScanRound[]): string {
+  const rows = rounds.flatMap(({ at, networks }, index) =>
+    networks.map((network) => [
+      index + 1,
+      at === undefined ? "" : new Date(at).toISOString(),
+      networkName(network),
+      network.bssid,
+      network.channel,
+      network.rssi,
+      network.snr,
+      securityOf(network),
+    ]),
+  );
+  return toCsv(["scan", "time", "ssid", "bssid", "channel", "rssi_dbm", "snr_db", "security"], rows);
+}

@@ -1,0 +1,76 @@
+import { Download, PackageOpen } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { formatSize } from "../../../protocol/units.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card } from "../../controls/card.tsx";
+import { CheckField } from "../../controls/fields.tsx";
+import { saveFile, stampedName } from "../../controls/files.ts";
+import { ProblemNote } from "../../controls/note.tsx";
+import { useModule } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+
+export function BundleCard(): ReactNode {
+  const simulated = useModule((state) => state.link.target?.kind === "simulator");
+  const making = useProcedure("bundle");
+  const [payloads, setPayloads] = useState(false);
+  const bundle = making.output;
+
+  function choose(include: boolean): void {
+    setPayloads(include);
+    making.dismiss();
+  }
+
+  return (
+    <Card title="Support bundle">
+      <p className="text-muted">One file with the findings, the state and the traffic. This console opens it again.</p>
+      <CheckField
+        label="Include the application's own data"
+        hint="What went through sockets, the web server, the card and the buses. It may hold secrets of its own."
+        checked={payloads}
+        onChange={choose}
+      />
+      <Button
+        icon={PackageOpen}
+        busy={making.running}
+        className="self-start"
+        onClick={() => making.run({ payloads, simulated })}
+      >
+        Show what it would hold
+      </Button>
+      <ProblemNote problem={making.problem} />
+      {bundle && (
+        <>
+          {bundle.files.map(({ name, size, holds, text }) => (
+            <details key={name} className="text-xs">
+              <summary className="cursor-pointer">
+                <span className="font-mono">{name}</span>{" "}
+                <span className="text-muted">
+                  {formatSize(size)}. {holds}.
+                </span>
+              </summary>
+              <textarea
+                readOnly
+                aria-label={name}
+                value={text ?? "The frames in the traffic drawer, blanked as described below."}
+                className="input mt-1 h-40! w-full py-1 font-mono"
+              />
+            </details>
+          ))}
+          <ul className="list-disc pl-4 text-xs">
+            {bundle.remarks.map((remark) => (
+              <li key={remark}>{remark}</li>
+            ))}
+          </ul>
+          <Button
+            look="primary"
+            icon={Download}
+            className="self-start"
+            onClick={() => saveFile(stampedName("support", bundle.mac, "zip"), bundle.zip)}
+          >
+            Save the bundle
+          </Button>
+        </>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,62 @@
+import { CircleCheck, CircleDashed, CircleX, TriangleAlert } from "lucide-react";
+import type { ReactNode } from "react";
+import { type Diagnosis, type Finding, LAYERS } from "../../../diagnostics/health/finding.ts";
+import { Button } from "../../controls/button.tsx";
+import { moveTo } from "../../replay/position.ts";
+
+const STATUSES = {
+  ok: <CircleCheck role="img" aria-label="ok" className="text-accent" />,
+  warning: <TriangleAlert role="img" aria-label="warning" className="text-warn" />,
+  problem: <CircleX role="img" aria-label="problem" className="text-bad" />,
+  "not-tested": <CircleDashed role="img" aria-label="not tested" className="text-muted" />,
+};
+
+function FindingBox({
+  finding: { severity, title, evidence, advice },
+  inCapture,
+}: {
+  finding: Finding;
+  inCapture: boolean;
+}): ReactNode {
+  return (
+    <div
+      className={`wrap-anywhere ml-6 flex flex-col gap-1 rounded-md px-3 py-2 ${severity === "problem" ? "bg-bad-soft" : "bg-warn-soft"}`}
+    >
+      <h3 className="font-semibold">{title}</h3>
+      <ul aria-label="Evidence" className="flex flex-col gap-0.5 font-mono text-xs">
+        {evidence.map(({ seq, text }) => (
+          <li key={seq ?? text}>
+            {inCapture && seq && (
+              <Button size="small" className="mr-2 font-sans" onClick={() => moveTo(seq)}>
+                Frame {seq}
+              </Button>
+            )}
+            {text}
+          </li>
+        ))}
+      </ul>
+      <p>
+        <span className="font-medium">Next:</span> {advice}
+      </p>
+    </div>
+  );
+}
+
+export function Findings({ diagnosis, inCapture }: { diagnosis: Diagnosis; inCapture: boolean }): ReactNode {
+  return (
+    <ol aria-label="Layers, from the link up" className="flex flex-col gap-2">
+      {diagnosis.layers.map(({ layer, status, summary, findings }) => (
+        <li key={layer} className="flex flex-col gap-1.5">
+          <div className="flex flex-wrap items-center gap-x-2">
+            {STATUSES[status]}
+            <span className="w-28 font-medium">{LAYERS[layer]}</span>
+            <span className="wrap-anywhere text-muted">{summary}</span>
+          </div>
+          {findings.map((finding) => (
+            <FindingBox key={finding.id} finding={finding} inCapture={inCapture} />
+          ))}
+        </li>
+      ))}
+    </ol>
+  );
+}

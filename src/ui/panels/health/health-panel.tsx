@@ -1,0 +1,94 @@
+import { Stethoscope } from "lucide-react";
+import { type ReactNode, useEffect, useEffectEvent } from "react";
+import type { Examination } from "../../../diagnostics/health/examine.ts";
+import { findingsOf } from "../../../diagnostics/health/finding.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card, Empty } from "../../controls/card.tsx";
+import { Note, ProblemNote } from "../../controls/note.tsx";
+import { Panel } from "../../controls/panel.tsx";
+import { ProgressBar } from "../../controls/progress-bar.tsx";
+import { usePosition } from "../../replay/position.ts";
+import { useCheckWanted } from "../../shell/unanswered-buttons.tsx";
+import { useModule, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { ActiveTests } from "./active-tests.tsx";
+import { BundleCard } from "./bundle-card.tsx";
+import { Findings } from "./findings.tsx";
+
+/** While the slider moves, the check waits for it to rest this long. */
+const REST_MS = 150;
+
+export default function HealthPanel(): ReactNode {
+  const inCapture = useModule((state) => state.link.phase === "replay");
+  const position = usePosition((state) => state.position ?? "end");
+  const wanted = useCheckWanted();
+  const offline = useWhyOffline();
+  const examine = useProcedure("examine");
+  const diagnose = useProcedure("diagnose");
+  const diagnosis = diagnose.output;
+  const running = examine.running || diagnose.running;
+
+  /** With no module to ask, or if asking it fails, the traffic so far is still evidence. */
+  async function check(examination: Examination = {}): Promise<void> {
+    diagnose.cancel();
+    diagnose.dismiss();
+    if (!offline) await examine.run(examination);
+    await diagnose.run(undefined);
+  }
+
+  const checkUnasked = useEffectEvent((_why: unknown) => check());
+  useEffect(() => {
+    const timer = inCapture ? setTimeout(() => checkUnasked(position), REST_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [inCapture, position]);
+  useEffect(() => {
+    if (!wanted || offline || !useCheckWanted.getState()) return;
+    useCheckWanted.setState(false);
+    checkUnasked(wanted);
+  }, [wanted, offline]);
+
+  const hasProblem = diagnosis && findingsOf(diagnosis).some(({ severity }) => severity === "problem");
+  const [failure] = hasProblem ? [] : (examine.output?.failures ?? []);
+  return (
+    <Panel
+      title="Health check"
+      actions={
+        !inCapture && (
+          <Button look="primary" icon={Stethoscope} busy={running} onClick={() => check()}>
+            Check
+          </Button>
+        )
+      }
+    >
+      <div className="grid @3xl:grid-cols-[minmax(0,1fr)_21rem] items-start gap-3">
+        <Card title={inCapture ? "Findings up to this frame" : "Findings"}>
+          {running && (
+            <ProgressBar
+              label={examine.running ? (examine.progress ?? "Starting") : "Going through the traffic"}
+              progress={undefined}
+              onCancel={examine.running ? examine.cancel : undefined}
+            />
+          )}
+          <ProblemNote problem={examine.problem ?? diagnose.problem} />
+          {diagnosis && (
+            <>
+              <Note tone={hasProblem || failure ? "bad" : examine.problem ? "info" : "good"}>
+                <span className="font-semibold">{failure ?? diagnosis.verdict}</span>
+              </Note>
+              <Findings diagnosis={diagnosis} inCapture={inCapture} />
+            </>
+          )}
+          {!diagnosis && !running && !inCapture && (
+            <Empty>
+              The check only reads, and changes nothing on the module. If nothing answers, it tries other baud rates.
+            </Empty>
+          )}
+        </Card>
+        <div className="flex min-w-0 flex-col gap-3">
+          <BundleCard />
+          {!inCapture && <ActiveTests why={offline ?? (running && "A check is running.")} onRun={check} />}
+        </div>
+      </div>
+    </Panel>
+  );
+}

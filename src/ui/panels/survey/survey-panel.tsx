@@ -1,0 +1,145 @@
+import { Download, Play, Square } from "lucide-react";
+import { type ReactNode, useMemo, useState } from "react";
+import { isJoinedOrJoining } from "../../../device/wifi/connection-state.ts";
+import { networkName } from "../../../device/wifi/status.ts";
+import {
+  channelLoads,
+  type SurveyedNetwork,
+  suggestChannel,
+  surveyCsv,
+  surveyedNetworks,
+} from "../../../diagnostics/survey.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card, Empty } from "../../controls/card.tsx";
+import { saveFile, stampedName } from "../../controls/files.ts";
+import { ProblemNote } from "../../controls/note.tsx";
+import { Panel } from "../../controls/panel.tsx";
+import { type Column, Table } from "../../controls/table.tsx";
+import { useMirror, useWhyOffline } from "../../state/module.ts";
+import { useProcedure } from "../../state/procedure.ts";
+import { Crowding } from "./crowding.tsx";
+
+const PAUSE_MS = 1000;
+const [FLOOR_DBM, TOP_DBM] = [-100, -30];
+
+/** The line breaks where the network was not heard. All rows share one scale. */
+function Trace({ signals }: Pick<SurveyedNetwork, "signals">): ReactNode {
+  const path = signals
+    .map((signal, index) =>
+      signal === undefined ? "" : `${signals[index - 1] === undefined ? "M" : "L"}${index},${-signal}h0`,
+    )
+    .join("");
+  return (
+    <svg
+      role="img"
+      aria-label={`Last signals: ${signals
+        .slice(-5)
+        .map((signal) => signal ?? "not heard")
+        .join(", ")}`}
+      viewBox={`-0.2 ${-TOP_DBM} ${signals.length - 0.6} ${TOP_DBM - FLOOR_DBM}`}
+      preserveAspectRatio="none"
+      className="h-8 w-full min-w-16 overflow-visible rounded-sm bg-raised"
+    >
+      <path
+        d={path}
+        vectorEffect="non-scaling-stroke"
+        strokeLinecap="round"
+        className="fill-none stroke-2 stroke-accent"
+      />
+    </svg>
+  );
+}
+
+const COLUMNS: Column<SurveyedNetwork>[] = [
+  { head: "Name", cell: ({ network }) => <bdi>{networkName(network)}</bdi>, className: "wrap-anywhere" },
+  { head: "BSSID", cell: ({ network }) => network.bssid, mono: true, className: "hidden @3xl:table-cell" },
+  { head: "Channel", cell: ({ network }) => network.channel, mono: true, className: "hidden @md:table-cell" },
+  { head: "Over time", cell: ({ signals }) => <Trace signals={signals} />, className: "w-1/3" },
+  { head: "Mean", cell: ({ mean }) => `${Math.round(mean)} dBm`, mono: true, className: "whitespace-nowrap" },
+  {
+    head: "Range",
+    cell: ({ min, max }) => `${min} to ${max}`,
+    mono: true,
+    className: "hidden whitespace-nowrap @xl:table-cell",
+  },
+  {
+    head: "Heard",
+    cell: ({ heard, signals }) => `${heard}/${signals.length}`,
+    mono: true,
+    className: "hidden @xl:table-cell",
+  },
+];
+
+export default function SurveyPanel(): ReactNode {
+  const all = useMirror((mirror) => mirror.survey.rounds);
+  const joined = useMirror((mirror) => isJoinedOrJoining(mirror.connection));
+  const why = useWhyOffline() ?? (joined && "The module cannot scan while it is on a network. Leave it first.");
+  const survey = useProcedure("survey");
+  /** Scans up to this time belong to another spot. */
+  const [since, setSince] = useState(0);
+  const rounds = useMemo(() => all.filter(({ at = 1 }) => at > since), [all, since]);
+  const networks = useMemo(() => surveyedNetworks(rounds), [rounds]);
+  const loads = useMemo(() => channelLoads(rounds), [rounds]);
+  const suggested = suggestChannel(loads);
+  const noScan = rounds.length === 0 && "There is no scan yet.";
+  const actions = (
+    <>
+      <Button why={noScan} onClick={() => setSince(all.at(-1)?.at ?? 1)}>
+        New spot
+      </Button>
+      <Button
+        icon={Download}
+        why={noScan}
+        onClick={() => saveFile(stampedName("survey", undefined, "csv"), surveyCsv(rounds))}
+      >
+        Export CSV
+      </Button>
+      {survey.running ? (
+        <Button icon={Square} onClick={survey.cancel}>
+          Stop
+        </Button>
+      ) : (
+        <Button look="primary" icon={Play} why={why} onClick={() => survey.run({ pauseMs: PAUSE_MS })}>
+          Start
+        </Button>
+      )}
+    </>
+  );
+  return (
+    <Panel title="Site survey" actions={actions}>
+      <ProblemNote problem={survey.problem} />
+      {noScan ? (
+        <Empty>
+          {survey.running
+            ? "Scanning…"
+            : "Start a survey to scan again and again, and see how each network's signal moves."}
+        </Empty>
+      ) : (
+        <>
+          <Card title="Channel crowding">
+            <p>
+              <b>Channel {suggested}</b> is the quietest of 1, 6 and 11.{" "}
+              <span className="text-muted">
+                Bars are the mean power, in dBm, of all that overlaps a channel. A scan cannot tell how busy a network
+                is.
+              </span>
+            </p>
+            <Crowding loads={loads} suggested={suggested} />
+          </Card>
+          <Card title={`Networks over ${rounds.length} ${rounds.length === 1 ? "scan" : "scans"}`}>
+            {networks.length > 0 ? (
+              <Table
+                label="Surveyed networks"
+                columns={COLUMNS}
+                rows={networks}
+                keyOf={({ network }) => network.bssid}
+              />
+            ) : (
+              <Empty>No network was heard.</Empty>
+            )}
+          </Card>
+        </>
+      )}
+    </Panel>
+  );
+}
