@@ -21,7 +21,7 @@ const MAY_IMPORT = {
 const ENGINE = /^(link\/link|device\/(device|watch)|simulator\/simulator|transports\/.*|worker\/session)\.ts$/;
 const MAY_USE_NODE = /^(cli\/|transports\/(node-serial|linux-port|tcp|stream)\.ts)/;
 
-function importsOf(path, source) {
+export function importsOf(path, source) {
   const { staticImports, staticExports, dynamicImports } = parseSync(path, source).module;
   return [
     ...staticImports.map(({ moduleRequest, entries }) => [

@@ -1,4 +1,4 @@
-import { parseHex, toHex } from "./bytes.ts";
+import { parseHex, toHex, uintBytes } from "./bytes.ts";
 
 export const NO_MAC = "00:00:00:00:00:00";
 export const NO_ADDRESS = "0.0.0.0";
@@ -26,4 +26,13 @@ export function parseIpv4(text: string): Uint8Array | undefined {
   const parts = text.split(".").map((part) => part.trim());
   const valid = parts.length === 4 && parts.every((part) => /^\d{1,3}$/.test(part) && Number(part) < 256);
   return valid ? Uint8Array.from(parts, Number) : undefined;
+}
+
+/** Zero for what is no address. */
+export function ipv4Number(address: string): number {
+  return parseIpv4(address)?.reduce((sum, byte) => sum * 256 + byte, 0) ?? 0;
+}
+
+export function ipv4Of(value: number): string {
+  return formatIpv4(uintBytes(value, 4).reverse());
 }

@@ -1,3 +1,4 @@
+import { ipv4Number } from "./address.ts";
 import { AP_SECURITY } from "./enums.ts";
 
 /** How long WPS waits for a router's button. */
@@ -25,10 +26,6 @@ export function areWholeElements(bytes: Uint8Array): boolean {
   let at = 0;
   while (at + 1 < bytes.length) at += 2 + (bytes[at + 1] as number);
   return at === bytes.length;
-}
-
-export function ipv4Number(address: string): number {
-  return address.split(".").reduce((value, part) => value * 256 + Number(part), 0);
 }
 
 export function sameSubnet(a: string, b: string, mask: string): boolean {

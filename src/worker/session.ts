@@ -1,6 +1,7 @@
 import { connect, lastingMac, reconnect } from "../device/connection/connect.ts";
 import { refresh } from "../device/connection/refresh.ts";
 import { Device } from "../device/device.ts";
+import { answerClosings } from "../device/endpoints/close.ts";
 import type { Job, Transfer } from "../device/job.ts";
 import { UNKNOWN } from "../device/mirror.ts";
 import { Recorder } from "../diagnostics/recorder.ts";
@@ -162,6 +163,7 @@ export class Session {
     const device = new Device(new Link(transport));
     const connection: Connection = { device, simulator };
     this.#connection = connection;
+    answerClosings(device);
     device.changed.add((mirror) => this.#outbox.mirror(mirror));
     device.link.traffic.add((traffic) => this.#heard(traffic));
     device.link.ended.add((failure) => failure && this.#lost(connection, failure));

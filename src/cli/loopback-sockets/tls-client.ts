@@ -9,8 +9,9 @@ import {
   type TLSSocket,
 } from "node:tls";
 import { RESULT } from "../../protocol/results.ts";
+import { TLS_FLAG } from "../../protocol/tls-flags.ts";
 import { refuse } from "../../simulator/handlers.ts";
-import { BAD_CERTIFICATE, type TlsSettings } from "../../simulator/sockets/stack.ts";
+import type { TlsSettings } from "../../simulator/sockets/stack.ts";
 
 const DATE_ERRORS = ["CERT_HAS_EXPIRED", "CERT_NOT_YET_VALID"];
 
@@ -61,13 +62,13 @@ export function verdictsOf(socket: TLSSocket, { hostname }: TlsSettings): number
   const chain: DetailedPeerCertificate[] = [];
   let link = socket.getPeerCertificate(true);
   for (; link?.raw && !chain.includes(link); link = link.issuerCertificate) chain.push(link);
-  if (chain.length === 0) return [BAD_CERTIFICATE.missing];
+  if (chain.length === 0) return [TLS_FLAG.missing];
   const untrusted = !socket.authorized && !DATE_ERRORS.includes(String(socket.authorizationError));
   return chain.map(
     (certificate, depth) =>
-      (Date.parse(certificate.valid_to) < Date.now() ? BAD_CERTIFICATE.expired : 0) |
-      (Date.parse(certificate.valid_from) > Date.now() ? BAD_CERTIFICATE.not_yet_valid : 0) |
-      (depth === 0 && hostname && checkServerIdentity(hostname, certificate) ? BAD_CERTIFICATE.wrong_name : 0) |
-      (depth === chain.length - 1 && untrusted ? BAD_CERTIFICATE.not_trusted : 0),
+      (Date.parse(certificate.valid_to) < Date.now() ? TLS_FLAG.expired : 0) |
+      (Date.parse(certificate.valid_from) > Date.now() ? TLS_FLAG.not_yet_valid : 0) |
+      (depth === 0 && hostname && checkServerIdentity(hostname, certificate) ? TLS_FLAG.wrong_name : 0) |
+      (depth === chain.length - 1 && untrusted ? TLS_FLAG.not_trusted : 0),
   );
 }

@@ -5,6 +5,7 @@ import { pause } from "../../link/time.ts";
 import { concat } from "../../protocol/bytes.ts";
 import { RESULT } from "../../protocol/results.ts";
 import { utf8 } from "../../protocol/text.ts";
+import { describeVerdict } from "../../protocol/tls-flags.ts";
 import { peerActions as peer } from "../../simulator/actions/peer.ts";
 import { Random } from "../../simulator/random.ts";
 import { ECHO_ADDRESS, ECHO_NAME, echoRoot } from "../../simulator/sockets/echo-identity.ts";
@@ -18,7 +19,6 @@ import { openTcp, openTls, openUdp, probeTcp, probeTls, startTcpServer, startUdp
 import { isSocket } from "./routes.ts";
 import { sendData } from "./send-data.ts";
 import { HISTORY } from "./terminal-state.ts";
-import { describeVerdict } from "./verdicts.ts";
 
 onFakeClock();
 

@@ -1,12 +1,12 @@
 import { ENDPOINT_TYPE } from "../../protocol/enums.ts";
 import { Failure } from "../../protocol/failure.ts";
+import { describeVerdict, TLS_FLAG } from "../../protocol/tls-flags.ts";
 import type { Device } from "../device.ts";
 import type { Job } from "../job.ts";
 import { closeEndpoint } from "./close.ts";
 import { type Opened, openSocket } from "./opening.ts";
 import { hasEnded, TO_HOST } from "./routes.ts";
 import type { Endpoint, Verdict } from "./state.ts";
-import { describeVerdict, TLS_FLAG } from "./verdicts.ts";
 
 const MANDATORY = 2;
 

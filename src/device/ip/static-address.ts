@@ -1,5 +1,4 @@
-import { formatIpv4, NO_ADDRESS, parseIpv4 } from "../../protocol/address.ts";
-import { uintBytes } from "../../protocol/bytes.ts";
+import { ipv4Number, ipv4Of, NO_ADDRESS } from "../../protocol/address.ts";
 import { ipv4Address, mustBe, type Reader } from "../../protocol/readers.ts";
 
 export interface StaticAddress {
@@ -9,19 +8,11 @@ export interface StaticAddress {
   gateway: string;
 }
 
-function numberOf(address: string): number {
-  return parseIpv4(address)?.reduce((sum, byte) => sum * 256 + byte, 0) ?? 0;
-}
-
-function addressOf(value: number): string {
-  return formatIpv4(uintBytes(value, 4).reverse());
-}
-
 /** A mask with dots, or its length as `24` or `/24`. It must leave room for two hosts. */
 export const subnetMask: Reader<string> = (text, label) => {
   for (let length = 1; length <= 30; length++) {
-    const mask = addressOf(-1 << (32 - length));
-    if (text.trim().replace(/^\/\s*/, "") === String(length) || numberOf(text) === numberOf(mask)) return mask;
+    const mask = ipv4Of(-1 << (32 - length));
+    if (text.trim().replace(/^\/\s*/, "") === String(length) || ipv4Number(text) === ipv4Number(mask)) return mask;
   }
   return mustBe(label, "a run of 1 to 30 ones and then zeros, such as 255.255.255.0 or /24");
 };
@@ -44,10 +35,10 @@ export function checkedStaticAddress(given: StaticAddress): StaticAddress {
   const address = hostAddress(given.address, "Address");
   const netmask = subnetMask(given.netmask, "Mask");
   const gateway = hostAddressOrNone(given.gateway, "Gateway");
-  const first = ((numberOf(address) & numberOf(netmask)) >>> 0) + 1;
-  const last = first + ~numberOf(netmask) - 2;
-  const range = `within the subnet, from ${addressOf(first)} to ${addressOf(last)}`;
-  const isInside = (host: string): boolean => numberOf(host) >= first && numberOf(host) <= last;
+  const first = ((ipv4Number(address) & ipv4Number(netmask)) >>> 0) + 1;
+  const last = first + ~ipv4Number(netmask) - 2;
+  const range = `within the subnet, from ${ipv4Of(first)} to ${ipv4Of(last)}`;
+  const isInside = (host: string): boolean => ipv4Number(host) >= first && ipv4Number(host) <= last;
   if (!isInside(address)) mustBe("Address", range);
   if (gateway !== NO_ADDRESS && !isInside(gateway)) mustBe("Gateway", range);
   return { address, netmask, gateway };

@@ -16,6 +16,8 @@ interface Attempt {
   answers: number;
   junk: Uint8Array;
   junkSeq?: number;
+  /** The bootloader has a rate of its own. */
+  isBootloader?: boolean;
 }
 
 function describeLine(line: Opening | undefined): string {
@@ -81,6 +83,7 @@ function lineCheck(): Check {
       if (from === "host") present.sent++;
       else if (message) {
         present.frames++;
+        present.isBootloader = message.name.startsWith("dfu_");
         if (answers) present.answers++;
       } else if (present.junk.length < SAMPLE_SIZE) {
         present.junk = concat([present.junk, bytes.subarray(0, secret?.start)]).subarray(0, SAMPLE_SIZE);
@@ -93,7 +96,7 @@ function lineCheck(): Check {
       const speaking = all.find(({ answers }) => answers > 0) ?? all.find(({ frames }) => frames > 0);
       if (!speaking || !first) return unanswered(all);
       // After the module has answered once, a change of rate is the console following it.
-      if (speaking !== first && first.frames === 0 && !hasAnswered && !identity.inBootloader) {
+      if (speaking !== first && first.frames === 0 && !hasAnswered && !speaking.isBootloader) {
         const [wrong, right] = [describeLine(first.line), describeLine(speaking.line)];
         return problem(
           "wrong-baud-rate",

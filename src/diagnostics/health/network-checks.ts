@@ -1,8 +1,8 @@
-import { describeVerdict } from "../../device/endpoints/verdicts.ts";
 import { toHex } from "../../protocol/bytes.ts";
 import { ENDPOINT_TYPE, X509_STORE, X509_TYPE } from "../../protocol/enums.ts";
 import { type EventFields, isBoot, type Message } from "../../protocol/messages.ts";
 import { errorCodeOf, explainResult, RESULT } from "../../protocol/results.ts";
+import { describeVerdict } from "../../protocol/tls-flags.ts";
 import type { Traffic } from "../../protocol/traffic.ts";
 import { type Check, quote, symptom } from "./check.ts";
 

@@ -1,9 +1,8 @@
-import { formatIpv4, parseIpv4 } from "../../protocol/address.ts";
-import { uintBytes } from "../../protocol/bytes.ts";
+import { formatIpv4, ipv4Number, ipv4Of, parseIpv4 } from "../../protocol/address.ts";
 import { PS_KEY } from "../../protocol/enums.ts";
 import type { EventFields } from "../../protocol/messages.ts";
 import { RESULT } from "../../protocol/results.ts";
-import { ipv4Number, poolSize } from "../../protocol/wifi-rules.ts";
+import { poolSize } from "../../protocol/wifi-rules.ts";
 import { type Handlers, refuse } from "../handlers.ts";
 import { Part } from "./part.ts";
 
@@ -27,7 +26,7 @@ export class DhcpServer extends Part {
     if (!store.loadNumber(PS_KEY.dhcps_enable)) return undefined;
     const { address, subnet_mask } = this.#configuration;
     for (let offset = 0; offset < poolSize(address, subnet_mask); offset++) {
-      const candidate = formatIpv4(uintBytes(ipv4Number(address) + offset, 4).reverse());
+      const candidate = ipv4Of(ipv4Number(address) + offset);
       if (candidate !== ip.addresses.address && !taken.includes(candidate)) return candidate;
     }
     return undefined;

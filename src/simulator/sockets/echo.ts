@@ -1,5 +1,6 @@
 import { sameBytes } from "../../protocol/bytes.ts";
 import { RESULT } from "../../protocol/results.ts";
+import { TLS_FLAG } from "../../protocol/tls-flags.ts";
 import { Timers } from "../timers.ts";
 import { ECHO_ADDRESS, ECHO_NAME, ECHO_PORT, echoRoot } from "./echo-identity.ts";
 import { EchoStream, ROUND_TRIP_MS } from "./echo-stream.ts";
@@ -15,7 +16,6 @@ import type {
   UdpEvents,
   UdpSocket,
 } from "./stack.ts";
-import { BAD_CERTIFICATE } from "./stack.ts";
 
 const FIRST_FREE_PORT = 0xc000;
 const CALLER_PORTS = { first: 40_000, count: 5000 };
@@ -30,8 +30,8 @@ export interface PeerConnection {
 /** There is no handshake: the peer is trusted if its very root is in the module's store. */
 function verdictsFor({ trusted, hostname }: TlsSettings): number[] {
   const root = echoRoot();
-  const name = hostname && hostname.toLowerCase() !== ECHO_NAME ? BAD_CERTIFICATE.wrong_name : 0;
-  return trusted.some((der) => sameBytes(der, root)) ? [name, 0] : [name | BAD_CERTIFICATE.not_trusted];
+  const name = hostname && hostname.toLowerCase() !== ECHO_NAME ? TLS_FLAG.wrong_name : 0;
+  return trusted.some((der) => sameBytes(der, root)) ? [name, 0] : [name | TLS_FLAG.not_trusted];
 }
 
 function occupy<Events extends PortEvents>(

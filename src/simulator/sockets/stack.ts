@@ -72,12 +72,3 @@ export interface SocketStack {
 
 /** How much one socket holds for sending before the module answers `buffers_full`. */
 export const SEND_BUFFER = 8192;
-
-/** The flags that a stack can give a certificate. Assumed: the firmware passes on those of mbed TLS. */
-export const BAD_CERTIFICATE = {
-  expired: 0x01,
-  wrong_name: 0x04,
-  not_trusted: 0x08,
-  missing: 0x40,
-  not_yet_valid: 0x200,
-};

@@ -6,8 +6,8 @@ import { session } from "./module.ts";
 import { queryClient } from "./query-client.ts";
 
 export interface Procedure<Name extends ProcedureName> {
-  /** Never rejects: a failure shows in `problem`. Says whether it worked. */
-  run(input: InputOf<Name>): Promise<boolean>;
+  /** Never rejects: a failure shows in `problem`. Says whether it worked. `use` gets the output, even if the panel has been left. */
+  run(input: InputOf<Name>, use?: (output: OutputOf<Name>) => void): Promise<boolean>;
   cancel(): void;
   /** Forgets how the last run ended. */
   dismiss(): void;
@@ -45,10 +45,13 @@ export function useProcedure<Name extends ProcedureName>(name: Name, slot: strin
   }
 
   return {
-    run(input) {
+    run(input, use) {
       dismiss();
       return mutateAsync(input).then(
-        () => true,
+        (output) => {
+          use?.(output);
+          return true;
+        },
         () => false,
       );
     },

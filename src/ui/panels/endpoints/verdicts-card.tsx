@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import { describeVerdict } from "../../../device/endpoints/verdicts.ts";
 import { hexNumber } from "../../../protocol/bytes.ts";
 import { printable } from "../../../protocol/text.ts";
+import { describeVerdict } from "../../../protocol/tls-flags.ts";
 import { Card, Empty } from "../../controls/card.tsx";
 import { Note } from "../../controls/note.tsx";
 import { useMirror } from "../../state/module.ts";

@@ -9,7 +9,6 @@ import { confirm } from "../../controls/confirm.tsx";
 import { readFile, saveFile } from "../../controls/files.ts";
 import { useMirror, useWhyNotWgm110, useWhyOffline } from "../../state/module.ts";
 import { useProcedure } from "../../state/procedure.ts";
-import { queryClient } from "../../state/query-client.ts";
 
 export interface CardBrowser {
   path: CardPath;
@@ -132,13 +131,7 @@ export function useCardBrowser(): CardBrowser {
     async download(entry) {
       forget();
       setSubject(showPath(pathTo(entry)));
-      if (!(await download.run(pathTo(entry)))) return;
-      // Read from the cache, since the panel may have been left meanwhile.
-      const done = queryClient
-        .getMutationCache()
-        .find<Uint8Array>({ mutationKey: ["downloadFromCard"], status: "success" });
-      if (done?.state.data) saveFile(showPath(entry.name), done.state.data);
-      download.dismiss();
+      if (await download.run(pathTo(entry), (bytes) => saveFile(showPath(entry.name), bytes))) download.dismiss();
     },
     upload: (files) => change(() => uploadAll(files)),
     async reset() {

@@ -1,4 +1,4 @@
-import { hexNumber } from "../../protocol/bytes.ts";
+import { hexNumber } from "./bytes.ts";
 
 /** The flags of `tcpip_tls_verify_result`. The manual gives no bits: these are mbed TLS's, and assumed. */
 export const TLS_FLAG = {
