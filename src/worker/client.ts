@@ -1,10 +1,17 @@
 import { proxy, type Remote, wrap } from "comlink";
-import { onAbort } from "../link/time.ts";
+import { onAbort, pause } from "../link/time.ts";
 import type { LineSettings } from "../link/transport.ts";
 import { Failure } from "../protocol/failure.ts";
 import type { ActionInput, ActionName, ActionOutput } from "../simulator/actions/all.ts";
 import type { InputOf, OutputOf, ProcedureName, ProgressOf, Settled, Target, Update } from "./api.ts";
 import type { Session } from "./session.ts";
+import { WatchedWorker, type WorkerListener } from "./watched-worker.ts";
+
+/** Chromium gives a terminated worker 2 s to end by itself, and its port stays open until it has. */
+const PORT_FREED_MS = 2500;
+const NO_JOB = 0;
+
+type Call<Result> = (session: Remote<Session>) => Promise<Result>;
 
 function unwrap<Value>(settled: Settled<unknown>): Value {
   if ("value" in settled) return settled.value as Value;
@@ -12,48 +19,63 @@ function unwrap<Value>(settled: Settled<unknown>): Value {
   throw new Failure(kind, message, advice, code);
 }
 
-export interface ClientListener {
+export interface ClientListener extends WorkerListener {
   update(update: Update): void;
-  crashed(message: string): void;
+  /** A new worker takes the place of one that crashed. It knows nothing of what that one reported. */
+  replaced(): void;
 }
 
 /** The page's end of a session in the worker. The worker starts at the first call. */
 export class SessionClient {
   readonly #listener: ClientListener;
   readonly #progress = new Map<number, (progress: never) => void>();
-  #session: Promise<Remote<Session>> | undefined;
-  #lastJob = 0;
+  #worker: WatchedWorker<Remote<Session>> | undefined;
+  #portFreed: Promise<void> | undefined;
+  /** Opens the port or capture that was open last. */
+  #reopen: (() => Promise<void>) | undefined;
+  #lastJob = NO_JOB;
+  #lastRow = 0;
 
   constructor(listener: ClientListener) {
     this.#listener = listener;
   }
 
   async connect(target: Target, line: LineSettings): Promise<void> {
-    await (await this.#remote()).connect(target, line);
+    this.#reopen = () => this.connect(target, line);
+    if (target.kind === "serial") await this.#portFreed;
+    await this.#begin((session) => session.connect(target, line));
   }
 
-  async openCapture(file: File): Promise<void> {
-    await (await this.#remote()).openCapture(file);
+  openCapture(file: File): Promise<void> {
+    this.#reopen = () => this.openCapture(file);
+    return this.#begin((session) => session.openCapture(file));
   }
 
-  async seek(position: number): Promise<void> {
-    await (await this.#remote()).seek(position);
+  seek(position: number): Promise<void> {
+    return this.#tell((session) => session.seek(position));
   }
 
-  async openUnanswered(): Promise<void> {
-    await (await this.#remote()).openUnanswered();
+  openUnanswered(): Promise<void> {
+    return this.#tell((session) => session.openUnanswered());
   }
 
-  async reconnect(): Promise<void> {
-    await (await this.#remote()).reconnect();
+  reconnect(): Promise<void> {
+    return this.#tell((session) => session.reconnect());
   }
 
-  async disconnect(): Promise<void> {
-    await (await this.#remote()).disconnect();
+  disconnect(): Promise<void> {
+    this.#reopen = undefined;
+    return this.#begin((session) => session.disconnect());
+  }
+
+  /** Replaces a worker that has crashed or hangs, and opens again what it had open. */
+  async restart(): Promise<void> {
+    this.#worker?.end("it did not answer");
+    await (this.#reopen?.() ?? this.disconnect());
   }
 
   async act<Name extends ActionName>(name: Name, input: ActionInput<Name>): Promise<ActionOutput<Name>> {
-    return unwrap(await (await this.#remote()).act(name, input));
+    return unwrap(await this.#started().call<Settled<unknown>>((session) => session.act(name, input)));
   }
 
   async run<Name extends ProcedureName>(
@@ -61,28 +83,66 @@ export class SessionClient {
     input: InputOf<Name>,
     job: { signal?: AbortSignal; progress?: (progress: ProgressOf<Name>) => void } = {},
   ): Promise<OutputOf<Name>> {
-    const session = await this.#remote();
     const id = ++this.#lastJob;
     if (job.progress) this.#progress.set(id, job.progress);
-    const running = session.run(id, name, input);
-    const stop = onAbort(job.signal, () => session.cancel(id));
-    const settled = await running.finally(() => {
-      stop();
+    let stop: (() => void) | undefined;
+    try {
+      const settled = await this.#started().call<Settled<unknown>>((session) => {
+        const running = session.run(id, name, input);
+        stop = onAbort(job.signal, () => session.cancel(id));
+        return running;
+      });
+      return unwrap(settled);
+    } finally {
+      stop?.();
       this.#progress.delete(id);
-    });
-    return unwrap(settled);
+    }
   }
 
-  #remote(): Promise<Remote<Session>> {
-    if (this.#session) return this.#session;
-    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-    worker.addEventListener("error", (event) => this.#listener.crashed(event.message ?? "it could not be loaded"));
-    const RemoteSession = wrap<typeof Session>(worker);
-    this.#session = new RemoteSession(proxy(async (update: Update) => this.#take(update)));
-    return this.#session;
+  /** For a call that needs nothing of the worker's state, and so can go to a new one. */
+  #begin(call: Call<void>): Promise<void> {
+    if (this.#worker?.hasEnded) {
+      this.#worker = undefined;
+      this.#listener.replaced();
+    }
+    return this.#tell(call);
+  }
+
+  /** For a call whose outcome goes to the listener, as a crash does. */
+  async #tell(call: Call<void>): Promise<void> {
+    const worker = this.#started();
+    try {
+      await worker.call(call);
+    } catch (error) {
+      if (!worker.hasEnded) throw error;
+    }
+  }
+
+  #started(): WatchedWorker<Remote<Session>> {
+    if (this.#worker) return this.#worker;
+    const thread = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+    const RemoteSession = wrap<typeof Session>(thread);
+    const deliver = async (update: Update): Promise<void> => {
+      if (!worker.hasEnded) this.#take(update);
+    };
+    const worker = new WatchedWorker<Remote<Session>>(
+      thread,
+      new RemoteSession(proxy(deliver), this.#lastRow),
+      (session) => session.cancel(NO_JOB),
+      {
+        stalled: (isStalled) => this.#listener.stalled(isStalled),
+        crashed: (failure) => {
+          this.#portFreed = pause(PORT_FREED_MS);
+          this.#listener.crashed(failure);
+        },
+      },
+    );
+    this.#worker = worker;
+    return worker;
   }
 
   #take(update: Update): void {
+    this.#lastRow = update.rows.at(-1)?.id ?? this.#lastRow;
     this.#listener.update(update);
     for (const [id, progress] of Object.entries(update.progress ?? {}))
       this.#progress.get(Number(id))?.(progress as never);

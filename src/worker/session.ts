@@ -34,7 +34,7 @@ interface Connection {
 /** One port as the page drives it: its life cycle, its running jobs, and the news that goes back. */
 export class Session {
   readonly #outbox: Outbox;
-  readonly #log = new LogWriter();
+  readonly #log: LogWriter;
   readonly #jobs = new Map<number, AbortController>();
   #status: LinkStatus = { phase: "idle" };
   #connection: Connection | undefined;
@@ -46,7 +46,8 @@ export class Session {
   /** The module has restarted, and the mirror has not been filled since. */
   #stale = false;
 
-  constructor(deliver: (update: Update) => Promise<void>) {
+  constructor(deliver: (update: Update) => Promise<void>, lastRowId = 0) {
+    this.#log = new LogWriter(lastRowId);
     this.#outbox = new Outbox(deliver, () => this.#connection?.device.isHeld ?? false);
   }
 

@@ -14,7 +14,7 @@ export function Card({ title, actions, className = "", children }: CardProps): R
       aria-labelledby={id}
       className={`flex min-w-0 flex-col gap-2.5 rounded-lg border border-line bg-surface p-3.5 ${className}`}
     >
-      <header className="flex flex-wrap items-center gap-2">
+      <header className="-mt-0.5 flex min-h-6.5 flex-wrap items-center gap-2">
         <h2 id={id} className="mr-auto font-semibold">
           {title}
         </h2>

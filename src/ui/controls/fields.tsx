@@ -1,13 +1,11 @@
 import { Eye, EyeOff } from "lucide-react";
 import { type ComponentProps, type ReactNode, useId, useState } from "react";
 import { Button } from "./button.tsx";
+import { Labelled, type Labels } from "./labelled.tsx";
 
-interface TextFieldProps extends Omit<ComponentProps<"input">, "onChange" | "value"> {
-  label: string;
+interface TextFieldProps extends Labels, Omit<ComponentProps<"input">, "onChange" | "value"> {
   value: string;
   onChange(value: string): void;
-  hint?: string;
-  error?: string;
   mono?: boolean;
   /** Stands to the right of the input. */
   after?: ReactNode;
@@ -15,44 +13,31 @@ interface TextFieldProps extends Omit<ComponentProps<"input">, "onChange" | "val
 
 export function TextField({
   label,
-  onChange,
   hint,
   error,
+  className,
+  onChange,
   mono,
   after,
-  className = "",
   ...input
 }: TextFieldProps): ReactNode {
-  const id = useId();
   return (
-    <div className={`flex min-w-0 flex-col gap-1 ${className}`}>
-      <label htmlFor={id} className="font-medium text-xs">
-        {label}
-      </label>
-      <div className="flex gap-1">
-        <input
-          id={id}
-          autoComplete="off"
-          autoCapitalize="off"
-          spellCheck={false}
-          aria-invalid={error ? true : undefined}
-          aria-describedby={error || hint ? `${id}-note` : undefined}
-          onChange={(event) => onChange(event.target.value)}
-          className={`input w-full aria-invalid:border-bad ${mono ? "font-mono text-[13px]" : ""}`}
-          {...input}
-        />
-        {after}
-      </div>
-      {(error || hint) && (
-        <p
-          id={`${id}-note`}
-          role={error ? "alert" : undefined}
-          className={`text-xs ${error ? "text-bad" : "text-muted"}`}
-        >
-          {error ?? hint}
-        </p>
+    <Labelled {...{ label, hint, error, className }}>
+      {(control) => (
+        <div className="flex gap-1">
+          <input
+            {...control}
+            autoComplete="off"
+            autoCapitalize="off"
+            spellCheck={false}
+            onChange={(event) => onChange(event.target.value)}
+            className={`input w-full aria-invalid:border-bad ${mono ? "font-mono text-[13px]" : ""}`}
+            {...input}
+          />
+          {after}
+        </div>
       )}
-    </div>
+    </Labelled>
   );
 }
 
@@ -70,40 +55,35 @@ export function PasswordField(props: TextFieldProps): ReactNode {
   return <TextField {...props} type={shown ? "text" : "password"} after={toggle} />;
 }
 
-interface SelectFieldProps<Value> {
-  label: string;
+interface SelectFieldProps<Value> extends Labels {
   value: Value;
   options: readonly (readonly [value: Value, label: string])[];
   onChange(value: NoInfer<Value>): void;
-  className?: string;
 }
 
 export function SelectField<Value extends string | number>({
-  label,
   value,
   options,
   onChange,
-  className = "",
+  ...labels
 }: SelectFieldProps<Value>): ReactNode {
-  const id = useId();
   return (
-    <div className={`flex min-w-0 flex-col gap-1 ${className}`}>
-      <label htmlFor={id} className="font-medium text-xs">
-        {label}
-      </label>
-      <select
-        id={id}
-        className="input"
-        value={value}
-        onChange={(event) => onChange(options[event.target.selectedIndex]?.[0] ?? value)}
-      >
-        {options.map(([option, text]) => (
-          <option key={option} value={option}>
-            {text}
-          </option>
-        ))}
-      </select>
-    </div>
+    <Labelled {...labels}>
+      {(control) => (
+        <select
+          {...control}
+          className="input"
+          value={value}
+          onChange={(event) => onChange(options[event.target.selectedIndex]?.[0] ?? value)}
+        >
+          {options.map(([option, text]) => (
+            <option key={option} value={option}>
+              {text}
+            </option>
+          ))}
+        </select>
+      )}
+    </Labelled>
   );
 }
 

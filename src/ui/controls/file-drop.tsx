@@ -4,7 +4,7 @@ import { type DragEvent, type ReactNode, useState } from "react";
 interface FileDropProps {
   /** Such as "Choose or drop a firmware image". */
   label: string;
-  /** Disables it, and is the reason that it gives. */
+  /** Disables it, and is the reason that it gives. It keeps the focus. */
   why?: string | false;
   multiple?: boolean;
   onFiles(files: [File, ...File[]]): void;
@@ -39,7 +39,8 @@ export function FileDrop({ label, why, multiple, onFiles }: FileDropProps): Reac
         type="file"
         className="sr-only"
         multiple={multiple}
-        disabled={Boolean(why)}
+        aria-disabled={why ? true : undefined}
+        onClick={(event) => why && event.preventDefault()}
         onChange={({ target }) => {
           take(target.files);
           // So that choosing the same file again counts as a change.

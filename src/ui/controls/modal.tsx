@@ -8,10 +8,13 @@ interface ModalProps {
 }
 
 function open(dialog: HTMLDialogElement | null): void {
-  if (dialog && !dialog.open) dialog.showModal();
+  if (!dialog || dialog.open) return;
+  dialog.showModal();
+  // The browser would choose the first element that can take the focus, which in the palette is its frame.
+  dialog.querySelector("input")?.focus();
 }
 
-/** Open for as long as it is rendered. To give the focus back, close it through the dialog: a `<form method="dialog">`. */
+/** Open for as long as it is rendered. */
 export function Modal({ label, onClose, className = "", children }: ModalProps): ReactNode {
   return (
     <dialog

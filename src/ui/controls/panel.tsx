@@ -12,7 +12,7 @@ export function Panel({ title, actions, children }: PanelProps): ReactNode {
     <div className="@container mx-auto flex max-w-7xl flex-col gap-3 p-3 md:p-4">
       <header className="flex min-h-8 flex-wrap items-center gap-2">
         <h1 className="mr-auto font-semibold text-lg">{title}</h1>
-        {actions}
+        {actions && <div className="flex flex-wrap items-center gap-2">{actions}</div>}
       </header>
       {children}
     </div>

@@ -26,7 +26,7 @@ export function ProgressBar({ label, progress, detail, onCancel }: ProgressBarPr
           aria-label={label}
           value={progress?.done}
           max={progress?.total}
-          className="h-2 w-full overflow-hidden rounded-full [&::-moz-progress-bar]:bg-accent [&::-webkit-progress-bar]:bg-raised [&::-webkit-progress-value]:bg-accent"
+          className="h-2 w-full overflow-hidden rounded-full indeterminate:[&::-webkit-progress-bar]:bg-[repeating-linear-gradient(-45deg,var(--color-accent)_0_3px,transparent_3px_9px)] [&::-moz-progress-bar]:bg-accent [&::-webkit-progress-bar]:bg-raised [&::-webkit-progress-value]:bg-accent"
         />
       </div>
       {onCancel && (

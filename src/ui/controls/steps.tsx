@@ -13,7 +13,8 @@ interface StepsProps<Stage extends string> {
   /** Each stage's words, in order. */
   stages: Readonly<Record<Stage, string>>;
   current: Stage | undefined;
-  job: { running: boolean; succeeded: boolean };
+  /** Without it, the stages show as a plan. */
+  job: { running: boolean; succeeded: boolean } | undefined;
   /** Stands beside the current stage. */
   detail?: ReactNode;
 }
@@ -21,7 +22,7 @@ interface StepsProps<Stage extends string> {
 /** The stages of a procedure, and how far it has come. */
 export function Steps<Stage extends string>({ label, stages, current, job, detail }: StepsProps<Stage>): ReactNode {
   const names = Object.keys(stages) as Stage[];
-  const reached = job.succeeded ? names.length : current ? names.indexOf(current) : 0;
+  const reached = !job ? -1 : job.succeeded ? names.length : current ? names.indexOf(current) : 0;
   return (
     <ol aria-label={label} className="flex flex-col gap-1">
       {names.map((name, index) => (
@@ -30,7 +31,7 @@ export function Steps<Stage extends string>({ label, stages, current, job, detai
           aria-current={index === reached ? "step" : undefined}
           className={`flex items-center gap-2 ${index > reached ? "text-muted" : ""}`}
         >
-          {MARKS[index < reached ? "done" : index > reached ? "waiting" : job.running ? "running" : "stopped"]}
+          {MARKS[index < reached ? "done" : index > reached ? "waiting" : job?.running ? "running" : "stopped"]}
           <span>
             {stages[name]} {index === reached && <span className="text-muted text-xs">{detail}</span>}
           </span>

@@ -39,12 +39,13 @@ export function TimePlot({ label, points, range: [min, max], height = 170 }: Tim
         axes: [
           {
             ...axis,
-            size: 24,
+            size: 28,
+            gap: 10,
             space: 90,
             incrs: [1e3, 2e3, 5e3, 1e4, 3e4, 6e4, 3e5, 9e5, 36e5, 216e5],
             values: "{HH}:{mm}:{ss}",
           },
-          { ...axis, size: 44 },
+          { ...axis, size: 48 },
         ],
         series: [{}, { stroke: colourOf(element, "textDecorationColor"), width: 2 }],
       },

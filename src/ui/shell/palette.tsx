@@ -33,7 +33,7 @@ export default function Palette(): ReactNode {
       <Command label="Find a panel or command" filter={score}>
         <Command.Input
           placeholder="Find a panel or command"
-          className="h-11 w-full border-line border-b px-3 outline-none"
+          className="h-11 w-full border-line border-b px-3 -outline-offset-2 rounded-t-lg"
         />
         <Command.List className="max-h-[55vh] overflow-y-auto pb-1">
           <Command.Empty className="p-4 text-center text-muted">Nothing matches.</Command.Empty>

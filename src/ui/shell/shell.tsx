@@ -1,33 +1,39 @@
-import { lazy, type ReactNode, Suspense, useEffect } from "react";
+import { type ReactNode, useEffect } from "react";
 import { Button } from "../controls/button.tsx";
 import { ProblemNote } from "../controls/note.tsx";
 import { session, useModule } from "../state/module.ts";
 import { hrefOf, useRoute } from "../state/route.ts";
+import { guarded } from "./guarded.tsx";
+import { focusMain } from "./keep-focus.ts";
 import { usePalette } from "./palette-state.ts";
-import { PanelBoundary } from "./panel-boundary.tsx";
 import { type PanelEntry, usePanels } from "./panels.ts";
 import { UnansweredButtons } from "./unanswered-buttons.tsx";
 
-const Palette = lazy(() => import("./palette.tsx"));
+const Palette = guarded("The search", () => import("./palette.tsx"));
+
+function keepInSight(link: HTMLElement | null): void {
+  link?.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
 
 function Navigation({ panels, current }: { panels: readonly PanelEntry[]; current: PanelEntry }): ReactNode {
   const groups = [...new Set(panels.map((panel) => panel.group))];
   return (
     <nav
       aria-label="Panels"
-      className="flex shrink-0 gap-1 overflow-auto border-line border-b bg-surface p-1.5 md:w-48 md:flex-col md:gap-2.5 md:border-r md:border-b-0 md:p-2"
+      className="flex shrink-0 scroll-p-8 gap-1 overflow-auto border-line border-b bg-surface p-1.5 md:w-48 md:flex-col md:gap-1 md:border-r md:border-b-0 md:px-2"
     >
       {groups.map((group) => (
-        <div key={group} className="flex gap-px md:flex-col">
-          <span className="hidden px-2 pb-0.5 font-medium text-muted text-xs md:block">{group}</span>
+        <div key={group} className="flex shrink-0 md:flex-col">
+          <span className="hidden px-2 font-medium text-muted text-xs md:block">{group}</span>
           {panels
             .filter((panel) => panel.group === group)
             .map(({ route, title, icon: Icon }) => (
               <a
                 key={route}
+                ref={route === current.route ? keepInSight : undefined}
                 href={hrefOf(route)}
                 aria-current={route === current.route ? "page" : undefined}
-                className="flex h-7 shrink-0 items-center gap-2 whitespace-nowrap rounded-md px-2 hover:bg-raised aria-[current]:bg-accent-soft aria-[current]:font-semibold aria-[current]:text-accent"
+                className="flex h-7 shrink-0 -outline-offset-2 md:h-[clamp(1.5rem,2.9dvh,2rem)] items-center gap-2 whitespace-nowrap rounded-md px-2 hover:bg-raised aria-[current]:bg-accent-soft aria-[current]:font-semibold aria-[current]:text-accent"
               >
                 <Icon aria-hidden /> {title}
               </a>
@@ -40,7 +46,8 @@ function Navigation({ panels, current }: { panels: readonly PanelEntry[]; curren
 
 function LostLink(): ReactNode {
   const { phase, problem } = useModule((state) => state.link);
-  if (phase === "connected" || phase === "replay") return null;
+  const crashed = useModule((state) => state.crash !== undefined);
+  if (crashed || phase === "connected" || phase === "replay") return null;
   const reconnect = (
     <Button look="primary" busy={phase === "reconnecting"} onClick={() => session.reconnect()}>
       Reconnect
@@ -79,19 +86,17 @@ export default function Shell(): ReactNode {
   const paletteOpen = usePalette((state) => state.open);
   const current = panels.find((panel) => panel.route === route) ?? (panels[0] as PanelEntry);
   useEffect(openPaletteOnShortcut, []);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: each panel that opens takes the focus
+  useEffect(focusMain, [current]);
   return (
     <>
       <title>{`${current.title} · WGM Console`}</title>
       <Navigation panels={panels} current={current} />
-      <main key={current.route} className="relative min-h-0 min-w-0 flex-1 overflow-y-auto">
+      <main key={current.route} className="relative min-h-0 min-w-0 flex-1 overflow-y-auto -outline-offset-2">
         <LostLink />
-        <PanelBoundary>
-          <Suspense>
-            <current.Component />
-          </Suspense>
-        </PanelBoundary>
+        <current.Component />
       </main>
-      <Suspense>{paletteOpen && <Palette />}</Suspense>
+      {paletteOpen && <Palette />}
     </>
   );
 }

@@ -4,10 +4,10 @@ import { activeAddress, describeWifi } from "../../device/wifi/status.ts";
 import type { LinkStatus } from "../../worker/api.ts";
 import { Badge } from "../controls/badge.tsx";
 import { Button } from "../controls/button.tsx";
-import { confirm } from "../controls/confirm.tsx";
-import { useLongWrite } from "../state/long-write.ts";
+import { mayCutWrites } from "../state/long-write.ts";
 import { session, useHasModule, useModule } from "../state/module.ts";
 import { usePreferences } from "../state/preferences.ts";
+import { focusMain } from "./keep-focus.ts";
 import { usePalette } from "./palette-state.ts";
 
 const THEME_STEPS = {
@@ -17,12 +17,7 @@ const THEME_STEPS = {
 } as const;
 
 async function disconnect(): Promise<void> {
-  const { label } = useLongWrite.getState();
-  if (
-    !label ||
-    (await confirm({ title: "Disconnect now?", body: `This cuts the running ${label} short.`, action: "Disconnect" }))
-  )
-    await session.disconnect();
+  if (await mayCutWrites("Disconnect")) await session.disconnect();
 }
 
 function LinkBadge({ link: { phase, capture } }: { link: LinkStatus }): ReactNode {
@@ -74,11 +69,16 @@ export function TopBar(): ReactNode {
   const { icon, next } = THEME_STEPS[theme];
   return (
     <header className="flex flex-wrap items-center gap-x-3 gap-y-1 border-line border-b bg-surface px-3 py-1.5">
+      {hasModule && (
+        <Button look="primary" className="absolute top-1.5 left-2 z-30 not-focus:-top-20" onClick={focusMain}>
+          Skip to the panel
+        </Button>
+      )}
       <span className="flex items-center gap-2 font-semibold md:w-42">
         <img src="./icon.svg" alt="" className="size-5" />
         WGM Console
       </span>
-      <div className="order-last flex min-w-0 basis-full flex-wrap items-center gap-x-3 gap-y-1 empty:hidden lg:order-none lg:flex-1 lg:basis-0">
+      <div className="order-last flex min-w-0 basis-full flex-wrap items-center gap-x-2 gap-y-1 max-sm:text-xs sm:gap-x-3 empty:hidden lg:order-none lg:flex-1 lg:basis-0">
         {hasModule && <ModuleSummary />}
       </div>
       <div className="ml-auto flex items-center gap-1">

@@ -1,8 +1,21 @@
 import { create } from "zustand";
 import { onAbort } from "../../link/time.ts";
+import { confirm } from "../controls/confirm.tsx";
 
-/** Names the write that is under way and must not be cut short, if there is one. */
+/** Names the writes that are under way and must not be cut short, if there are any. */
 export const useLongWrite = create<{ label?: string }>(() => ({}));
+
+const writes = new Map<AbortController, string>();
+
+function publish(): void {
+  useLongWrite.setState({ label: [...new Set(writes.values())].join(" and ") || undefined });
+}
+
+/** Asks first, if `action` would cut a write short. */
+export async function mayCutWrites(action: string): Promise<boolean> {
+  const { label } = useLongWrite.getState();
+  return !label || confirm({ title: `${action} now?`, body: `This cuts the running ${label} short.`, action });
+}
 
 /** For as long as the work lasts, keeps the screen awake and has the browser ask before the page closes. */
 export async function asLongWrite<Result>(label: string, work: () => Promise<Result>): Promise<Result> {
@@ -15,11 +28,13 @@ export async function asLongWrite<Result>(label: string, work: () => Promise<Res
   window.addEventListener("beforeunload", (event) => event.preventDefault(), running);
   document.addEventListener("visibilitychange", () => document.hidden || stayAwake(), running);
   stayAwake();
-  useLongWrite.setState({ label });
+  writes.set(running, label);
+  publish();
   try {
     return await work();
   } finally {
     running.abort();
-    useLongWrite.setState({ label: undefined });
+    writes.delete(running);
+    publish();
   }
 }

@@ -7,11 +7,15 @@ import { SessionClient } from "../../worker/client.ts";
 import { appendTraffic, clearTraffic } from "../traffic/traffic-store.ts";
 import { forgetModule } from "./query-client.ts";
 
+const WITH_MODULE: readonly LinkStatus["phase"][] = ["connected", "lost", "reconnecting", "replay"];
+
 interface ModuleState {
   link: LinkStatus;
   mirror: Mirror;
   simulator?: SimulatorStatus;
   crash?: Problem;
+  /** The worker does not answer, but may only be busy. */
+  stalled?: boolean;
 }
 
 /** What the module reports by itself. Only the worker's updates write to it. */
@@ -30,14 +34,17 @@ export const session = new SessionClient({
       mirror: Object.keys(mirror).length > 0 ? { ...state.mirror, ...mirror } : state.mirror,
     }));
   },
-  crashed(message) {
-    useModule.setState({
-      crash: {
-        kind: "failed",
-        message: `The console's worker failed: ${message}.`,
-        advice: "Copy the traffic if you need it, then reload the page.",
-      },
-    });
+  stalled: (stalled) => useModule.setState({ stalled }),
+  crashed({ kind, message }) {
+    const advice = "The traffic log is kept. A restart opens the same port or capture again.";
+    useModule.setState(({ link }) => ({
+      crash: { kind, message, advice },
+      link: { phase: WITH_MODULE.includes(link.phase) ? "lost" : "idle", target: link.target, line: link.line },
+    }));
+  },
+  replaced() {
+    forgetModule();
+    useModule.setState(useModule.getInitialState(), true);
   },
 });
 
@@ -47,12 +54,14 @@ export function useMirror<Selected>(select: (mirror: Mirror) => Selected): Selec
 
 /** Whether there is a module to show, even one whose link is lost or that is only in a capture. */
 export function useHasModule(): boolean {
-  return useModule(({ link }) => !["idle", "connecting", "opening"].includes(link.phase));
+  return useModule(({ link }) => WITH_MODULE.includes(link.phase));
 }
 
 /** Why nothing can be sent just now, for a control's `why`. */
 export function useWhyOffline(): string | undefined {
   const phase = useModule((state) => state.link.phase);
+  const crashed = useModule((state) => state.crash !== undefined);
+  if (crashed) return "The worker has failed. Restart it first.";
   if (phase === "connected") return undefined;
   if (phase === "replay") return "This is a capture, which can only be looked at.";
   return phase === "lost" || phase === "reconnecting"

@@ -2,6 +2,7 @@ import { type ReactNode, useState } from "react";
 import { harmless } from "../../../protocol/text.ts";
 import { Button } from "../../controls/button.tsx";
 import { PasswordField } from "../../controls/fields.tsx";
+import { TextArea } from "../../controls/text-area.tsx";
 
 interface SourceProps {
   why: string | false;
@@ -16,14 +17,14 @@ export function PasteBox({ why, onSubmit }: SourceProps): ReactNode {
     <details>
       <summary className="cursor-pointer text-muted">Or paste text</summary>
       <div className="mt-2 flex flex-col items-end gap-2">
-        <textarea
-          aria-label="Pasted text"
+        <TextArea
+          label="Pasted text"
           placeholder="-----BEGIN CERTIFICATE-----"
-          autoComplete="off"
-          spellCheck={false}
+          rows={4}
+          className="w-full"
+          masked={mayBeSecret}
           value={text}
-          onChange={(event) => setText(event.target.value)}
-          className={`input h-24 w-full py-1 font-mono text-xs ${mayBeSecret ? "[-webkit-text-security:disc]" : ""}`}
+          onChange={setText}
         />
         <Button
           why={why || (!text && "Paste something first.")}

@@ -7,6 +7,7 @@ import { Failure, type Problem, toProblem } from "../../../protocol/failure.ts";
 import { isSuccess, refusal } from "../../../protocol/results.ts";
 import { confirm } from "../../controls/confirm.tsx";
 import { readFile, saveFile } from "../../controls/files.ts";
+import { asLongWrite } from "../../state/long-write.ts";
 import { useMirror, useWhyNotWgm110, useWhyOffline } from "../../state/module.ts";
 import { useProcedure } from "../../state/procedure.ts";
 
@@ -90,6 +91,10 @@ export function useCardBrowser(): CardBrowser {
       action: "Replace",
     };
     if (replaced.length > 0 && !(await confirm(question))) return;
+    await asLongWrite("upload to the SD card", () => send(placed));
+  }
+
+  async function send(placed: ReturnType<typeof placeFiles>): Promise<void> {
     for (const [index, { file, ...target }] of placed.entries()) {
       setSubject(showPath(target.path) + (placed.length > 1 ? ` (${index + 1} of ${placed.length})` : ""));
       if (!(await upload.run({ ...target, content: await readFile(file, CARD_FILE_LIMIT, "An upload") }))) return;

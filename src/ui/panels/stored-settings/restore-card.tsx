@@ -11,6 +11,7 @@ import { FileDrop } from "../../controls/file-drop.tsx";
 import { readFile } from "../../controls/files.ts";
 import { Note, ProblemNote } from "../../controls/note.tsx";
 import { ProgressBar } from "../../controls/progress-bar.tsx";
+import { asLongWrite } from "../../state/long-write.ts";
 import { useProcedure } from "../../state/procedure.ts";
 import { ChangeTable } from "./change-table.tsx";
 
@@ -45,7 +46,7 @@ export function RestoreCard({ showSecrets, why }: { showSecrets: boolean; why: s
     const body = `Of the module's keys, this adds ${count("add")}, overwrites ${count("change")} and erases ${count("erase")}.`;
     if (!(await confirm({ title: "Restore this backup?", body, action: "Restore" }))) return;
     preview.dismiss();
-    await restore.run({ ...request, agreed: changes });
+    await asLongWrite("restore of settings", () => restore.run({ ...request, agreed: changes }));
   }
 
   const { written, changes } = restore.progress ?? {};

@@ -5,6 +5,7 @@ import { printable } from "../../../protocol/text.ts";
 import { ACCEPT_MS } from "../../../protocol/wifi-rules.ts";
 import { Button } from "../../controls/button.tsx";
 import { TextField } from "../../controls/fields.tsx";
+import { Fold } from "../../controls/fold.tsx";
 import { useForm } from "../../controls/form.ts";
 import { Note, ProblemNote } from "../../controls/note.tsx";
 import { Steps } from "../../controls/steps.tsx";
@@ -12,7 +13,6 @@ import { useMirror, useWhyOffline } from "../../state/module.ts";
 import { useProcedure } from "../../state/procedure.ts";
 import { ClientList } from "../access-point/client-list.tsx";
 import { useClock } from "./clock.ts";
-import { Fold } from "./fold.tsx";
 import { mayStopAccessPoint, mayTakeRadio } from "./interrupt.ts";
 import { StartButtons } from "./start-buttons.tsx";
 

@@ -10,12 +10,12 @@ import { X509_TYPE } from "../../../protocol/enums.ts";
 import { exactText, optional, trimmedText } from "../../../protocol/readers.ts";
 import { printable } from "../../../protocol/text.ts";
 import { PasswordField, SelectField, TextField } from "../../controls/fields.tsx";
+import { Fold } from "../../controls/fold.tsx";
 import { useForm } from "../../controls/form.ts";
 import { Note, ProblemNote } from "../../controls/note.tsx";
 import { Steps } from "../../controls/steps.tsx";
 import { useMirror, useWhyNotWgm110 } from "../../state/module.ts";
 import { useProcedure } from "../../state/procedure.ts";
-import { Fold } from "./fold.tsx";
 import { mayStopAccessPoint } from "./interrupt.ts";
 import { StartButtons } from "./start-buttons.tsx";
 

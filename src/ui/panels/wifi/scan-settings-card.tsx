@@ -5,11 +5,11 @@ import { networkName } from "../../../device/wifi/status.ts";
 import { integer } from "../../../protocol/readers.ts";
 import { Button } from "../../controls/button.tsx";
 import { TextField } from "../../controls/fields.tsx";
+import { Fold } from "../../controls/fold.tsx";
 import { useForm } from "../../controls/form.ts";
 import { ProblemNote } from "../../controls/note.tsx";
 import { useMirror } from "../../state/module.ts";
 import { useProcedure } from "../../state/procedure.ts";
-import { Fold } from "./fold.tsx";
 import { ScanFilters } from "./scan-filters.tsx";
 
 interface ScanSettingsProps {

@@ -73,7 +73,7 @@ export default function WifiPanel(): ReactNode {
     <>
       {scan.running && <Button onClick={scan.cancel}>Cancel</Button>}
       <Button
-        look={networks.length === 0 ? "primary" : "plain"}
+        look={networks.length === 0 && !isJoined ? "primary" : "plain"}
         icon={Radar}
         busy={scan.running}
         why={!scan.running && whyNoScan}
@@ -101,7 +101,9 @@ export default function WifiPanel(): ReactNode {
       : "Starting the radio, which can take 10 s…"
     : scan.succeeded
       ? "No network was heard. Check the antenna."
-      : "Scan to see the networks in range.";
+      : whyNoScan
+        ? `There is no scan to show. ${whyNoScan}`
+        : "Scan to see the networks in range.";
   return (
     <Panel title="Wi-Fi" actions={actions}>
       <ProblemNote problem={scan.problem ?? leave.problem ?? radioOff.problem ?? lastEnd} />

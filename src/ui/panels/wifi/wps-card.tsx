@@ -2,12 +2,12 @@ import type { ReactNode } from "react";
 import { WPS_STAGES } from "../../../device/wifi/join-stages.ts";
 import { WPS_MS } from "../../../protocol/wifi-rules.ts";
 import { Button } from "../../controls/button.tsx";
+import { Fold } from "../../controls/fold.tsx";
 import { Note, ProblemNote } from "../../controls/note.tsx";
 import { Steps } from "../../controls/steps.tsx";
 import { useMirror } from "../../state/module.ts";
 import { useProcedure } from "../../state/procedure.ts";
 import { useClock } from "./clock.ts";
-import { Fold } from "./fold.tsx";
 import { mayTakeRadio } from "./interrupt.ts";
 
 function Countdown({ since }: { since: number }): ReactNode {
