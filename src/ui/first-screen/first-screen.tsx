@@ -35,7 +35,7 @@ export function FirstScreen(): ReactNode {
           </p>
         </div>
         {noSerial && <Note tone="warn">{noSerial} The simulator and captures work here all the same.</Note>}
-        <div className="flex flex-wrap gap-2">
+        <div className="grid gap-2 sm:grid-cols-2">
           <Button
             look="primary"
             size="large"
@@ -61,7 +61,7 @@ export function FirstScreen(): ReactNode {
           </Note>
         )}
         <ProblemNote problem={connecting.error ? toProblem(connecting.error) : link.problem} />
-        <div className="flex gap-2 empty:hidden">
+        <div className="flex flex-wrap gap-2 empty:hidden">
           <UnansweredButtons />
         </div>
         {ports.length > 0 && (
@@ -76,14 +76,19 @@ export function FirstScreen(): ReactNode {
             </div>
           </section>
         )}
-        <PortSettings />
-        <OpenCapture why={busy} />
-        <div className="flex flex-wrap gap-2">
-          <Button icon={Factory} onClick={() => location.assign(hrefOf("station"))}>
-            Factory station
-          </Button>
+        <div className="flex flex-col gap-1.5">
+          <PortSettings />
+          <p className="text-muted text-xs">Connecting only reads: it never resets or reconfigures the module.</p>
         </div>
-        <p className="text-muted text-xs">Connecting only reads: it never resets or reconfigures the module.</p>
+        <div className="flex flex-col gap-3 border-line border-t pt-5">
+          <OpenCapture why={busy} />
+          <div className="flex flex-wrap items-center gap-x-3 gap-y-1">
+            <Button icon={Factory} onClick={() => location.assign(hrefOf("station"))}>
+              Factory station
+            </Button>
+            <span className="text-muted text-xs">Set up many modules from one profile.</span>
+          </div>
+        </div>
       </div>
     </main>
   );

@@ -1,29 +1,12 @@
-import {
-  ChevronLeft,
-  ChevronRight,
-  CircleCheck,
-  type LucideIcon,
-  Power,
-  SkipBack,
-  SkipForward,
-  TriangleAlert,
-  WifiOff,
-} from "lucide-react";
+import { ChevronLeft, ChevronRight, SkipBack, SkipForward } from "lucide-react";
 import { type ReactNode, useEffect } from "react";
-import type { MarkKind } from "../../diagnostics/timeline.ts";
 import type { CaptureStatus } from "../../worker/api.ts";
 import { Button } from "../controls/button.tsx";
 import { Note } from "../controls/note.tsx";
 import { rowById } from "../traffic/traffic-log.ts";
 import { useTraffic } from "../traffic/traffic-store.ts";
+import { Marks } from "./marks.tsx";
 import { moveTo, usePosition } from "./position.ts";
-
-const MARKS: Record<MarkKind, { Icon: LucideIcon; look: string }> = {
-  boot: { Icon: Power, look: "text-muted" },
-  join: { Icon: CircleCheck, look: "text-accent" },
-  drop: { Icon: WifiOff, look: "text-warn" },
-  error: { Icon: TriangleAlert, look: "text-bad" },
-};
 
 const count = new Intl.NumberFormat("en").format;
 
@@ -53,30 +36,35 @@ export default function Timeline({ capture: { length, marks, warning } }: { capt
   const position = usePosition((state) => state.position ?? length);
   const previous = marks.findLast(({ seq }) => seq < position);
   const next = marks.find(({ seq }) => seq > position);
+  const here = marks.find(({ seq }) => seq === position);
+  const steps = [
+    {
+      icon: SkipBack,
+      label: "Previous boot, join, drop or error",
+      to: previous?.seq,
+      why: "There is no earlier mark.",
+    },
+    {
+      icon: ChevronLeft,
+      label: "Previous frame",
+      to: position > 0 ? position - 1 : undefined,
+      why: "This is the start.",
+    },
+    {
+      icon: ChevronRight,
+      label: "Next frame",
+      to: position < length ? position + 1 : undefined,
+      why: "This is the end.",
+    },
+    { icon: SkipForward, label: "Next boot, join, drop or error", to: next?.seq, why: "There is no later mark." },
+  ];
   useEffect(linkToDrawer, []);
   return (
     <section aria-label="Timeline" className="flex flex-col gap-1 border-line border-b bg-surface px-3 py-1.5">
       {warning && <Note tone="warn">{warning}</Note>}
       <div className="flex flex-wrap items-end gap-x-3">
         <div className="min-w-0 flex-1 basis-64">
-          <div aria-hidden className="relative mx-2 h-4">
-            {marks.map(({ seq, kind, label }) => {
-              const { Icon, look } = MARKS[kind];
-              return (
-                <button
-                  key={seq}
-                  type="button"
-                  tabIndex={-1}
-                  title={`Frame ${seq}: ${label}`}
-                  onClick={() => moveTo(seq)}
-                  style={{ left: `${(100 * seq) / length}%` }}
-                  className={`absolute -translate-x-1/2 cursor-pointer rounded-full bg-surface ${look}`}
-                >
-                  <Icon className="size-3.5" />
-                </button>
-              );
-            })}
-          </div>
+          <Marks marks={marks} length={length} />
           <input
             type="range"
             aria-label="Frame"
@@ -88,38 +76,17 @@ export default function Timeline({ capture: { length, marks, warning } }: { capt
           />
         </div>
         <div className="flex items-center">
-          <Button
-            look="quiet"
-            size="small"
-            icon={SkipBack}
-            aria-label="Previous boot, join, drop or error"
-            why={!previous && "There is no earlier mark."}
-            onClick={() => previous && moveTo(previous.seq)}
-          />
-          <Button
-            look="quiet"
-            size="small"
-            icon={ChevronLeft}
-            aria-label="Previous frame"
-            why={position === 0 && "This is the start."}
-            onClick={() => moveTo(position - 1)}
-          />
-          <Button
-            look="quiet"
-            size="small"
-            icon={ChevronRight}
-            aria-label="Next frame"
-            why={position === length && "This is the end."}
-            onClick={() => moveTo(position + 1)}
-          />
-          <Button
-            look="quiet"
-            size="small"
-            icon={SkipForward}
-            aria-label="Next boot, join, drop or error"
-            why={!next && "There is no later mark."}
-            onClick={() => next && moveTo(next.seq)}
-          />
+          {steps.map(({ icon, label, to, why }) => (
+            <Button
+              key={label}
+              look="quiet"
+              size="small"
+              icon={icon}
+              aria-label={label}
+              why={to === undefined && why}
+              onClick={() => moveTo(to ?? position)}
+            />
+          ))}
           <span
             style={{ minWidth: `${2 * count(length).length + 10}ch` }}
             className="pl-2 text-right text-muted text-xs tabular-nums"
@@ -128,6 +95,9 @@ export default function Timeline({ capture: { length, marks, warning } }: { capt
           </span>
         </div>
       </div>
+      <p aria-live="polite" className={`truncate text-xs ${here ? "font-medium" : "text-muted"}`}>
+        {here?.label ?? "The panels show the module at this frame."}
+      </p>
     </section>
   );
 }

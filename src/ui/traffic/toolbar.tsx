@@ -50,20 +50,20 @@ function Controls(): ReactNode {
   const inCapture = useModule((state) => state.link.phase === "replay");
   const paused = useTraffic((state) => state.frozen !== undefined);
   return (
-    <div className="order-last flex min-w-0 basis-full items-center gap-0.5 md:order-none md:basis-auto">
+    <div className="order-last flex min-w-0 basis-full flex-wrap items-center gap-0.5 md:order-none md:basis-auto">
       <input
         type="search"
         aria-label="Search the traffic"
         placeholder="Search, or -word to hide"
         value={filter.search}
         onChange={(event) => setFilter({ search: event.target.value })}
-        className="input h-6.5! flex-1 text-xs md:w-52 md:flex-none"
+        className="input h-6.5! flex-1 text-xs max-sm:basis-full md:w-52 md:flex-none"
       />
       <select
         aria-label="Kind of frame"
         value={filter.kind}
         onChange={(event) => setFilter({ kind: event.target.value as Filter["kind"] })}
-        className="input h-6.5! w-16 px-1! text-xs md:w-auto"
+        className="input h-6.5! mr-auto px-1! text-xs"
       >
         {Object.entries(KINDS).map(([kind, label]) => (
           <option key={kind} value={kind}>

@@ -9,6 +9,7 @@ import { Empty } from "../../controls/card.tsx";
 import { confirm } from "../../controls/confirm.tsx";
 import { ProblemNote } from "../../controls/note.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
+import { timeOfDay } from "../../controls/time-of-day.ts";
 import { session, useMirror, useWhyOffline } from "../../state/module.ts";
 import { useProcedure } from "../../state/procedure.ts";
 
@@ -41,7 +42,7 @@ export function ClientList(): ReactNode {
     { head: "Lease", cell: ({ address }) => address ?? (address === null ? "none" : "unknown"), mono: true },
     {
       head: "Joined",
-      cell: ({ since }) => (since === undefined ? "unknown" : new Date(since).toLocaleTimeString()),
+      cell: ({ since }) => (since === undefined ? "unknown" : timeOfDay(since)),
       className: "hidden text-xs @md:table-cell",
     },
     {

@@ -1,5 +1,7 @@
 import { memo, type ReactNode, useLayoutEffect, useRef } from "react";
 import type { Chunk } from "../../../device/endpoints/terminal-state.ts";
+import { timeOfDay } from "../../controls/time-of-day.ts";
+import { unlessBlanked } from "../../replay/blanked.ts";
 import { type Format, showPayload } from "./payload.ts";
 
 /** How near the end the view must be to follow new bytes. */
@@ -11,13 +13,11 @@ const Line = memo(
     const isSent = chunk.direction === "sent";
     return (
       <div className="flex gap-2">
-        <span className="@md:inline hidden shrink-0 text-muted">
-          {chunk.at !== undefined && new Date(chunk.at).toTimeString().slice(0, 8)}
-        </span>
+        <span className="@md:inline hidden shrink-0 text-muted">{timeOfDay(chunk.at)}</span>
         <span className={`w-[4ch] shrink-0 ${isSent ? "text-muted" : "text-accent"}`}>{isSent ? "sent" : "got"}</span>
         <span className="wrap-anywhere min-w-0 whitespace-pre-wrap">
           {chunk.from && <span className="text-muted">{chunk.from} </span>}
-          {showPayload(chunk.bytes, format)}
+          {unlessBlanked(showPayload(chunk.bytes, format))}
         </span>
       </div>
     );

@@ -50,15 +50,21 @@ async function choose(file: File): Promise<void> {
 function UpdateCard({ update }: { update: Procedure<"updateFirmware"> }): ReactNode {
   const { progress, output } = update;
   const detail = progress?.restarts ? `(try ${progress.restarts + 1}, from zero)` : undefined;
+  const hasBegun = update.running || update.succeeded || update.problem !== undefined;
   return (
     <Card title="Update">
       <Steps
         label="Stages of the update"
         stages={UPDATE_STAGES}
         current={progress?.stage}
-        job={update}
+        job={hasBegun ? update : undefined}
         detail={detail}
       />
+      {!hasBegun && (
+        <p className="text-muted text-xs">
+          An update may replace the stored settings, so back them up first. One that is cut short can be run again.
+        </p>
+      )}
       {update.running && (
         <ProgressBar
           label="Keep the module powered and this page open"
@@ -93,7 +99,9 @@ export default function FirmwarePanel(): ReactNode {
   const { model, firmware, inBootloader, mac } = useMirror((mirror) => mirror.identity);
   const offline = useWhyOffline();
   const update = useProcedure("updateFirmware");
-  const { chosen, problem } = useChoice();
+  const inCapture = useModule((state) => state.link.phase === "replay");
+  // A file chosen earlier has nothing to do with the module in a capture.
+  const { chosen, problem } = useChoice((choice) => (inCapture ? useChoice.getInitialState() : choice));
   const form = useForm({
     newBaudRate: { label: "Baud rate of the new firmware", read: optional(integer(300, 6_000_000)) },
   });
@@ -113,7 +121,11 @@ export default function FirmwarePanel(): ReactNode {
     choose(file);
   }
 
-  const version = firmware ? describeVersion(firmware) : "unknown until the module is reset";
+  const version = firmware ? (
+    describeVersion(firmware)
+  ) : (
+    <span className="text-muted italic">unknown until the module is reset</span>
+  );
   return (
     <Panel title="Firmware">
       {!update.running && !offline && (inBootloader || !(model || mac)) && (
@@ -126,7 +138,11 @@ export default function FirmwarePanel(): ReactNode {
       )}
       <div className="grid @3xl:grid-cols-2 items-start gap-3">
         <Card title="Image">
-          <FileDrop label="Choose or drop a .dfu file" why={update.running && "An update is running."} onFiles={take} />
+          <FileDrop
+            label="Choose or drop a .dfu file"
+            why={inCapture ? offline : update.running && "An update is running."}
+            onFiles={take}
+          />
           <ProblemNote problem={problem} />
           <Facts>
             {!update.running && <Fact name="On the module">{inBootloader ? "bootloader only" : version}</Fact>}
@@ -160,7 +176,7 @@ export default function FirmwarePanel(): ReactNode {
             </Button>
           </form>
         </Card>
-        {(update.running || update.problem || update.succeeded) && <UpdateCard update={update} />}
+        <UpdateCard update={update} />
       </div>
     </Panel>
   );

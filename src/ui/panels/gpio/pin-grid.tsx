@@ -36,7 +36,7 @@ export function PinGrid({ chosen, onChoose }: { chosen: Pin; onChoose(pin: Pin):
         tabIndex={isChosen ? 0 : -1}
         onClick={() => onChoose({ port, pin })}
         onKeyDown={move}
-        className={`flex h-12 cursor-pointer flex-col items-center rounded border border-line pt-0.5 text-[10px] text-muted leading-tight hover:border-edge aria-pressed:border-accent aria-pressed:ring-2 aria-pressed:ring-accent ${state?.level ? "bg-accent-soft" : mode ? "bg-raised" : ""}`}
+        className={`flex h-12 cursor-pointer flex-col items-center rounded border border-line pt-0.5 text-[10px] text-muted leading-tight outline-offset-3 hover:border-edge aria-pressed:border-accent aria-pressed:ring-2 aria-pressed:ring-accent ${state?.level ? "bg-accent-soft" : mode ? "bg-raised" : ""}`}
       >
         <span className="flex items-center">
           {pin}

@@ -27,16 +27,17 @@ export function ActiveTests({ why, onRun }: ActiveTestsProps): ReactNode {
   return (
     <Card title="Active tests">
       <p className="text-muted">These disturb the module: a join takes it off its present network.</p>
-      <form onSubmit={submit} className="flex flex-col gap-2.5">
+      <form onSubmit={submit} className="grid @xl:grid-cols-2 items-start gap-2.5">
         <TextField {...form.field("ssid")} placeholder="None: stay as it is" />
         <PasswordField {...form.field("password")} />
         <TextField
           {...form.field("target")}
           mono
+          className="col-span-full"
           placeholder="host, host:port or tls://host:port"
           hint="A name is looked up, and a port is connected to."
         />
-        <Button type="submit" why={why} className="self-start">
+        <Button type="submit" why={why} className="justify-self-start">
           Check with these tests
         </Button>
       </form>

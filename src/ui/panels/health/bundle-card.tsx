@@ -43,10 +43,8 @@ export function BundleCard(): ReactNode {
           {bundle.files.map(({ name, size, holds, text }) => (
             <details key={name} className="text-xs">
               <summary className="cursor-pointer">
-                <span className="font-mono">{name}</span>{" "}
-                <span className="text-muted">
-                  {formatSize(size)}. {holds}.
-                </span>
+                <span className="font-mono">{name}</span> <span className="text-muted">{formatSize(size)}</span>
+                <span className="block pl-3 text-muted">{holds}.</span>
               </summary>
               <textarea
                 readOnly
@@ -56,7 +54,7 @@ export function BundleCard(): ReactNode {
               />
             </details>
           ))}
-          <ul className="list-disc pl-4 text-xs">
+          <ul className="flex list-disc flex-col gap-1 border-line border-t pt-2.5 pl-4 text-xs">
             {bundle.remarks.map((remark) => (
               <li key={remark}>{remark}</li>
             ))}

@@ -50,7 +50,7 @@ export function Findings({ diagnosis, inCapture }: { diagnosis: Diagnosis; inCap
           <div className="flex flex-wrap items-center gap-x-2">
             {STATUSES[status]}
             <span className="w-28 font-medium">{LAYERS[layer]}</span>
-            <span className="wrap-anywhere text-muted">{summary}</span>
+            <span className="wrap-anywhere @xl:basis-0 grow basis-full @xl:pl-0 pl-6 text-muted">{summary}</span>
           </div>
           {findings.map((finding) => (
             <FindingBox key={finding.id} finding={finding} inCapture={inCapture} />

@@ -61,33 +61,34 @@ export default function HealthPanel(): ReactNode {
       }
     >
       <div className="grid @3xl:grid-cols-[minmax(0,1fr)_21rem] items-start gap-3">
-        <Card title={inCapture ? "Findings up to this frame" : "Findings"}>
-          {running && (
-            <ProgressBar
-              label={examine.running ? (examine.progress ?? "Starting") : "Going through the traffic"}
-              progress={undefined}
-              onCancel={examine.running ? examine.cancel : undefined}
-            />
-          )}
-          <ProblemNote problem={examine.problem ?? diagnose.problem} />
-          {diagnosis && (
-            <>
-              <Note tone={hasProblem || failure ? "bad" : examine.problem ? "info" : "good"}>
-                <span className="font-semibold">{failure ?? diagnosis.verdict}</span>
-              </Note>
-              <Findings diagnosis={diagnosis} inCapture={inCapture} />
-            </>
-          )}
-          {!diagnosis && !running && !inCapture && (
-            <Empty>
-              The check only reads, and changes nothing on the module. If nothing answers, it tries other baud rates.
-            </Empty>
-          )}
-        </Card>
         <div className="flex min-w-0 flex-col gap-3">
-          <BundleCard />
+          <Card title={inCapture ? "Findings up to this frame" : "Findings"}>
+            {running && (
+              <ProgressBar
+                label={examine.running ? (examine.progress ?? "Starting") : "Going through the traffic"}
+                progress={undefined}
+                onCancel={examine.running ? examine.cancel : undefined}
+              />
+            )}
+            <ProblemNote problem={examine.problem ?? diagnose.problem} />
+            {diagnosis && (
+              <>
+                <Note tone={hasProblem || failure ? "bad" : examine.problem ? "info" : "good"}>
+                  <span className="font-semibold">{failure ?? diagnosis.verdict}</span>
+                </Note>
+                <Findings diagnosis={diagnosis} inCapture={inCapture} />
+              </>
+            )}
+            {!diagnosis && !running && !inCapture && (
+              <Empty>
+                Check goes from the serial link up to TLS, and names the first thing that is wrong. It only reads. If
+                nothing answers, it tries other baud rates.
+              </Empty>
+            )}
+          </Card>
           {!inCapture && <ActiveTests why={offline ?? (running && "A check is running.")} onRun={check} />}
         </div>
+        <BundleCard />
       </div>
     </Panel>
   );

@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { chunksOf, toHex } from "../../../protocol/bytes.ts";
 import { harmless } from "../../../protocol/text.ts";
 import { decodeTextFile } from "../../../protocol/text-file.ts";
+import { unlessBlanked } from "../../replay/blanked.ts";
 
 /** A stranger's bytes as lines: of harmless text if they are text, else of hex. */
 export function payloadLines(bytes: Uint8Array): string[] {
@@ -18,7 +19,7 @@ export function Lines({ label, lines }: { label: string; lines: readonly string[
         tabIndex={0}
         className="wrap-anywhere max-h-56 overflow-y-auto whitespace-pre-wrap rounded-md bg-raised px-2.5 py-2 font-mono text-xs"
       >
-        {lines.join("\n")}
+        {unlessBlanked(lines.join("\n"))}
       </pre>
     </figure>
   );

@@ -8,6 +8,7 @@ import { printable } from "../../../protocol/text.ts";
 import { formatSize } from "../../../protocol/units.ts";
 import { Button } from "../../controls/button.tsx";
 import { Note, ProblemNote } from "../../controls/note.tsx";
+import { unlessBlanked } from "../../replay/blanked.ts";
 import { session, useWhyOffline } from "../../state/module.ts";
 import { Lines, payloadLines } from "./payload.tsx";
 
@@ -21,7 +22,7 @@ export function RequestDetails({ request }: { request: WebRequest }): ReactNode 
     <div className="flex flex-col gap-2 border-line border-t pt-2.5">
       <div className="flex flex-wrap items-center gap-2">
         <h3 className="wrap-anywhere mr-auto font-mono font-semibold text-[13px]">
-          {method} {printable(resource)}
+          {method} {unlessBlanked(printable(resource))}
         </h3>
         {hasSecretHeaders(head) && (
           <Button

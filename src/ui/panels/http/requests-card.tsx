@@ -6,6 +6,8 @@ import { Button } from "../../controls/button.tsx";
 import { Card, Empty } from "../../controls/card.tsx";
 import { Note } from "../../controls/note.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
+import { timeOfDay } from "../../controls/time-of-day.ts";
+import { unlessBlanked } from "../../replay/blanked.ts";
 import { useMirror } from "../../state/module.ts";
 import { RequestDetails } from "./request-details.tsx";
 
@@ -18,17 +20,13 @@ const STATES = {
   dropped: <Badge tone="bad">Dropped</Badge>,
 };
 
-function timeOf(at: number | undefined): string {
-  return at === undefined ? "" : new Date(at).toLocaleTimeString("en-GB");
-}
-
 export function RequestsCard(): ReactNode {
   const { requests = [], otherError } = useMirror((mirror) => mirror.http);
   const [picked, setPicked] = useState<number>();
   const pinned = requests.find(({ serial }) => serial === picked);
   const shown = pinned ?? requests[0];
   const columns: Column<WebRequest>[] = [
-    { head: "Time", cell: ({ at }) => timeOf(at), mono: true, className: "hidden w-20 @md:table-cell" },
+    { head: "Time", cell: ({ at }) => timeOfDay(at), mono: true, className: "hidden w-20 @md:table-cell" },
     {
       head: "Request",
       mono: true,
@@ -39,13 +37,13 @@ export function RequestsCard(): ReactNode {
           className="wrap-anywhere min-h-6 w-full cursor-pointer text-left hover:underline aria-[current=true]:font-semibold"
           onClick={() => setPicked(serial)}
         >
-          {method} {printable(resource)}
+          {method} {unlessBlanked(printable(resource))}
         </button>
       ),
     },
     {
       head: "Reply",
-      cell: ({ replyLine }) => replyLine?.replace(/^HTTP\/\S+ /, ""),
+      cell: ({ replyLine }) => unlessBlanked(replyLine ?? "").replace(/^HTTP\/\S+ /, ""),
       mono: true,
       className: "wrap-anywhere hidden @md:table-cell",
     },
@@ -64,8 +62,8 @@ export function RequestsCard(): ReactNode {
     >
       {otherError && (
         <Note tone="warn">
-          {timeOf(otherError.at)} The server reported {otherError.reason <= 3 ? "a timeout" : "an error"} that cannot be
-          tied to a listed request.
+          {timeOfDay(otherError.at)} The server reported {otherError.reason <= 3 ? "a timeout" : "an error"} that cannot
+          be tied to a listed request.
         </Note>
       )}
       {shown ? (

@@ -30,22 +30,27 @@ export default function OverviewPanel(): ReactNode {
         <Card title="Module">
           <Facts>
             <IdentityFacts />
-            <Fact name="Port">{link.target?.kind === "serial" ? link.target.label : "Simulator"}</Fact>
-            <Fact name="Line" mono>
-              {link.line && describeLine(link.line)}
-            </Fact>
+            {link.target && (
+              <>
+                <Fact name="Port">{link.target.kind === "serial" ? link.target.label : "Simulator"}</Fact>
+                <Fact name="Line" mono>
+                  {link.line && describeLine(link.line)}
+                </Fact>
+              </>
+            )}
+            {link.capture && <Fact name="Capture">{link.capture.name}</Fact>}
           </Facts>
         </Card>
         <Card
           title="Network"
           actions={
             <Button
-              look={wifi.address ? "plain" : "primary"}
+              look={wifi.address || link.capture ? "plain" : "primary"}
               size="small"
               icon={Wifi}
               onClick={() => location.assign(hrefOf("wifi"))}
             >
-              {wifi.address ? "Wi-Fi settings" : "Join a network"}
+              {wifi.address || link.capture ? "Wi-Fi settings" : "Join a network"}
             </Button>
           }
         >

@@ -5,6 +5,7 @@ import type { StoredKeys } from "../../../device/stored-keys/state.ts";
 import { psKeyName, psTypeOf } from "../../../protocol/ps-keys.ts";
 import { Button } from "../../controls/button.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
+import { useModule } from "../../state/module.ts";
 
 interface KeyTableProps {
   keys: StoredKeys;
@@ -15,6 +16,7 @@ interface KeyTableProps {
 }
 
 export function KeyTable({ keys, showSecrets, why, onEdit, onErase }: KeyTableProps): ReactNode {
+  const inCapture = useModule((state) => state.link.phase === "replay");
   const valueOfKey = (key: number): ReactNode => {
     const value = keys[key];
     if (value) return <bdi>{showValue(key, value, showSecrets)}</bdi>;
@@ -33,6 +35,7 @@ export function KeyTable({ keys, showSecrets, why, onEdit, onErase }: KeyTablePr
         size="small"
         icon={Pencil}
         aria-label={`Edit ${psKeyName(key)}`}
+        why={inCapture && why}
         onClick={() => onEdit(key)}
       />
       <Button

@@ -22,11 +22,11 @@ import { Crowding } from "./crowding.tsx";
 const PAUSE_MS = 1000;
 const [FLOOR_DBM, TOP_DBM] = [-100, -30];
 
-/** The line breaks where the network was not heard. All rows share one scale. */
+/** A step for each scan. The line breaks where the network was not heard. All rows share one scale. */
 function Trace({ signals }: Pick<SurveyedNetwork, "signals">): ReactNode {
   const path = signals
     .map((signal, index) =>
-      signal === undefined ? "" : `${signals[index - 1] === undefined ? "M" : "L"}${index},${-signal}h0`,
+      signal === undefined ? "" : `${signals[index - 1] === undefined ? "M" : "L"}${index},${-signal}h1`,
     )
     .join("");
   return (
@@ -36,7 +36,7 @@ function Trace({ signals }: Pick<SurveyedNetwork, "signals">): ReactNode {
         .slice(-5)
         .map((signal) => signal ?? "not heard")
         .join(", ")}`}
-      viewBox={`-0.2 ${-TOP_DBM} ${signals.length - 0.6} ${TOP_DBM - FLOOR_DBM}`}
+      viewBox={`0 ${-TOP_DBM} ${signals.length} ${TOP_DBM - FLOOR_DBM}`}
       preserveAspectRatio="none"
       className="h-8 w-full min-w-16 overflow-visible rounded-sm bg-raised"
     >
@@ -109,22 +109,25 @@ export default function SurveyPanel(): ReactNode {
     <Panel title="Site survey" actions={actions}>
       <ProblemNote problem={survey.problem} />
       {noScan ? (
-        <Empty>
-          {survey.running
-            ? "Scanning…"
-            : "Start a survey to scan again and again, and see how each network's signal moves."}
-        </Empty>
+        <Card title="Networks">
+          <Empty>
+            {survey.running
+              ? "Scanning…"
+              : why
+                ? `There is no scan to show. ${why}`
+                : "A survey scans again and again, to show how each network's signal moves and which channel is quietest. New spot begins afresh when you have moved."}
+          </Empty>
+        </Card>
       ) : (
         <>
           <Card title="Channel crowding">
             <p>
-              <b>Channel {suggested}</b> is the quietest of 1, 6 and 11.{" "}
-              <span className="text-muted">
-                Bars are the mean power, in dBm, of all that overlaps a channel. A scan cannot tell how busy a network
-                is.
-              </span>
+              <b>Channel {suggested}</b> is the quietest of 1, 6 and 11.
             </p>
             <Crowding loads={loads} suggested={suggested} />
+            <p className="text-muted text-xs">
+              Bars are the mean power, in dBm, of all that overlaps a channel. A scan cannot tell how busy a network is.
+            </p>
           </Card>
           <Card title={`Networks over ${rounds.length} ${rounds.length === 1 ? "scan" : "scans"}`}>
             {networks.length > 0 ? (

@@ -1,0 +1,67 @@
+import { readFileSync } from "node:fs";
+import AxeBuilder from "@axe-core/playwright";
+import { button, card, connectSimulator, expect, frames, openPanel, test, topBar } from "../support/console.ts";
+import { panelTitles, tourPanels } from "../support/panel-tour.ts";
+
+/** The themes differ in colour alone, so the dark one needs only the rules that look at colour. */
+async function expectAccessible(page, where) {
+  const axe = () => new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] });
+  for (const [colorScheme, check] of [
+    ["dark", axe().withRules(["color-contrast", "link-in-text-block"])],
+    ["light", axe()],
+  ]) {
+    await page.emulateMedia({ colorScheme });
+    const { violations } = await check.analyze();
+    const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+    expect.soft(found, `${where}, ${colorScheme}`).toEqual([]);
+  }
+}
+
+const openCapture = (page, file) => page.getByLabel("Open a capture or a support bundle").setInputFiles(file);
+
+test("axe finds nothing in any panel in use, and a bundle of that use replays in each", async ({ page }) => {
+  test.slow();
+  await connectSimulator(page);
+  await button(page, "Fold the traffic away").click();
+  await tourPanels(page, (title) => expectAccessible(page, title));
+
+  await openPanel(page, "Health check");
+  const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Save the bundle").click()]);
+  const buffer = readFileSync(await download.path());
+  await button(page, "Disconnect").click();
+  await openCapture(page, { name: "used.zip", mimeType: "application/zip", buffer });
+  await expect(topBar(page)).toContainText(/Capture used.zip.*Joined Workshop/);
+  const shown = { Network: "Bench sensor", Endpoints: "192.0.2.7:7", "SD card": "README.TXT", "Site survey": "Guest" };
+  for (const title of await panelTitles(page)) {
+    await openPanel(page, title);
+    await expect(page.getByRole("main")).toContainText(shown[title] ?? title);
+    await expect(page.getByRole("alert")).toHaveCount(0);
+  }
+});
+
+test("axe finds nothing on the first screen, nor in the drawer, dialogs, palette and timeline", async ({ page }) => {
+  await page.getByText("Port settings").click();
+  await expectAccessible(page, "first screen");
+  await connectSimulator(page, "SD card");
+  await button(page, "New folder").click();
+  await button(page.getByRole("dialog"), "Create").click();
+  await expectAccessible(page, "form dialog");
+  await page.keyboard.press("Escape");
+  await button(page, "Delete README.TXT").click();
+  await expectAccessible(page, "question");
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("Control+k");
+  await page.getByRole("dialog").getByRole("combobox").fill("wifi");
+  await expectAccessible(page, "palette");
+  await page.keyboard.press("Escape");
+  await button(page, "Disconnect").click();
+
+  await openCapture(page, "fixtures/bundle-v1.zip");
+  await expect(card(page, "Timeline")).toBeVisible();
+  await frames(page).last().click();
+  await page.getByLabel("Command line").fill("sme_s");
+  await expect(page.getByRole("listbox", { name: "Completions" })).toBeVisible();
+  await expectAccessible(page, "timeline and drawer");
+  await page.setViewportSize({ width: 360, height: 640 });
+  await expectAccessible(page, "360 px");
+});
