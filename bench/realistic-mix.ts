@@ -5,7 +5,7 @@ import { Random } from "../src/simulator/random.ts";
 /** A thousand messages as a busy module has them: socket data, sends and their responses, scan results, pins and timers. */
 export function realisticMix() {
   const random = new Random(1);
-  const payload = () => random.bytes(random.between(8, 255));
+  const payload = () => random.bytes(random.between(8, 240));
   const makers = [
     () => [event("endpoint_data", { endpoint: 4, data: payload() })],
     () => [event("endpoint_data", { endpoint: 4, data: payload() })],

@@ -16,6 +16,17 @@ test("sends one update for a burst, with only the parts of the mirror that chang
   expect(deliver.mock.calls[0][0].mirror).toEqual({ ip: { dhcp: true } });
 });
 
+test("hands a job's effect over at once, ahead of the rows", async () => {
+  const updates = [];
+  const outbox = new Outbox(async (update) => void updates.push(update));
+  outbox.row({ id: 1 });
+  outbox.progress(7, "done");
+  await outbox.delivered();
+  expect(updates).toMatchObject([{ progress: { 7: "done" }, rows: [] }]);
+  await vi.advanceTimersByTimeAsync(100);
+  expect(updates[1].rows).toEqual([{ id: 1 }]);
+});
+
 test("holds a bounded number of rows for a page that is stuck, and accounts for each", async () => {
   const updates = [];
   const outbox = new Outbox(async (update) => void updates.push(update));

@@ -15,8 +15,8 @@ export class Outbox {
   #dropped = 0;
   #mirror = UNKNOWN;
   #sentMirror = UNKNOWN;
-  #waiting: (() => void)[] = [];
-  #dirty = false;
+  /** The page's receipt for the last update that changed its state. */
+  #stateTaken: Promise<void> | undefined;
   #busy = false;
   readonly #isCalm: () => boolean;
 
@@ -35,12 +35,10 @@ export class Outbox {
     this.#wake();
   }
 
-  /** Ends when the page has the present state, though perhaps not yet all rows. */
-  delivered(): Promise<void> {
-    return new Promise((resolve) => {
-      this.#waiting.push(resolve);
-      this.#wake();
-    });
+  /** Ends when the page has the present state, though perhaps not yet all rows. It does not wait for the next frame. */
+  async delivered(): Promise<void> {
+    if (this.#hasNewState) this.#post([]);
+    await this.#stateTaken;
   }
 
   mirror(mirror: Mirror): void {
@@ -62,25 +60,34 @@ export class Outbox {
   }
 
   #wake(): void {
-    this.#dirty = true;
     if (this.#busy) return;
     this.#busy = true;
     setTimeout(() => this.#send(), this.#isCalm() ? CALM_MS : FRAME_MS);
   }
 
+  get #hasNewState(): boolean {
+    return this.#mirror !== this.#sentMirror || Object.keys(this.#statuses).length > 0;
+  }
+
+  get #hasNews(): boolean {
+    return this.#hasNewState || this.#rows.length > 0;
+  }
+
+  #post(rows: LogRow[]): Promise<void> {
+    const mirror = changedParts(this.#sentMirror, this.#mirror);
+    const taken = this.#deliver({ ...this.#statuses, mirror, rows, dropped: rows.length > 0 ? this.#dropped : 0 });
+    if (this.#hasNewState) this.#stateTaken = taken;
+    if (rows.length > 0) this.#dropped = 0;
+    this.#statuses = {};
+    this.#sentMirror = this.#mirror;
+    return taken;
+  }
+
   async #send(): Promise<void> {
     do {
-      const mirror = changedParts(this.#sentMirror, this.#mirror);
-      const update = { ...this.#statuses, mirror, rows: this.#rows.splice(0, ROWS_PER_UPDATE), dropped: this.#dropped };
-      this.#statuses = {};
-      this.#sentMirror = this.#mirror;
-      this.#dropped = 0;
-      this.#dirty = this.#rows.length > 0;
-      const waiting = this.#waiting.splice(0);
-      await this.#deliver(update);
-      for (const resolve of waiting) resolve();
+      if (this.#hasNews) await this.#post(this.#rows.splice(0, ROWS_PER_UPDATE));
     } while (this.#rows.length >= ROWS_PER_UPDATE);
     this.#busy = false;
-    if (this.#dirty) this.#wake();
+    if (this.#hasNews) this.#wake();
   }
 }

@@ -23,6 +23,8 @@ import { ReplayDeck } from "./replay-deck.ts";
 /** How long a lost port is watched for, in case it was only a USB reset. After that, it waits for the user. */
 const RETURN_MS = 5000;
 
+const RUNNABLE = { ...PROCEDURES, ...READINGS };
+
 /** One connection, from Connect to Disconnect. It outlasts a lost port. */
 interface Connection {
   device: Device;
@@ -121,11 +123,7 @@ export class Session {
   }
 
   async run(id: number, name: ProcedureName, input: unknown): Promise<Settled<unknown>> {
-    const procedure = { ...PROCEDURES, ...READINGS }[name] as (
-      on: unknown,
-      input: unknown,
-      job: Job<unknown>,
-    ) => Promise<unknown>;
+    const procedure = RUNNABLE[name] as (on: unknown, input: unknown, job: Job<unknown>) => Promise<unknown>;
     const controller = new AbortController();
     const progress = (value: unknown): void => this.#outbox.progress(id, value);
     this.#jobs.set(id, controller);
