@@ -3,15 +3,12 @@ import AxeBuilder from "@axe-core/playwright";
 import { button, card, connectSimulator, expect, frames, openPanel, test, topBar } from "../support/console.ts";
 import { panelTitles, tourPanels } from "../support/panel-tour.ts";
 
-/** The themes differ in colour alone, so the dark one needs only the rules that look at colour. */
 async function expectAccessible(page, where) {
-  const axe = () => new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] });
-  for (const [colorScheme, check] of [
-    ["dark", axe().withRules(["color-contrast", "link-in-text-block"])],
-    ["light", axe()],
-  ]) {
+  for (const colorScheme of ["dark", "light"]) {
     await page.emulateMedia({ colorScheme });
-    const { violations } = await check.analyze();
+    // The page has no frames, which is all that the slower mode is for.
+    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] });
+    const { violations } = await axe.analyze();
     const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
     expect.soft(found, `${where}, ${colorScheme}`).toEqual([]);
   }
@@ -31,7 +28,14 @@ test("axe finds nothing in any panel in use, and a bundle of that use replays in
   await button(page, "Disconnect").click();
   await openCapture(page, { name: "used.zip", mimeType: "application/zip", buffer });
   await expect(topBar(page)).toContainText(/Capture used.zip.*Joined Workshop/);
-  const shown = { Network: "Bench sensor", Endpoints: "192.0.2.7:7", "SD card": "README.TXT", "Site survey": "Guest" };
+  const shown = {
+    Network: "Bench sensor",
+    Endpoints: "192.0.2.7:7",
+    "SD card": "README.TXT",
+    "Site survey": "Guest",
+    Overview: "used.zip",
+    "HTTP server": "blanked or zero bytes",
+  };
   for (const title of await panelTitles(page)) {
     await openPanel(page, title);
     await expect(page.getByRole("main")).toContainText(shown[title] ?? title);
@@ -58,6 +62,11 @@ test("axe finds nothing on the first screen, nor in the drawer, dialogs, palette
 
   await openCapture(page, "fixtures/bundle-v1.zip");
   await expect(card(page, "Timeline")).toBeVisible();
+  for (const title of await panelTitles(page)) {
+    await openPanel(page, title);
+    // The only failure to show is the one in the capture.
+    await expect(page.getByRole("alert").filter({ hasNotText: /password/i })).toHaveCount(0);
+  }
   await frames(page).last().click();
   await page.getByLabel("Command line").fill("sme_s");
   await expect(page.getByRole("listbox", { name: "Completions" })).toBeVisible();

@@ -87,6 +87,9 @@ test("browses the card, and recovers from a pulled one", async ({ page }) => {
   await expect(row("kept.bin")).toContainText("Hidden");
   await upload(file("long.bin", Buffer.alloc(4 << 20)));
   await expect(transfers).toContainText("of 4.0 MiB");
+  await button(page, "Disconnect").click();
+  await expect(page.getByRole("dialog")).toContainText("cuts the running upload to the SD card short");
+  await answer(page, "Cancel");
   await button(transfers, "Cancel").click();
   await expect(page.getByRole("main")).toContainText("Cancelled.");
   expect((await downloaded(page, button(page, "Download kept.bin"))).equals(content)).toBe(true);

@@ -7,8 +7,8 @@ import { TrafficList } from "./traffic-list.tsx";
 import { useTraffic } from "./traffic-store.ts";
 
 const MIN_HEIGHT = 66;
-/** What the bars and a sliver of panel keep for themselves. */
-const RESERVED_HEIGHT = 220;
+/** What the bars, the navigation and the panel keep for themselves. */
+const RESERVED_HEIGHT = 340;
 const KEY_STEP = 44;
 
 function maxHeight(): number {
@@ -53,7 +53,7 @@ export default function Drawer(): ReactNode {
       <Toolbar open={open} />
       {open && (
         <div
-          style={{ height, maxHeight: `calc(100dvh - ${RESERVED_HEIGHT}px)` }}
+          style={{ height, maxHeight: `max(${MIN_HEIGHT}px, 100dvh - ${RESERVED_HEIGHT}px)` }}
           className="flex flex-col max-md:max-h-[25dvh]! md:flex-row"
         >
           <TrafficList />
