@@ -58,7 +58,11 @@ test("selftest saves its results, and says that a simulator proves nothing", asy
   const out = scratchFile("selftest.json");
   const { status, stderr, rows } = await wgm(["selftest", "--out", out, "--json", "--port", "sim"]);
   expect([status, stderr]).toEqual([0, expect.stringContaining("proves nothing")]);
-  expect(JSON.parse(readFileSync(out, "utf8"))).toMatchObject({
+  const [saved, firstVersion] = [out, "fixtures/selftest-v1.json"].map((path) =>
+    JSON.parse(readFileSync(path, "utf8")),
+  );
+  expect(Object.keys(saved)).toEqual(expect.arrayContaining(Object.keys(firstVersion)));
+  expect(saved).toMatchObject({
     format: "wgm-selftest",
     version: 1,
     simulated: true,
