@@ -232,8 +232,8 @@ export const FACTS: readonly Fact[] = [
     },
   },
   {
-    id: "fingerprint-algorithm",
-    claim: "A fingerprint is the MD5 of the certificate. The console does not rely on this.",
+    id: "fingerprint",
+    claim: "A fingerprint is 16 bytes. Its algorithm is unknown, and the console does not rely on it.",
     judge(observed) {
       const { fingerprint, code } = certificateResults(observed)[0] ?? {};
       if (!fingerprint || code) return [undefined, NEEDS_ACTIVE];
@@ -241,7 +241,7 @@ export const FACTS: readonly Fact[] = [
         Object.entries({ md5, sha1, sha256 }).find(([, hash]) =>
           sameBytes(hash(TEST_CERTIFICATE).subarray(0, 16), fingerprint),
         ) ?? [];
-      return [name === "md5", name ?? "no usual hash"];
+      return [fingerprint.length === 16, `${fingerprint.length} bytes, by ${name ?? "no usual hash"}`];
     },
   },
   {
