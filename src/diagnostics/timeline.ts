@@ -1,5 +1,5 @@
 import { isBoot } from "../protocol/messages.ts";
-import { errorCodeOf, formatResult } from "../protocol/results.ts";
+import { errorCodeOf, formatResult, RESULT } from "../protocol/results.ts";
 import type { Traffic } from "../protocol/traffic.ts";
 
 export type MarkKind = "boot" | "join" | "drop" | "error";
@@ -13,6 +13,8 @@ export interface Mark {
 export function markOf({ seq, message }: Traffic): Mark | undefined {
   if (!message) return undefined;
   const code = errorCodeOf(message);
+  // A bus scan draws this from every empty address.
+  if (code === RESULT.i2c_ack_missing) return undefined;
   const label = code === undefined ? message.name : `${message.name}: ${formatResult(code)}`;
   if (isBoot(message)) return { seq, kind: "boot", label };
   if (message.name === "sme_interface_status" && message.fields.status === 1)
