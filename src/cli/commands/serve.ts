@@ -1,14 +1,9 @@
-import { existsSync } from "node:fs";
 import { createServer } from "node:http";
-import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
-import { Failure } from "../../protocol/failure.ts";
 import { listen, parseHostAndPort } from "../listen-address.ts";
 import { examples, type OutputOptions } from "../options.ts";
 import { print } from "../output.ts";
-
-/** The build puts the page beside the command's own folder. */
-const PAGE_FOLDER = "../web/";
+import { pageHandler } from "../page-server.ts";
 
 interface ServeOptions extends OutputOptions {
   listen: string;
@@ -16,12 +11,7 @@ interface ServeOptions extends OutputOptions {
 }
 
 async function serve(options: ServeOptions): Promise<void> {
-  const folder = fileURLToPath(new URL(PAGE_FOLDER, import.meta.url));
-  if (!existsSync(folder)) throw new Failure("failed", "The page has not been built.", 'Run "npm run build".');
-  const { default: sirv } = await import("sirv");
-  // `dev` reads the folder at each request, so a rebuild needs no restart.
-  const files = sirv(folder, { dev: true, etag: true });
-  const server = createServer((request, response) => files(request, response));
+  const server = createServer(pageHandler());
   const url = `http://${await listen(server, parseHostAndPort(options.port ?? options.listen))}/`;
   print(options, { url }, `WGM Console is at ${url} (Ctrl-C stops it). Open it in Chrome or Edge.`);
 }
