@@ -1,12 +1,15 @@
-// Adds up the two runners' reports. In CI nothing may be skipped, so a skip counts as a failure.
+// Adds up the runners' reports. In CI nothing may be skipped, so a skip counts as a failure.
 import { existsSync, readFileSync } from "node:fs";
 
+const countVitest = (report) => [
+  report.numPassedTests,
+  report.numTotalTests +
+    report.testResults.filter((file) => file.status === "failed" && file.assertionResults.length === 0).length,
+];
+
 const COUNTERS = {
-  "test-results/vitest.json": (report) => [
-    report.numPassedTests,
-    report.numTotalTests +
-      report.testResults.filter((file) => file.status === "failed" && file.assertionResults.length === 0).length,
-  ],
+  "test-results/vitest.json": countVitest,
+  "test-results/installed.json": countVitest,
   "test-results/playwright.json": ({ stats, errors }) => [
     stats.expected,
     stats.expected + stats.unexpected + stats.flaky + stats.skipped + errors.length,

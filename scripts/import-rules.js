@@ -15,6 +15,7 @@ const MAY_IMPORT = {
   worker: CORE,
   ui: [...CORE, "worker"],
   cli: CORE,
+  library: [...DEVICE_AND_BELOW, "simulator", "transports"],
 };
 
 /** What drives a module. The page may use its types, but must not load it, even by way of other files. */

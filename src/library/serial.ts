@@ -1,0 +1,1 @@
+export { NodeSerialTransport } from "../transports/node-serial.ts";

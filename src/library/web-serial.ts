@@ -1,0 +1,1 @@
+export { WebSerialTransport } from "../transports/web-serial.ts";
