@@ -1,12 +1,19 @@
 import tailwindcss from "@tailwindcss/vite";
 import react from "@vitejs/plugin-react";
 import { defineConfig } from "vitest/config";
+import { licenceNotices } from "./scripts/plugins/licence-notices.js";
+import { policyTag, zodWithoutEval } from "./scripts/plugins/policy.js";
+import { serviceWorker } from "./scripts/plugins/service-worker.js";
+
+const notices = licenceNotices();
+const inEveryBundle = () => [zodWithoutEval(), notices.collect()];
 
 export default defineConfig({
   base: "./",
-  plugins: [react(), tailwindcss()],
-  worker: { format: "es" },
-  build: { outDir: "dist/web", target: "es2023" },
+  plugins: [react(), tailwindcss(), policyTag(), inEveryBundle(), notices.write(), serviceWorker()],
+  worker: { format: "es", plugins: inEveryBundle },
+  // The content security policy allows no data: URL, so nothing is inlined.
+  build: { outDir: "dist/web", target: "es2023", assetsInlineLimit: 0 },
   test: {
     include: ["src/**/*.test.ts", "scripts/*.test.ts", "e2e/cli/*.test.ts"],
     setupFiles: ["test-support/seed.ts"],

@@ -8,6 +8,8 @@ export { expect };
 
 export const test = base.extend({
   launchOptions: [async ({ playwright: _ }, use) => use(await launchOptions()), { scope: "worker" }],
+  // Also here, so that it holds for the benchmarks too. The tests of the offline page allow them.
+  serviceWorkers: "block",
   site: [
     async ({ playwright: _ }, use) => {
       const server = await startWgm("serve");

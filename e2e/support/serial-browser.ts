@@ -69,6 +69,7 @@ export async function openSerialBrowser(url, ports) {
   grantAdapters(join(root, "profile"), new URL(url).origin);
   const context = await chromium.launchPersistentContext(join(root, "profile"), {
     ...(await launchOptions()),
+    serviceWorkers: "block",
     viewport: { width: 1280, height: 860 },
     env: { ...process.env, UMOCKDEV_DIR: root, LD_PRELOAD: "libumockdev-preload.so.0" },
   });

@@ -3,6 +3,8 @@ import { QueryClientProvider } from "@tanstack/react-query";
 import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { App } from "./app.tsx";
+import { UpdateOffer } from "./offline/update-offer.tsx";
+import { keepForOffline } from "./offline/updates.ts";
 import { queryClient } from "./state/query-client.ts";
 import "./styles.css";
 
@@ -11,7 +13,11 @@ createRoot(document.getElementById("root") as HTMLElement).render(
     <QueryClientProvider client={queryClient}>
       <TooltipProvider delayDuration={200}>
         <App />
+        <UpdateOffer />
       </TooltipProvider>
     </QueryClientProvider>
   </StrictMode>,
 );
+
+// Only a build has a service worker. Its downloads wait until the first screen has had its own.
+if (import.meta.env.PROD) window.addEventListener("load", () => keepForOffline(import.meta.url));
