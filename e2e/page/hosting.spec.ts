@@ -75,13 +75,16 @@ async function publishAndNotice(host, version, page) {
 /** Keeps the page's calls from its worker until `releaseWorker()`, so that a job lasts as long as the test needs. */
 function holdWorker(page) {
   return page.evaluate(() => {
-    const { postMessage } = Worker.prototype;
+    const { postMessage } = MessagePort.prototype;
     const held = [];
-    Worker.prototype.postMessage = function (...message) {
-      held.push(() => postMessage.apply(this, message));
+    MessagePort.prototype.postMessage = function (...message) {
+      const send = () => postMessage.apply(this, message);
+      // React's scheduler uses a port too. This is how comlink marks a call.
+      if (message[0]?.type === "APPLY") held.push(send);
+      else send();
     };
     window.releaseWorker = () => {
-      Worker.prototype.postMessage = postMessage;
+      MessagePort.prototype.postMessage = postMessage;
       for (const send of held) send();
     };
   });
