@@ -36,7 +36,11 @@ async function watch(page, home) {
   page.on("console", (message) => message.type() === "error" && troubles.push(message.text()));
   page.on("pageerror", (error) => troubles.push(error.message));
   page.on("request", (request) => request.url().startsWith(home) || troubles.push(request.url()));
-  page.on("requestfailed", (request) => troubles.push(`${request.url()} failed`));
+  page.on("requestfailed", (request) => {
+    const { errorText } = request.failure();
+    // A navigation cancels what the browser was still fetching, such as the tab's icon.
+    if (errorText !== "net::ERR_ABORTED") troubles.push(`${request.url()} failed: ${errorText}`);
+  });
   return troubles;
 }
 
