@@ -1,3 +1,28 @@
 import type { Command } from "commander";
+import { examples, type OutputOptions } from "../options.ts";
 
-export function rosterCommand(_program: Command): void {}
+export interface RangeOptions {
+  range?: string;
+  firstMac?: string;
+}
+
+export function withRangeOptions(command: Command): Command {
+  return command
+    .option("--range <from..to>", "a range of serials in place of a file, such as SN0001..SN0100")
+    .option("--first-mac <mac>", "the MAC of the range's first unit; the others count up from it");
+}
+
+export function rosterCommand(program: Command): void {
+  withRangeOptions(program.command("roster"))
+    .description("check a roster, and print its units")
+    .argument("[file]", 'a table with a "serial" column, an optional "mac" column and any others; - is stdin')
+    .option("--json", "print one JSON object a unit: serial, mac and the other columns")
+    .addHelpText(
+      "after",
+      examples("wgm roster units.csv --json", "wgm roster --range SN0001..SN0100 --first-mac 02:00:00:00:00:01"),
+    )
+    .action(async (file: string | undefined, options: RangeOptions & OutputOptions) => {
+      const { printRoster } = await import("../station/roster-input.ts");
+      await printRoster(file, options);
+    });
+}

@@ -1,0 +1,39 @@
+import { once } from "node:events";
+import { Failure } from "../../protocol/failure.ts";
+import { rosterOfRange } from "../../provisioning/roster/range.ts";
+import { readRoster } from "../../provisioning/roster/read-roster.ts";
+import { ROSTER_LIMIT, type Roster, valuesOf } from "../../provisioning/roster/roster.ts";
+import type { RangeOptions } from "../commands/roster.ts";
+import { readInput } from "../input-file.ts";
+import type { OutputOptions } from "../options.ts";
+import { table } from "../output.ts";
+import { listFindings } from "./findings.ts";
+
+/** Rows are printed, and lined up, so many at a time. */
+const PAGE = 5000;
+
+export async function rosterFrom(file: string | undefined, { range, firstMac }: RangeOptions): Promise<Roster> {
+  if (file !== undefined && (range ?? firstMac) !== undefined)
+    throw new Failure("input", "Give a roster file, or --range with --first-mac, not both.");
+  if (range !== undefined) return rosterOfRange(range, firstMac);
+  if (file === undefined)
+    throw new Failure("input", "No roster is given.", "Name its file, or give --range. --help shows how.");
+  return readRoster(await readInput(file, ROSTER_LIMIT, "A roster"), file);
+}
+
+export async function printRoster(file: string | undefined, options: RangeOptions & OutputOptions): Promise<void> {
+  const roster = await rosterFrom(file, options).catch(listFindings);
+  for (let start = 0; start < roster.rows.length; start += PAGE) {
+    const units = roster.rows
+      .slice(start, start + PAGE)
+      .map((row) => ({ serial: row.serial, mac: row.mac, ...valuesOf(roster, row) }));
+    const head = ["serial", "mac", ...roster.columns];
+    const lines = options.json
+      ? units.map((unit) => JSON.stringify(unit))
+      : table([
+          head,
+          ...units.map((unit: Record<string, string | null>) => head.map((name) => unit[name] ?? "-")),
+        ]).slice(start && 1);
+    if (!process.stdout.write(`${lines.join("\n")}\n`)) await once(process.stdout, "drain");
+  }
+}

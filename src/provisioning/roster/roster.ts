@@ -1,0 +1,54 @@
+import { MIB } from "../../protocol/units.ts";
+
+export const ROSTER_LIMIT = 64 * MIB;
+export const ROW_LIMIT = 1_000_000;
+export const TOO_MANY_ROWS = "A roster may have at most 1,000,000 rows.";
+
+export interface RosterRow {
+  serial: string;
+  /** Lower case, with colons. */
+  mac: string | null;
+  /** In the order of the roster's `columns`. A row may end early. */
+  cells: readonly string[];
+  line?: number;
+}
+
+export interface Roster {
+  name: string;
+  /** The free columns. */
+  columns: readonly string[];
+  rows: readonly RosterRow[];
+}
+
+const ALIASES: readonly (readonly [RegExp, string])[] = [
+  [/^(serial(_?(number|num|no|nr))?|s_?n)$/, "serial"],
+  [/^mac(_?(address|addr))?$/, "mac"],
+];
+
+/** A heading whatever its case and spacing: `Device Name`, `device-name` and `deviceName` are all `device_name`. */
+export function columnName(heading: string): string {
+  const words = heading
+    .normalize("NFKC")
+    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
+    .toLowerCase()
+    .split(/[^\p{L}\p{M}\p{N}]+/u);
+  const name = words.filter(Boolean).join("_");
+  return ALIASES.find(([pattern]) => pattern.test(name))?.[1] ?? name;
+}
+
+/** Serials that differ only in case are one serial: a label or a scanner may not keep the difference. */
+export function serialKey(serial: string): string {
+  return serial.toUpperCase();
+}
+
+export function valuesOf({ columns }: Roster, { cells }: RosterRow): Record<string, string> {
+  return Object.fromEntries(columns.map((column, index) => [column, cells[index] ?? ""]));
+}
+
+/** The roster with no free columns but these. */
+export function withColumns(roster: Roster, kept: readonly string[]): Roster {
+  const columns = roster.columns.filter((column) => kept.includes(column));
+  const places = columns.map((column) => roster.columns.indexOf(column));
+  const rows = roster.rows.map((row) => ({ ...row, cells: places.map((place) => row.cells[place] ?? "") }));
+  return { name: roster.name, columns, rows };
+}
