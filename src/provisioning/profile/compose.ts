@@ -1,0 +1,64 @@
+import { Document, parseDocument } from "yaml";
+import type { Mirror } from "../../device/mirror.ts";
+import { hexNumber } from "../../protocol/bytes.ts";
+import { PS_KEY } from "../../protocol/enums.ts";
+import { FIRST_USER_KEY, isSecretPsKey, NAMED_PS_KEYS, psKeyName, psValueText } from "../../protocol/ps-keys.ts";
+import { printable } from "../../protocol/text.ts";
+import { readYaml } from "./read-yaml.ts";
+import { DEFAULT_TAG_KEY, type KeyStep, PROFILE_VERSION } from "./schema.ts";
+
+const LAYOUT = { lineWidth: 0 };
+
+export type GoodUnit = Pick<Mirror, "identity" | "storedKeys" | "certificates">;
+
+function keyStep(key: number, value: Uint8Array): KeyStep {
+  const name = NAMED_PS_KEYS.includes(key) ? psKeyName(key) : hexNumber(key, 4);
+  if (isSecretPsKey(key)) return { key: name, value: `\${secret:${name.toUpperCase()}}` };
+  const text = psValueText(key, value).replaceAll("${", () => "$${");
+  const [, form = "value", rest = text] = /^(hex|text):(.*)$/s.exec(text) ?? [];
+  return { key: name, [form]: rest };
+}
+
+/** A profile that makes other units like this one. It leaves out the unit's passwords and what marks it as itself. */
+export function profileFromUnit({ identity, storedKeys, certificates }: GoodUnit): string {
+  const keys = Object.entries(storedKeys.keys ?? {}).map(([key, value]) => [Number(key), value] as const);
+  const copied = keys.filter(([key]) => key !== PS_KEY.mac && key !== DEFAULT_TAG_KEY);
+  const steps = copied.flatMap(([key, value]) => (value ? [keyStep(key, value)] : []));
+  const document = new Document({
+    version: PROFILE_VERSION,
+    name: `Like ${identity.mac ?? "the good unit"}`,
+    mac: "keep",
+    keys: steps,
+  });
+  const notes = [
+    ...(storedKeys.keys ? [] : ["The unit's keys could not be read."]),
+    ...copied.flatMap(([key, value]) =>
+      value ? [] : [`${psKeyName(key)} has changed since it was read, and is left out.`],
+    ),
+    ...(copied.some(([key]) => key >= FIRST_USER_KEY)
+      ? ["Check the user keys: one may hold this unit's own serial, or a secret."]
+      : []),
+    `A module gives out neither its image nor its certificates, so add their files. Its firmware is ${identity.firmware?.version ?? "unknown until it is reset"}.`,
+    ...(certificates.list ?? []).map(
+      ({ subject }) => `It has the certificate ${subject ? printable(subject) : "of an unknown subject"}.`,
+    ),
+  ];
+  document.comment = notes.map((note) => ` ${note}`).join("\n");
+  return document.toString(LAYOUT);
+}
+
+export interface NewStep {
+  field: "firmware" | "mac" | "keys" | "certificates" | "tests";
+  value: unknown;
+}
+
+/** The profile with one more step, and its comments kept. */
+export function withStep(text: string, { field, value }: NewStep, file: string): string {
+  const start = text.trim() === "" ? `version: ${PROFILE_VERSION}\nname: New profile\n` : text;
+  const old = (readYaml(start, file).value as Record<string, unknown> | null)?.[field];
+  const document = parseDocument(start, { uniqueKeys: false });
+  if (field === "firmware" || field === "mac") document.set(field, value);
+  else if (Array.isArray(old) && old.length > 0) document.addIn([field], value);
+  else document.set(field, [value]);
+  return document.toString(LAYOUT);
+}

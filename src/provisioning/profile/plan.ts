@@ -1,0 +1,209 @@
+import { parseSsid } from "../../device/wifi/ssid.ts";
+import { Failure, isFailure } from "../../protocol/failure.ts";
+import { isSecretPsKey, PS_CAPACITY, psSpaceUsed } from "../../protocol/ps-keys.ts";
+import { exactText } from "../../protocol/readers.ts";
+import { FINDINGS_LIMIT, type Finding, Invalid, quoted } from "../findings.ts";
+import { type Roster, type RosterRow, serialKey, valuesOf, withColumns } from "../roster/roster.ts";
+import { TAG_SIZE } from "../run/tag.ts";
+import { type Form, formsOf, keyBytes } from "./key-value.ts";
+import { type CertificateSource, ProfileFiles, type ReadFile, type UnitCertificate } from "./profile-files.ts";
+import type { ReadProfile } from "./read-profile.ts";
+import type { CertificateStep, Path, Profile, Test } from "./schema.ts";
+import { holdsSecret } from "./slots.ts";
+import { fill, referencesIn } from "./template.ts";
+
+export interface UnitKey {
+  key: number;
+  value: Uint8Array;
+  secret: boolean;
+}
+
+export interface UnitTest {
+  name: string;
+  step: Test;
+  ssid?: Uint8Array;
+  password?: Uint8Array;
+}
+
+/** What one roster row makes of the profile. */
+export interface Recipe {
+  /** Without secret columns. */
+  values: Record<string, string>;
+  keys: UnitKey[];
+  certificates: UnitCertificate[];
+  tests: UnitTest[];
+}
+
+/** A profile with its files, its secrets and a roster, checked for every row. */
+export interface Plan {
+  profile: Profile;
+  hash: string;
+  tagKey: number;
+  secretKeys: ReadonlySet<number>;
+  image?: Uint8Array;
+  /** Without secret columns. */
+  roster: Roster;
+  publicPaths: ReadonlySet<string>;
+  warnings: Finding[];
+  recipeFor(serial: string): Recipe;
+}
+
+export interface Supplies {
+  roster: Roster;
+  secrets: ReadonlyMap<string, string>;
+  readFile: ReadFile;
+}
+
+function testName(step: Test): string {
+  if (step.name) return step.name;
+  if (step.test === "gpio") return `GPIO ${step.pin.toUpperCase()} ${step.level}`;
+  if (step.test === "adc") return `ADC ${step.input}`;
+  if (step.test === "i2c") return `I2C 0x${step.address.toString(16)}`;
+  return `${step.test === "join" ? "Join" : "Network"} ${step.ssid}`;
+}
+
+function missingSupplies({ slots, profile, at }: ReadProfile, { roster, secrets }: Supplies): Finding[] {
+  const columns = ["serial", "mac", ...roster.columns];
+  const findings = slots.flatMap(({ path, template }) =>
+    referencesIn(template).flatMap(({ from, name }) => {
+      if (from === "secret") return secrets.get(name) ? [] : [at(path, `The secret ${name} has not been given.`)];
+      return columns.includes(name)
+        ? []
+        : [at(path, `The roster has no column ${quoted(name)}. It has ${columns.join(", ")}.`)];
+    }),
+  );
+  const bare = profile.mac === "roster" && roster.rows.find(({ mac }) => mac === null);
+  return bare ? [...findings, at(["mac"], `${describeRow(bare)} has no MAC.`)] : findings;
+}
+
+function describeRow({ serial, line }: RosterRow): string {
+  return line ? `${serial} (roster line ${line})` : serial;
+}
+
+/** Checks all that can be checked before a unit is touched. */
+export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<Plan> {
+  const { profile, needs, at } = read;
+  const { roster, secrets } = supplies;
+  const missing = missingSupplies(read, supplies);
+  if (missing.length > 0) throw new Invalid(read.file, missing);
+
+  const files = new ProfileFiles(supplies.readFile);
+  const keySteps = (profile.keys ?? []).map((step, index) => {
+    const [key, form] = [read.keys[index] as number, formsOf(step)[0] as Form];
+    const template = String(step[form]);
+    return { key, form, template, secret: isSecretPsKey(key) || holdsSecret(template, needs) };
+  });
+  const names = (profile.tests ?? []).map(testName);
+  const places = new Map(roster.columns.map((column, place) => [column, place]));
+  /** The field that is being worked out, for when it is refused. */
+  let path: Path = [];
+
+  function filled(row: RosterRow, template: string, ...field: PropertyKey[]): string {
+    path = field;
+    return fill(template, ({ from, name }) => {
+      if (from === "secret") return secrets.get(name) as string;
+      const value = name === "serial" || name === "mac" ? row[name] : row.cells[places.get(name) as number];
+      if (!value) throw new Failure("input", `The column ${name} is empty.`);
+      return value;
+    });
+  }
+
+  function sourceOf(row: RosterRow, step: CertificateStep, index: number): CertificateSource {
+    const field = (name: "file" | "privateKey" | "password"): string | undefined =>
+      step[name] && filled(row, step[name], "certificates", index, name);
+    return {
+      password: field("password"),
+      privateKey: field("privateKey"),
+      file: field("file") as string,
+      inRam: step.store === "ram",
+    };
+  }
+
+  function recipeOf(row: RosterRow): Omit<Recipe, "values"> {
+    const keys = keySteps.map(({ key, form, template, secret }, index) => ({
+      key,
+      secret,
+      value: keyBytes(key, form, filled(row, template, "keys", index, form)),
+    }));
+    path = ["keys"];
+    const used = psSpaceUsed([new Uint8Array(TAG_SIZE), new Uint8Array(6), ...keys.map(({ value }) => value)]);
+    if (used > PS_CAPACITY)
+      throw new Failure("input", `The keys take about ${used} bytes, and the store has ${PS_CAPACITY}.`);
+    const tests = (profile.tests ?? []).map((step, index): UnitTest => {
+      const name = names[index] as string;
+      const ssid = "ssid" in step ? parseSsid(filled(row, step.ssid, "tests", index, "ssid")) : undefined;
+      const typed = step.test === "join" && step.password ? filled(row, step.password, "tests", index, "password") : "";
+      const password = typed ? exactText(1, 64)(typed, "The password") : undefined;
+      return { name: names.indexOf(name) < index ? `${name} (test ${index + 1})` : name, step, ssid, password };
+    });
+    const all = (profile.certificates ?? []).flatMap((step, index) => files.loaded(sourceOf(row, step, index)) ?? []);
+    // Chains share their authorities, and the module takes a certificate only once.
+    const certificates = all.filter(({ sha256 }, index) => all.findIndex((other) => other.sha256 === sha256) === index);
+    return { keys, certificates, tests };
+  }
+
+  const owners = new Map<string, RosterRow>();
+  async function loadCertificates(row: RosterRow): Promise<void> {
+    for (const [index, step] of (profile.certificates ?? []).entries()) {
+      const source = sourceOf(row, step, index);
+      const loaded = files.loaded(source) ?? (await files.load(source));
+      if (!referencesIn(step.file).some(({ name }) => name === "serial" || name === "mac")) continue;
+      for (const { sha256 } of loaded.filter(({ isAuthority }) => !isAuthority)) {
+        const owner = owners.get(sha256) ?? row;
+        if (owner !== row)
+          throw new Failure("input", `${source.file} holds the same certificate as ${owner.serial} has.`);
+        owners.set(sha256, row);
+      }
+    }
+  }
+
+  const findings = new Map<string, Finding>();
+  function refuse(error: unknown, row?: RosterRow): undefined {
+    if (!isFailure(error, "input")) throw error;
+    const slot = read.slots.find((each) => each.path.join() === path.join());
+    const isOwn = row && slot && referencesIn(slot.template).some(({ from }) => from === "column");
+    const finding = at(
+      path,
+      `${isOwn ? `For ${describeRow(row)}: ` : ""}${error.message} ${error.advice ?? ""}`.trim(),
+    );
+    findings.set(JSON.stringify(finding), finding);
+  }
+
+  path = ["firmware", "file"];
+  const image = profile.firmware && (await files.image(profile.firmware.file, profile.firmware.sha256).catch(refuse));
+  let refusedRows = 0;
+  for (const row of roster.rows) {
+    try {
+      if (profile.certificates) await loadCertificates(row);
+      recipeOf(row);
+    } catch (error) {
+      refuse(error, row);
+      if (++refusedRows === FINDINGS_LIMIT) break;
+    }
+  }
+  if (findings.size > 0) throw new Invalid(read.file, [...findings.values()]);
+
+  const ignoresMacs = profile.mac === undefined && roster.rows.some(({ mac }) => mac !== null);
+  const shown = withColumns(roster, needs.publicColumns);
+  const indexes = new Map(roster.rows.map(({ serial }, index) => [serialKey(serial), index]));
+  return {
+    profile,
+    hash: read.hash,
+    tagKey: read.tagKey,
+    secretKeys: new Set(keySteps.filter(({ secret }) => secret).map(({ key }) => key)),
+    image,
+    roster: shown,
+    publicPaths: files.publicPaths,
+    warnings: [
+      ...read.warnings,
+      ...(ignoresMacs
+        ? [at(["mac"], 'The roster has MACs, but units keep their own. Write "mac: roster" to set them.')]
+        : []),
+      ...[...files.warnings].slice(0, FINDINGS_LIMIT).map(([file, text]) => at(["certificates"], `${file}: ${text}`)),
+    ],
+    recipeFor(serial) {
+      const index = indexes.get(serialKey(serial)) as number;
+      return { values: valuesOf(shown, shown.rows[index] as RosterRow), ...recipeOf(roster.rows[index] as RosterRow) };
+    },
+  };
+}

@@ -1,0 +1,86 @@
+import { sha256 } from "@noble/hashes/sha2.js";
+import { type Certificate, type Contents, type PrivateKey, warningsFor } from "../../device/certificates/contents.ts";
+import { FILE_KIND, FILE_LIMIT, ITEM_LIMIT } from "../../device/certificates/limits.ts";
+import { readCertificateFile } from "../../device/certificates/read-file.ts";
+import { checkImage, IMAGE_LIMIT, imageHash } from "../../device/firmware/image.ts";
+import { toHex } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
+
+/** Gives a file that the profile names, or a failure. `what` starts the sentence that names the limit. */
+export type ReadFile = (path: string, limit: number, what: string) => Promise<Uint8Array>;
+
+export interface UnitCertificate {
+  der: Uint8Array;
+  subject: string;
+  sha256: string;
+  isAuthority: boolean;
+  inRam: boolean;
+  key?: Uint8Array;
+}
+
+export interface CertificateSource {
+  file: string;
+  inRam: boolean;
+  privateKey?: string;
+  password?: string;
+}
+
+/** Reads and checks the files of a profile. All are kept, so that none can change during a run. */
+export class ProfileFiles {
+  /** Those that were read and hold no private key, and so may be stored. */
+  readonly publicPaths = new Set<string>();
+  readonly warnings = new Map<string, string>();
+  readonly #read: ReadFile;
+  readonly #loaded = new Map<string, UnitCertificate[]>();
+
+  constructor(read: ReadFile) {
+    this.#read = read;
+  }
+
+  async image(file: string, pinned: string): Promise<Uint8Array> {
+    const image = await this.#read(file, IMAGE_LIMIT, "A firmware image");
+    checkImage(image, file);
+    const hash = imageHash(image);
+    if (hash !== pinned.toLowerCase())
+      throw new Failure("input", `${file} is not the pinned image: its SHA-256 is ${hash}.`);
+    this.publicPaths.add(file);
+    return image;
+  }
+
+  loaded(source: CertificateSource): UnitCertificate[] | undefined {
+    return this.#loaded.get(JSON.stringify(source));
+  }
+
+  async load(source: CertificateSource): Promise<UnitCertificate[]> {
+    const { file, inRam, privateKey, password } = source;
+    const { certificates } = await this.#contents(file, password);
+    if (certificates.length === 0) throw new Failure("input", `${file} holds no certificate.`);
+    const keys = privateKey ? (await this.#contents(privateKey, password)).keys : [];
+    const keyOf = ({ publicKey }: Certificate): PrivateKey | undefined =>
+      keys.find((key) => key.publicKey === publicKey);
+    if (privateKey && !certificates.some(keyOf))
+      throw new Failure("input", `${privateKey} holds no key that matches ${file}.`);
+    const loaded = certificates.map((certificate): UnitCertificate => {
+      const { der, subject, isAuthority } = certificate;
+      if (der.length > ITEM_LIMIT)
+        throw new Failure("input", `${file} holds a certificate of over ${ITEM_LIMIT} bytes.`);
+      const warnings = warningsFor(certificate, Date.now());
+      if (warnings.length > 0) this.warnings.set(file, warnings.join(" "));
+      return { der, subject, sha256: toHex(sha256(der)), isAuthority, inRam, key: keyOf(certificate)?.der };
+    });
+    this.#loaded.set(JSON.stringify(source), loaded);
+    return loaded;
+  }
+
+  async #contents(name: string, password: string | undefined): Promise<Contents> {
+    const contents = await readCertificateFile({
+      name,
+      bytes: await this.#read(name, FILE_LIMIT, FILE_KIND),
+      password,
+    });
+    if (contents.locked && contents.certificates.length === 0)
+      throw new Failure("input", `${name} is locked. Give its password as a secret.`);
+    if (contents.keys.length === 0 && !contents.locked) this.publicPaths.add(name);
+    return contents;
+  }
+}

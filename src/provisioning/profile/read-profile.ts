@@ -1,0 +1,142 @@
+import { sha256 } from "@noble/hashes/sha2.js";
+import type * as z from "zod";
+import { KEYS_ARE_LOST } from "../../device/certificates/limits.ts";
+import { toHex } from "../../protocol/bytes.ts";
+import { PS_KEY } from "../../protocol/enums.ts";
+import { isFailure } from "../../protocol/failure.ts";
+import { parsePsKey, psTypeOf } from "../../protocol/ps-keys.ts";
+import { utf8 } from "../../protocol/text.ts";
+import { FINDINGS_LIMIT, type Finding, Invalid } from "../findings.ts";
+import { formsOf } from "./key-value.ts";
+import { PROFILE_LIMIT } from "./limits.ts";
+import { readYaml } from "./read-yaml.ts";
+import { DEFAULT_TAG_KEY, type Path, PROFILE, type Profile } from "./schema.ts";
+import { holdsSecret, type Needs, needsOf, type Slot, slotsOf } from "./slots.ts";
+import { literalPart, referencesIn } from "./template.ts";
+
+/** A profile that is sound as far as can be told without its files, its secrets and a roster. */
+export interface ReadProfile {
+  file: string;
+  profile: Profile;
+  /** Of what it says, so that comments and layout do not change it. */
+  hash: string;
+  /** The number of each of its keys. */
+  keys: number[];
+  tagKey: number;
+  slots: Slot[];
+  needs: Needs;
+  warnings: Finding[];
+  at(path: Path, message: string): Finding;
+}
+
+type Note = readonly [path: Path, message: string];
+
+function fieldName(path: Path): string | undefined {
+  const parts = path.map((part) => (typeof part === "number" ? `[${part}]` : `.${String(part).slice(0, 60)}`));
+  return parts.join("").replace(/^\./, "") || undefined;
+}
+
+function notesOf(issue: z.core.$ZodIssue): Note[] {
+  const { path, message } = issue;
+  if (issue.code === "unrecognized_keys")
+    return issue.keys.slice(0, FINDINGS_LIMIT).map((key) => [[...path, key], "There is no such field here."]);
+  if (path.length === 0) return [[path, 'A profile is a list of fields that starts with "version: 1".']];
+  if (issue.code === "invalid_type" && issue.input === undefined) return [[path, "This field is missing."]];
+  if (path.at(-1) === "test") return [[path, "Choose network, join, gpio, adc or i2c."]];
+  return [[path, message.endsWith(".") ? message : `${message}.`]];
+}
+
+function keyNumber(key: string | number, refuse: (message: string) => void): number {
+  try {
+    return parsePsKey(String(key));
+  } catch (error) {
+    if (!isFailure(error, "input")) throw error;
+    refuse(error.message);
+    return -1;
+  }
+}
+
+function* keyErrors(profile: Profile, keys: readonly number[], tagKey: number): Generator<Note> {
+  for (const [index, step] of (profile.keys ?? []).entries()) {
+    const key = keys[index] as number;
+    const path = ["keys", index, "key"];
+    if (key < 0) continue;
+    if (key === PS_KEY.mac) yield [path, 'The MAC is not set as a key. Write "mac: roster", which keeps MACs unique.'];
+    if (key === tagKey) yield [path, "The station keeps its tag in this key. Move that with tagKey."];
+    if (keys.indexOf(key) < index) yield [path, "This key is set twice."];
+    if (formsOf(step).length !== 1) yield [["keys", index], "Give one of value, text, hex and uint32."];
+    else if (step.value !== undefined && psTypeOf(key) === "bytes")
+      yield [["keys", index, "value"], "This key has no known type. Write text, hex or uint32 in place of value."];
+  }
+}
+
+function* slotErrors(slots: readonly Slot[], needs: Needs): Generator<Note> {
+  for (const { path, template, kind } of slots) {
+    const references = referencesIn(template);
+    if (literalPart(template).includes("${")) yield [path, "A reference is not closed with }."];
+    else if (references.some(({ from, name }) => (from === "secret" ? !/^[A-Za-z_]\w*$/.test(name) : name === "")))
+      yield [path, `Name a column as \${column}, or a secret as \${secret:NAME} with letters, digits and _.`];
+    else if (kind === "password" && literalPart(template) !== "")
+      yield [
+        path,
+        `A password is not kept in a profile. Write \${secret:NAME}, or \${column} for one from the roster.`,
+      ];
+    else if (kind === "password" && references.some(({ name }) => name === "serial" || name === "mac"))
+      yield [path, "The serial and the MAC are in every record, so neither can be a password."];
+    else if (kind === "shown" && holdsSecret(template, needs))
+      yield [path, "This value shows in records, so it cannot hold a secret."];
+  }
+}
+
+function* testErrors({ tests = [] }: Profile): Generator<Note> {
+  for (const [index, step] of tests.entries()) {
+    const path = ["tests", index];
+    if (step.test === "adc" && step.min === undefined && step.max === undefined) yield [path, "Give min, max or both."];
+    if (step.test === "adc" && (step.min ?? 0) > (step.max ?? 4095)) yield [[...path, "min"], "It is above max."];
+    if (step.test === "gpio" && step.drive?.pin.toUpperCase() === step.pin.toUpperCase())
+      yield [[...path, "drive"], "Drive another pin than the one that is read."];
+  }
+}
+
+function* warningsOf({ certificates = [] }: Profile): Generator<Note> {
+  const late = "The station adds it after its last reset, and it is gone when the unit is unplugged.";
+  for (const [index, { store, privateKey }] of certificates.entries()) {
+    if (store === "ram")
+      yield [["certificates", index, "store"], `A certificate in RAM will not survive a reset. ${late}`];
+    if (privateKey)
+      yield [["certificates", index, "privateKey"], `A private key will not survive a reset. ${KEYS_ARE_LOST}`];
+  }
+}
+
+export function readProfile(text: string, file: string): ReadProfile {
+  if (text.length > PROFILE_LIMIT) throw new Invalid(file, [{ message: "A profile may be at most 4 MiB." }]);
+  const tree = readYaml(text.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n"), file);
+  const at = (path: Path, message: string): Finding => ({ line: tree.lineOf(path), field: fieldName(path), message });
+  const invalid = (notes: readonly Note[]): Invalid => {
+    const findings = notes.slice(0, FINDINGS_LIMIT).map((note) => at(...note));
+    return new Invalid(
+      file,
+      findings.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)),
+    );
+  };
+
+  const { data: profile, error } = PROFILE.safeParse(tree.value, { reportInput: true });
+  if (!profile) {
+    // The other fields of another version would only mislead.
+    const version = error.issues.find(({ path, input }) => path[0] === "version" && input !== undefined);
+    throw invalid((version ? [version] : error.issues.slice(0, FINDINGS_LIMIT)).flatMap(notesOf));
+  }
+  const errors: Note[] = [];
+  const keys = (profile.keys ?? []).map(({ key }, index) =>
+    keyNumber(key, (message) => errors.push([["keys", index, "key"], message])),
+  );
+  const tagKey = profile.tagKey ?? DEFAULT_TAG_KEY;
+  const slots = slotsOf(profile, keys);
+  const needs = needsOf(profile, slots);
+  errors.push(...keyErrors(profile, keys, tagKey), ...slotErrors(slots, needs), ...testErrors(profile));
+  if (errors.length > 0) throw invalid(errors);
+
+  const hash = toHex(sha256(utf8(JSON.stringify({ ...profile, $schema: undefined, roster: undefined }))));
+  const warnings = [...warningsOf(profile)].map((note) => at(...note));
+  return { file, profile, hash, keys, tagKey, slots, needs, warnings, at };
+}
