@@ -1,0 +1,57 @@
+import { openDB } from "idb";
+import type { AttemptRecord } from "../records/record.ts";
+import type { Store } from "./store.ts";
+
+const VERSION = 1;
+/** A write counts only once it is on the disk. */
+const DURABLY = { durability: "strict" } as const;
+
+/** A store in IndexedDB, which runs the writing transactions of all tabs one after the other. */
+export async function openBrowserStore(name: string): Promise<Store> {
+  const database = await openDB(name, VERSION, {
+    upgrade(fresh) {
+      fresh.createObjectStore("values");
+      fresh.createObjectStore("files");
+      fresh.createObjectStore("records", { autoIncrement: true }).createIndex("id", "id", { unique: true });
+    },
+    blocking: () => database.close(),
+  });
+  return {
+    async transact(work) {
+      const transaction = database.transaction(["values", "records"], "readwrite", DURABLY);
+      const [values, records] = [transaction.objectStore("values"), transaction.objectStore("records")];
+      transaction.done.catch(() => {});
+      try {
+        const [result, changes] = await work({
+          get: (key) => values.get(key),
+          record: (id) => records.index("id").get(id),
+        });
+        for (const [key, value] of changes.values) await (value === null ? values.delete(key) : values.put(value, key));
+        if (changes.record) await records.add(changes.record);
+        await transaction.done;
+        return result;
+      } catch (error) {
+        // Left alone, it would commit the writes that came before the error. It refuses if it has ended already.
+        await Promise.resolve()
+          .then(() => transaction.abort())
+          .catch(() => {});
+        throw error;
+      }
+    },
+    list: (prefix) => database.getAll("values", IDBKeyRange.bound(prefix, `${prefix}\uffff`)),
+    async records(before, count) {
+      const { store } = database.transaction("records");
+      const last = (await store.openKeyCursor(IDBKeyRange.upperBound(before, true), "prev"))?.key as number | undefined;
+      if (last === undefined) return [];
+      const range = IDBKeyRange.bound(last - count + 1, last);
+      const [numbers, records] = await Promise.all([store.getAllKeys(range), store.getAll(range)]);
+      return records.map((record, index): [number, AttemptRecord] => [numbers[index] as number, record]).reverse();
+    },
+    async addFile(file, bytes) {
+      const { store, done } = database.transaction("files", "readwrite", DURABLY);
+      await Promise.all([store.getKey(file).then((found) => found ?? store.add(bytes, file)), done]);
+    },
+    file: (file) => database.get("files", file),
+    close: async () => database.close(),
+  };
+}

@@ -1,0 +1,112 @@
+import type { AttemptRecord, Outcome } from "../records/record.ts";
+
+export interface LedgerRow {
+  serial: string;
+  mac: string | null;
+  /** Never a secret column. */
+  values: Record<string, string>;
+}
+
+export interface LedgerRoster {
+  /** A hash of the rows. */
+  id: string;
+  rows: readonly LedgerRow[];
+}
+
+/**
+ * - `claimed`: the row is set aside, and a unit with its MAC may still take it over under a new tag.
+ * - `written`: the unit with the tag may carry the row's values. Only that unit gets the row again.
+ * - `passed`: its last attempt passed.
+ * - `scrapped`, `released`: a person has said that the row is never, or may once more, be given out.
+ */
+export type ClaimState = "claimed" | "written" | "passed" | "scrapped" | "released";
+export const VERDICTS = ["release", "scrap", "same-unit"] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+export interface Claim {
+  serial: string;
+  /** The random value by which the unit is known again. It is kept in one of the unit's PS keys. */
+  tag: string;
+  /** The MAC that the unit came with. Null if that was erased. */
+  ownMac: string | null;
+  /** The MAC that the station gives it. Null if it keeps its own. */
+  givenMac: string | null;
+  state: ClaimState;
+  /** Once true, the unit may have been shipped, and the row can never be released. */
+  everPassed: boolean;
+  station: string;
+  at: string;
+  settled?: { verdict: Verdict; by: string; at: string };
+}
+
+export interface ClaimRequest {
+  roster: string;
+  /** A new random tag, for use if the unit needs one. Repeating a request with it gives the same claim. */
+  freshTag: string;
+  /** What the unit shows. The MAC is null if it is erased. */
+  mac: string | null;
+  tag: string | null;
+  /** The unit has lost `tag` during this very attempt, and is to get the fresh one. */
+  lostTag?: boolean;
+  /** The row that was scanned. Without it, the next free one. */
+  serial?: string;
+  givesMac: boolean;
+  station: string;
+  at: string;
+}
+
+export interface Refusal {
+  refused: "exhausted" | "not-in-roster" | "taken" | "other-row" | "look-alike" | "mac-conflict" | "scrapped" | "stale";
+  /** The row that it is about. */
+  serial?: string;
+}
+
+export interface Settlement {
+  serial: string;
+  /** Of the claim that the person looked at, so that a repeat cannot hit a later one. */
+  tag: string;
+  verdict: Verdict;
+  by: string;
+  at: string;
+}
+
+export interface RecordFilter {
+  text?: string;
+  outcome?: Outcome;
+}
+
+export interface RecordPage {
+  /** Newest first. */
+  records: AttemptRecord[];
+  /** The `before` of the next page, if there may be one. */
+  next?: number;
+}
+
+/**
+ * Which unit has which row, and what was done to it. Every call is atomic, is durable once it returns, and may be
+ * repeated if its answer was lost. A call throws only if the ledger itself fails.
+ */
+export interface Ledger {
+  addRoster(roster: LedgerRoster): Promise<void>;
+  /** Gives a unit its own row again, or else a free one. */
+  claim(request: ClaimRequest): Promise<Claim | Refusal>;
+  /** What these claims would give, one after the other. It stores nothing, not even the roster. */
+  preview(roster: LedgerRoster, requests: readonly ClaimRequest[]): Promise<(Claim | Refusal)[]>;
+  /** Says that the unit holds the tag and is about to get the row's values. False if the row is no longer its own. */
+  confirm(serial: string, tag: string): Promise<boolean>;
+  /** False if the claim is not the one named, or may not be settled so. */
+  settle(settlement: Settlement): Promise<boolean>;
+  claims(): Promise<Claim[]>;
+  /** Keeps the record that is to stand for an attempt if it never finishes. */
+  begin(draft: AttemptRecord): Promise<void>;
+  unfinished(): Promise<AttemptRecord[]>;
+  /** False, and nothing is stored, if the attempt has another record, or passes a unit whose row is not confirmed. */
+  finish(record: AttemptRecord, capture?: Uint8Array): Promise<boolean>;
+  records(query: RecordFilter & { before?: number; limit: number }): Promise<RecordPage>;
+  capture(id: string): Promise<Uint8Array | undefined>;
+  close(): Promise<void>;
+}
+
+export function isInDoubt({ state }: Claim): boolean {
+  return state === "claimed" || state === "written";
+}

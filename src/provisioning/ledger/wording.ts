@@ -1,0 +1,49 @@
+import { Failure } from "../../protocol/failure.ts";
+import type { Claim, Refusal, Verdict } from "./ledger.ts";
+
+export function failureOf({ refused, serial }: Refusal): Failure {
+  const words: Record<Refusal["refused"], [message: string, advice: string]> = {
+    exhausted: ["The roster has no free row left.", "Load more rows, or settle the claims in doubt."],
+    "not-in-roster": [`${serial} is not in the roster.`, "Check the label and the roster."],
+    taken: [`${serial} is claimed for another unit.`, "Check the label. If that unit is gone, settle its claim."],
+    "other-row": [
+      `This unit is ${serial}, and cannot take another row.`,
+      `Run it as ${serial}, with a roster that lists it.`,
+    ],
+    "look-alike": [
+      `This unit has the MAC of ${serial}, but not its tag. It is a twin, or its stored keys were erased.`,
+      `Set it aside. If it really is ${serial}, settle that claim as the same unit.`,
+    ],
+    "mac-conflict": [`The roster's MAC for ${serial} contradicts the ledger.`, "Correct the roster."],
+    scrapped: [`This unit is ${serial}, which was scrapped.`, "Set it aside."],
+    stale: [
+      `The claim on ${serial} was settled or taken over during the attempt.`,
+      "Set the unit aside, and try it again later.",
+    ],
+  };
+  return new Failure("refused", ...words[refused]);
+}
+
+/** What a person vouches for by settling a claim. */
+export function consequenceOf(verdict: Verdict, { serial }: Claim): string {
+  return {
+    release: `${serial} and its MAC will be given to another unit. Do this only if the unit that claimed it is destroyed or wiped.`,
+    scrap: `${serial} and its MAC will never be given out again, and its unit will be refused.`,
+    "same-unit": `The next unit with the MAC of ${serial} will get this row, even without its tag. Do this only if no other unit carries it.`,
+  }[verdict];
+}
+
+export function whyNotSettled(verdict: Verdict, claim: Claim): string | undefined {
+  if (claim.state === "released") return `${claim.serial} is released already.`;
+  if (verdict === "release" && claim.everPassed)
+    return `${claim.serial} has passed and may have been shipped, so it cannot be released.`;
+  if (verdict === "same-unit" && !claim.ownMac && !claim.givenMac) return `${claim.serial} has no MAC to be known by.`;
+  return undefined;
+}
+
+export function describeClaim({ state, everPassed }: Claim): string {
+  if (state === "claimed" && !everPassed) return "claimed, not confirmed";
+  if (state === "claimed" || state === "written")
+    return everPassed ? "passed before, not since" : "written, not passed";
+  return state;
+}

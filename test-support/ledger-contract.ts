@@ -1,0 +1,201 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { allRecords } from "../src/provisioning/records/search.ts";
+import { claimRequest, macOf, numberedRoster, recordOf } from "./station.ts";
+
+/**
+ * What every ledger must do. `fresh()` gives an empty ledger's `open()`, each call of which is one more client of it:
+ * another process, tab or station, or the same one restarted. The caller closes what was opened.
+ */
+export function ledgerContract(name, fresh) {
+  async function start(rows = 5) {
+    const open = await fresh();
+    const ledger = await open();
+    const roster = numberedRoster(rows);
+    await ledger.addRoster(roster);
+    const claim = (unit, from = ledger) => from.claim(claimRequest({ roster: roster.id, ...unit }));
+    const settle = ({ serial, tag }, verdict) => ledger.settle({ serial, tag, verdict, by: "Ada", at: "2026-01-01" });
+    async function pass(unit) {
+      const claimed = await claim(unit);
+      await ledger.confirm(claimed.serial, claimed.tag);
+      expect(await ledger.finish(recordOf(claimed))).toBe(true);
+      return claimed;
+    }
+    return { open, ledger, roster, claim, settle, pass };
+  }
+  const [A, B, C] = ["00:0b:57:00:00:0a", "00:0b:57:00:00:0b", "00:0b:57:00:00:0c"];
+
+  describe(`the ledger ${name}`, () => {
+    test("gives rows in order until none is left, and remembers them after a restart", async () => {
+      const { open, claim } = await start(2);
+      expect(await claim({ mac: A })).toMatchObject({ serial: "SN1", ownMac: A, givenMac: macOf(1), state: "claimed" });
+      const restarted = await open();
+      expect(await claim({ mac: B }, restarted)).toMatchObject({ serial: "SN2" });
+      expect(await claim({ mac: C }, restarted)).toEqual({ refused: "exhausted" });
+    });
+
+    test("answers every repeated call as it did the first", async () => {
+      const { ledger, roster, claim, settle } = await start();
+      const first = await claim({ freshTag: "t1" });
+      await ledger.addRoster(roster);
+      expect(await claim({ freshTag: "t1" })).toEqual(first);
+      const record = recordOf(first);
+      for (const _ of [1, 2]) expect(await ledger.confirm("SN1", "t1")).toBe(true);
+      for (const _ of [1, 2]) expect(await ledger.finish(record)).toBe(true);
+      await ledger.begin({ ...record, outcome: "aborted" });
+      expect(await ledger.unfinished()).toEqual([]);
+      expect((await ledger.records({ limit: 9 })).records).toEqual([record]);
+
+      const second = await claim({});
+      for (const _ of [1, 2]) expect(await settle(second, "release")).toBe(true);
+      expect(await claim({})).toMatchObject({ serial: "SN2" });
+      expect(await settle(second, "release")).toBe(false);
+      expect(await claim({})).toMatchObject({ serial: "SN3" });
+    });
+
+    test("gives a unit that comes back its own row, by either MAC or with none", async () => {
+      const { claim, pass } = await start();
+      const { tag } = await pass({ mac: A });
+      for (const mac of [A, macOf(1), null]) expect(await claim({ mac, tag })).toMatchObject({ serial: "SN1", tag });
+      expect(await claim({ mac: A, tag, serial: "SN2" })).toEqual({ refused: "other-row", serial: "SN1" });
+    });
+
+    test("tells erased units apart by their tags, and leaves the row of one that got no tag in doubt", async () => {
+      const { claim } = await start();
+      const [first, second] = [await claim({}), await claim({})];
+      expect([first.serial, second.serial]).toEqual(["SN1", "SN2"]);
+      expect(await claim({ tag: second.tag })).toEqual(second);
+      expect(await claim({ serial: "sn1" })).toEqual({ refused: "taken", serial: "SN1" });
+      expect(await claim({ serial: "SN9" })).toEqual({ refused: "not-in-roster", serial: "SN9" });
+    });
+
+    test("lets only one of two units with the same MAC have the row", async () => {
+      const { ledger, claim, settle } = await start();
+      const [first, twin] = [await claim({ mac: A }), await claim({ mac: A })];
+      expect(twin.serial).toBe("SN1");
+      expect(await ledger.confirm("SN1", first.tag)).toBe(false);
+      expect(await ledger.confirm("SN1", twin.tag)).toBe(true);
+      expect(await claim({ mac: A, tag: first.tag })).toEqual({ refused: "look-alike", serial: "SN1" });
+      expect(await claim({ mac: A, freshTag: first.tag })).toEqual({ refused: "stale", serial: "SN1" });
+      await settle(twin, "same-unit");
+      expect(await claim({ mac: A })).toMatchObject({ serial: "SN1" });
+    });
+
+    test("takes no copied tag for proof, and renews one that an image has wiped", async () => {
+      const { ledger, claim, pass } = await start();
+      const { tag } = await pass({ mac: A });
+      expect(await claim({ mac: B, tag })).toMatchObject({ serial: "SN2" });
+      expect(await claim({ mac: A, tag, lostTag: true, freshTag: "new" })).toMatchObject({ serial: "SN1", tag: "new" });
+      expect(await ledger.confirm("SN1", tag)).toBe(false);
+    });
+
+    test("never gives out a MAC that a unit has already", async () => {
+      const { ledger, claim } = await start(2);
+      expect(await claim({ mac: macOf(2), serial: "SN1" })).toEqual({ refused: "other-row", serial: "SN2" });
+      expect(await claim({ mac: macOf(2) })).toMatchObject({ serial: "SN2" });
+      await ledger.addRoster({
+        id: "b",
+        rows: [macOf(2), macOf(7)].map((mac, at) => ({ serial: `X${at}`, mac, values: {} })),
+      });
+      expect(await claim({ roster: "b", serial: "X0" })).toEqual({ refused: "mac-conflict", serial: "X0" });
+      expect(await claim({ roster: "b" })).toMatchObject({ serial: "X1" });
+    });
+
+    test("carries claims over to a roster that has grown", async () => {
+      const { ledger, claim } = await start(1);
+      await claim({ mac: A });
+      const grown = numberedRoster(3);
+      await ledger.addRoster(grown);
+      expect(await claim({ roster: grown.id, mac: B })).toMatchObject({ serial: "SN2" });
+    });
+
+    test("gives a row out again only when a person has released it, and never one that has passed", async () => {
+      const { ledger, claim, settle, pass } = await start(3);
+      const [passed, doubted, scrapped] = [await pass({ mac: A }), await claim({ mac: B }), await claim({ mac: C })];
+      await ledger.confirm(doubted.serial, doubted.tag);
+      await ledger.confirm(passed.serial, passed.tag);
+      expect([await settle(passed, "release"), await settle(scrapped, "scrap")]).toEqual([false, true]);
+      expect(await claim({})).toEqual({ refused: "exhausted" });
+      expect(await claim({ mac: C, tag: scrapped.tag })).toEqual({ refused: "scrapped", serial: "SN3" });
+      await settle(doubted, "release");
+      expect(await ledger.finish(recordOf(doubted))).toBe(false);
+      expect(await claim({})).toMatchObject({ serial: "SN2" });
+      expect((await ledger.claims()).map(({ state }) => state).sort()).toEqual(["claimed", "scrapped", "written"]);
+    });
+
+    test("gives no row twice to clients that claim at once", async () => {
+      const { open, ledger, claim } = await start(40);
+      const clients = [ledger, await open(), await open()];
+      const claims = await Promise.all(Array.from({ length: 45 }, (_, at) => claim({}, clients[at % 3])));
+      expect(new Set(claims.map(({ serial }) => serial).filter(Boolean)).size).toBe(40);
+      expect(claims.filter(({ refused }) => refused === "exhausted")).toHaveLength(5);
+    });
+
+    test("previews claims without making them", async () => {
+      const { ledger, roster, claim } = await start();
+      const previews = await ledger.preview(
+        roster,
+        [A, B].map((mac) => claimRequest({ roster: roster.id, mac })),
+      );
+      expect(previews.map(({ serial }) => serial)).toEqual(["SN1", "SN2"]);
+      expect(await ledger.claims()).toEqual([]);
+      expect(await claim({ mac: C })).toMatchObject({ serial: "SN1" });
+    });
+
+    test("keeps an unfinished attempt, passes no unconfirmed unit, and never rewrites a record", async () => {
+      const { open, ledger, claim } = await start();
+      const passing = recordOf(await claim({ mac: A }));
+      const aborted = { ...passing, outcome: "aborted" };
+      await ledger.begin(aborted);
+      expect(await ledger.finish(passing)).toBe(false);
+      const restarted = await open();
+      expect(await restarted.unfinished()).toEqual([aborted]);
+      expect(await restarted.finish(aborted, Uint8Array.of(1, 2))).toBe(true);
+      expect(await ledger.finish({ ...aborted, outcome: "fail" }, Uint8Array.of(3))).toBe(false);
+      expect(await ledger.records({ limit: 5 })).toEqual({ records: [aborted] });
+      expect([...(await ledger.capture(aborted.id))]).toEqual([1, 2]);
+      expect(await ledger.capture("none")).toBeUndefined();
+    });
+
+    test("finds records newest first, a page at a time", async () => {
+      const { ledger, claim, pass } = await start();
+      await pass({ mac: A });
+      const failing = await claim({ mac: B });
+      for (const _ of [1, 2]) await ledger.finish(recordOf(failing, { outcome: "fail" }));
+      const serials = ({ records }) => records.map(({ unit }) => unit.serial);
+      const page = await ledger.records({ limit: 2 });
+      expect(serials(page)).toEqual(["SN2", "SN2"]);
+      expect(serials(await ledger.records({ limit: 2, before: page.next }))).toEqual(["SN1"]);
+      expect(serials(await ledger.records({ limit: 9, outcome: "pass" }))).toEqual(["SN1"]);
+      expect(serials(await ledger.records({ limit: 9, text: "00-0B-57-00-00-0B" }))).toEqual(["SN2", "SN2"]);
+      expect(serials(await ledger.records({ limit: 9, text: "nothing like it" }))).toEqual([]);
+    });
+
+    test("passes no serial or MAC on two units, however their attempts interleave and break off", async () => {
+      const moves = fc.array(fc.tuple(fc.nat(5), fc.nat(9)), { minLength: 40, maxLength: 60 });
+      const property = fc.asyncProperty(moves, async (order) => {
+        const { ledger, claim } = await start(30);
+        const units = [A, A, A, null, null, macOf(3)].map((mac) => ({ mac, tag: null }));
+        async function* attemptOn(unit) {
+          const got = await claim({ mac: unit.mac, tag: unit.tag });
+          if (got.refused) return;
+          yield;
+          unit.tag = got.tag;
+          yield;
+          if (!(await ledger.confirm(got.serial, got.tag))) return;
+          yield Object.assign(unit, { serial: got.serial, mac: got.givenMac });
+          await ledger.finish(recordOf(got));
+        }
+        const running = units.map(attemptOn);
+        for (const [at, luck] of order)
+          if (luck === 0 || (await running[at].next()).done) running[at] = attemptOn(units[at]);
+        const written = units.filter(({ serial }) => serial);
+        for (const fact of ["serial", "mac"])
+          expect(new Set(written.map((unit) => unit[fact])).size).toBe(written.length);
+        for await (const { unit } of allRecords(ledger))
+          expect(written).toContainEqual({ serial: unit.serial, mac: unit.mac, tag: unit.tag });
+      });
+      await fc.assert(property, { numRuns: 12 });
+    });
+  });
+}
