@@ -1,3 +1,97 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { VERDICTS } from "../../provisioning/ledger/ledger.ts";
+import { OUTCOMES } from "../../provisioning/records/record.ts";
+import { baudOption, examples, wholeNumber } from "../options.ts";
+import { withRangeOptions } from "./roster.ts";
 
-export function provisionCommand(_program: Command): void {}
+const HELP = `
+The roster is --roster, or --range, or the file that the profile names. The ledger is the folder --ledger: use the same
+one for every run of a product, since it is what keeps serials unique. Only simulated units and dry runs need none.
+A secret that the profile writes as \${secret:NAME} comes from the environment variable NAME, or is asked for.
+
+Exit status: 0 every unit passed; 1 one did not, or the ledger failed; 2 bad usage or input; 3 a port had no module.`;
+
+function ledgerOption(): Option {
+  return new Option("--ledger <folder>", "the folder of claims and records").env("WGM_LEDGER");
+}
+
+function operatorOption(): Option {
+  return new Option("--operator <name>", "who is at the station; your login name if left out").env("WGM_OPERATOR");
+}
+
+function readingCommand(provision: Command, name: string, description: string): Command {
+  return provision
+    .command(name)
+    .description(description)
+    .addOption(ledgerOption().makeOptionMandatory())
+    .option("--json", "print one JSON object a line");
+}
+
+const ledgerCommands = (): Promise<typeof import("../station/ledger-commands.ts")> =>
+  import("../station/ledger-commands.ts");
+
+export function provisionCommand(program: Command): void {
+  const provision = program
+    .command("provision")
+    .description("program, test and record units at a factory station")
+    .enablePositionalOptions()
+    .argument("<profile>", "the profile, in YAML or JSON")
+    .option(
+      "--port <port>",
+      "a serial path, tcp://host:port, or sim; give it once for each port (env: WGM_PORT)",
+      (port, before: string[] = []) => [...before, port],
+    )
+    .addOption(baudOption().default(115200))
+    .option("--rtscts", "use hardware flow control")
+    .option("--roster <file>", "the table of serials, MACs and other columns");
+  withRangeOptions(provision)
+    .addOption(ledgerOption())
+    .addOption(operatorOption())
+    .option("--station <name>", "this station's name in records; the host name if left out")
+    .option("--check", "only check the profile, its files and the roster")
+    .option("--dry-run", "show what would change on each unit, and change nothing")
+    .option("--watch", "go on with each unit that is plugged in, until the roster is done or Ctrl-C")
+    .option("--scan", "take each unit's serial from a line on stdin, as a barcode scanner types it")
+    .option("--yes", "do not ask before writing to units")
+    .option("--json", "print each attempt's record as one line of JSON")
+    .addHelpText("after", HELP)
+    .addHelpText(
+      "after",
+      examples(
+        "wgm provision examples/station/profile.yaml --port sim --port sim --yes",
+        "wgm provision product.yaml --roster units.csv --ledger line1 --port /dev/ttyUSB0 --dry-run",
+        "wgm provision product.yaml --roster units.csv --ledger line1 --operator Ada --port /dev/ttyUSB0 --port /dev/ttyUSB1 --watch",
+        "wgm provision records --ledger line1 --search SN0042",
+        "wgm provision settle SN0042 release --ledger line1",
+      ),
+    )
+    .action(async (profile, options) => (await import("../station/provision.ts")).provision(profile, options));
+
+  readingCommand(provision, "records", "list, search and export the records, newest first")
+    .option("--search <text>", "only those with this serial, MAC, operator, station, date or failure")
+    .addOption(new Option("--outcome <outcome>", "only those with this outcome").choices(OUTCOMES))
+    .option("--limit <count>", "at most so many", wholeNumber(1, 1e9))
+    .addOption(new Option("--csv", "print CSV that is safe in a spreadsheet").conflicts("json"))
+    .addOption(new Option("--failures", "count the commonest failures instead").conflicts("csv"))
+    .action(async (options) => (await ledgerCommands()).printRecords(options));
+
+  readingCommand(provision, "capture", "save the redacted capture of an attempt that did not pass")
+    .argument("<id>", "the record's id")
+    .argument("<file>", "the .pcapng file to write")
+    .action(async (id, file, options) => (await ledgerCommands()).saveCapture(id, file, options));
+
+  readingCommand(provision, "claims", "list the claims in doubt")
+    .option("--all", "list the others too")
+    .action(async (options) => (await ledgerCommands()).printClaims(options));
+
+  readingCommand(provision, "settle", "say what is to become of a claim")
+    .argument("<serial>")
+    .addArgument(
+      provision
+        .createArgument("<verdict>", "give the row out again, never again, or to the next unit with its MAC")
+        .choices(VERDICTS),
+    )
+    .addOption(operatorOption())
+    .option("--yes", "do not ask")
+    .action(async (serial, verdict, options) => (await ledgerCommands()).settle(serial, verdict, options));
+}

@@ -1,0 +1,126 @@
+import { toCsv } from "../../diagnostics/csv.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { isInDoubt, type Verdict } from "../../provisioning/ledger/ledger.ts";
+import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
+import type { AttemptRecord, Outcome } from "../../provisioning/records/record.ts";
+import { allRecords, summarize } from "../../provisioning/records/search.ts";
+import { tableOf } from "../../provisioning/records/table.ts";
+import { serialKey } from "../../provisioning/roster/roster.ts";
+import { confirm } from "../ask.ts";
+import type { OutputOptions } from "../options.ts";
+import { print, printAll, say } from "../output.ts";
+import { writeOutput } from "../output-file.ts";
+import { openLedger, operatorName, using } from "./open-ledger.ts";
+
+/** A table for people stops here. JSON and CSV have all. */
+const TABLE_LIMIT = 200;
+
+interface LedgerOptions extends OutputOptions {
+  ledger: string;
+}
+
+interface RecordOptions extends LedgerOptions {
+  search?: string;
+  outcome?: Outcome;
+  limit?: number;
+  csv?: boolean;
+  failures?: boolean;
+}
+
+async function* first<Item>(count: number, items: AsyncIterable<Item>): AsyncGenerator<Item> {
+  let given = 0;
+  for await (const item of items) {
+    yield item;
+    if (++given >= count) return;
+  }
+}
+
+export function printRecords(options: RecordOptions): Promise<void> {
+  return using(openLedger(options.ledger, "read"), async (ledger) => {
+    const isTable = !(options.json || options.csv || options.failures);
+    const limit = options.limit ?? (isTable ? TABLE_LIMIT : Number.POSITIVE_INFINITY);
+    const records = first(limit, allRecords(ledger, { text: options.search, outcome: options.outcome }));
+    const open = (await ledger.unfinished()).length;
+    if (open > 0) say(`Unfinished attempts: ${open}. If their station has died, its next run records them as aborted.`);
+    if (options.csv) return void process.stdout.write(toCsv(...(await tableOf(records))));
+    if (options.failures) {
+      const { attempts, passes, failures } = await summarize(records);
+      say(`${passes} of ${attempts} attempts passed.`);
+      return printAll(options, failures, ["Count", "Step", "Outcome", "For example"], (each) => [
+        each.count,
+        each.step,
+        each.outcome,
+        each.example,
+      ]);
+    }
+    const listed: AttemptRecord[] = [];
+    for await (const record of records) {
+      if (options.json) print(options, record, []);
+      else listed.push(record);
+    }
+    printAll(options, listed, ["Started", "Outcome", "Serial", "MAC", "Operator", "Id", "Failure"], (record) => {
+      const { startedAt, outcome, unit, operator, id, failure } = record;
+      return [
+        startedAt,
+        outcome,
+        unit.serial ?? "-",
+        unit.mac ?? unit.foundMac ?? "-",
+        operator,
+        id,
+        failure?.message ?? "",
+      ];
+    });
+    if (isTable && listed.length === 0) say("No record matches.");
+    if (isTable && listed.length === TABLE_LIMIT)
+      say(`These are the newest ${TABLE_LIMIT}. --json and --csv print all.`);
+  });
+}
+
+export function saveCapture(id: string, file: string, options: LedgerOptions): Promise<void> {
+  return using(openLedger(options.ledger, "read"), async (ledger) => {
+    const capture = await ledger.capture(id);
+    if (!capture)
+      throw new Failure("input", `There is no capture for ${id}.`, "Only attempts that did not pass have one.");
+    await writeOutput(file, capture);
+  });
+}
+
+export function printClaims(options: LedgerOptions & { all?: boolean }): Promise<void> {
+  return using(openLedger(options.ledger, "read"), async (ledger) => {
+    const claims = (await ledger.claims()).filter((claim) => options.all || isInDoubt(claim));
+    if (claims.length === 0) say(options.all ? "There are no claims." : "No claim is in doubt.");
+    printAll(options, claims, ["Serial", "State", "Came with", "Given", "Station", "Claimed"], (claim) => [
+      claim.serial,
+      describeClaim(claim),
+      claim.ownMac ?? "erased",
+      claim.givenMac ?? "-",
+      claim.station,
+      claim.at,
+    ]);
+  });
+}
+
+export function settle(
+  serial: string,
+  verdict: Verdict,
+  options: LedgerOptions & { operator?: string; yes?: boolean },
+): Promise<void> {
+  return using(openLedger(options.ledger, "write"), async (ledger) => {
+    const claim = (await ledger.claims()).find((each) => serialKey(each.serial) === serialKey(serial.trim()));
+    if (!claim)
+      throw new Failure("input", `There is no claim on ${serial}.`, '"wgm provision claims" lists those in doubt.');
+    const why = whyNotSettled(verdict, claim);
+    if (why) throw new Failure("refused", why);
+    await confirm(consequenceOf(verdict, claim), options);
+    const settlement = {
+      serial: claim.serial,
+      tag: claim.tag,
+      verdict,
+      by: operatorName(options),
+      at: new Date().toISOString(),
+    };
+    if (!(await ledger.settle(settlement)))
+      throw new Failure("refused", `The claim on ${serial} has changed meanwhile.`, "Look at it again.");
+    print(options, settlement, `Settled ${claim.serial}: ${verdict}.`);
+  });
+}

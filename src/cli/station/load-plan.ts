@@ -1,0 +1,40 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { Failure } from "../../protocol/failure.ts";
+import { decodeTextFile } from "../../protocol/text-file.ts";
+import { describeFinding } from "../../provisioning/findings.ts";
+import { PROFILE_LIMIT } from "../../provisioning/profile/limits.ts";
+import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
+import { readProfile } from "../../provisioning/profile/read-profile.ts";
+import { hasTerminal, passwordFrom } from "../ask.ts";
+import type { RangeOptions } from "../commands/roster.ts";
+import { readInput } from "../input-file.ts";
+import { say } from "../output.ts";
+import { rosterFrom } from "./roster-input.ts";
+
+async function secretNamed(name: string): Promise<string> {
+  // WGM_PASSWORD would otherwise answer for every secret, and be written to units unasked.
+  const mayAsk = hasTerminal() && process.env.WGM_PASSWORD === undefined;
+  const secret = process.env[name] || (mayAsk && (await passwordFrom({}, `Secret ${name}`)));
+  if (!secret)
+    throw new Failure("input", `The profile needs the secret ${name}.`, `Set the environment variable ${name}.`);
+  return secret;
+}
+
+/** Reads and checks a profile with all that it needs. Its files lie beside it. */
+export async function loadPlan(file: string, options: RangeOptions & { roster?: string }): Promise<Plan> {
+  const text = decodeTextFile(await readInput(file, PROFILE_LIMIT, "A profile"));
+  if (text === undefined) throw new Failure("input", `${file} is not a text file.`);
+  const read = readProfile(text, file);
+  const beside = (path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
+  const named = options.range === undefined && read.profile.roster ? beside(read.profile.roster) : undefined;
+  const roster = await rosterFrom(options.roster ?? named, options);
+  const secrets = new Map<string, string>();
+  for (const name of read.needs.secrets) secrets.set(name, await secretNamed(name));
+  const plan = await makePlan(read, {
+    roster,
+    secrets,
+    readFile: (path, limit, what) => readInput(beside(path), limit, what),
+  });
+  for (const warning of plan.warnings) say(`Warning: ${file}: ${describeFinding(warning)}`);
+  return plan;
+}

@@ -1,0 +1,101 @@
+import { createInterface } from "node:readline";
+import type { Device } from "../../device/device.ts";
+import { onAbort } from "../../link/time.ts";
+import { Failure, messageOf } from "../../protocol/failure.ts";
+import type { Batch } from "../../provisioning/run/batch.ts";
+import { Station } from "../../provisioning/run/station.ts";
+import { describeTally, type Tile } from "../../provisioning/run/tile.ts";
+import { EXIT, interruption } from "../exit.ts";
+import type { OutputOptions } from "../options.ts";
+import { print, say } from "../output.ts";
+
+export interface RunOptions extends OutputOptions {
+  watch?: boolean;
+  scan?: boolean;
+}
+
+function statusOf(tile: Tile): string | undefined {
+  if (tile.phase === "empty") return tile.problem ? `${tile.problem.message} ${tile.problem.advice ?? ""}` : "no unit";
+  if (tile.phase === "running") return [tile.serial, tile.step].filter(Boolean).join(" ");
+  return tile.phase === "unsaved" ? "NOT PASSED: its record could not be saved" : undefined;
+}
+
+function report(station: Station, options: RunOptions): void {
+  const said = new Map<string, string | undefined>();
+  station.changed.add((tile) => {
+    const status = tile.phase === "done" ? tile.record.id : statusOf(tile);
+    if (said.get(tile.port) === status) return;
+    said.set(tile.port, status);
+    if (tile.phase !== "done") return void (status && say(`${tile.port}: ${status}`));
+    const { outcome, unit, durationMs, failure } = tile.record;
+    const words = [
+      outcome.toUpperCase(),
+      tile.port,
+      unit.serial,
+      unit.mac ?? unit.foundMac,
+      `${((durationMs ?? 0) / 1000).toFixed(1)} s`,
+    ];
+    print(options, tile.record, [...words, failure?.message, failure?.advice].filter(Boolean).join("  "));
+    if (process.stderr.isTTY) process.stderr.write("\x07");
+  });
+}
+
+/** Hands each line of stdin to the unit that waits for it. Gives the function that stops. */
+function takeScans(station: Station): () => void {
+  const lines: string[] = [];
+  const reader = createInterface({ input: process.stdin });
+  let [closed, asked]: [boolean, string | undefined] = [false, undefined];
+  function hand(): void {
+    // A person's scan counts only for a unit that is there. Lines from a file wait for theirs.
+    while (lines.length > 0 && (station.nextToScan || process.stdin.isTTY)) {
+      try {
+        station.scan(lines.shift() as string);
+      } catch (error) {
+        say(messageOf(error));
+      }
+    }
+    const next = station.nextToScan;
+    if (next && next !== asked) say(`${next}: scan this unit's label`);
+    asked = next;
+    if (closed && next && !station.hasScanToStart) station.drain();
+  }
+  reader.on("line", (line) => line.trim() && lines.push(line) && hand());
+  reader.on("close", () => {
+    closed = true;
+    hand();
+  });
+  station.changed.add(() => queueMicrotask(hand));
+  return () => reader.close();
+}
+
+export async function runStation(
+  batch: Batch,
+  devices: ReadonlyMap<string, Device>,
+  options: RunOptions,
+): Promise<void> {
+  const station = new Station(batch, { byScan: options.scan, once: !options.watch });
+  report(station, options);
+  station.changed.add(({ phase }) => {
+    if (options.watch && phase === "done" && station.tally.free + station.tally.inDoubt === 0) station.drain();
+  });
+  const stopScans = options.scan ? takeScans(station) : undefined;
+  onAbort(interruption(), () => station.abort());
+  for (const [name, device] of devices) station.add(name, device);
+  await station.ended();
+  stopScans?.();
+
+  const { tally, tiles, halted } = station;
+  say(
+    describeTally(tally)
+      .map(([name, value]) => `${name}: ${value}.`)
+      .join(" "),
+  );
+  if (halted) throw new Failure("failed", halted.message, halted.advice);
+  const allPassed = tiles.every((tile) => tile.phase === "done" && tile.record.outcome === "pass");
+  if (options.watch) process.exitCode = (tally.finalYield ?? 1) < 1 || tally.inDoubt > 0 ? EXIT.failed : EXIT.done;
+  else if (
+    tiles.some((tile) => tile.phase === "empty" || (tile.phase === "done" && tile.record.failure?.kind === "port"))
+  )
+    process.exitCode = EXIT.noModule;
+  else if (!allPassed) process.exitCode = EXIT.failed;
+}

@@ -1,0 +1,63 @@
+import type { Claim } from "../ledger/ledger.ts";
+import { isInDoubt } from "../ledger/ledger.ts";
+import type { AttemptRecord } from "../records/record.ts";
+import type { Tally } from "./tile.ts";
+
+type Standing = "passed" | "inDoubt" | "scrapped";
+
+/** Keeps the figures of a run, at a cost for each unit that does not grow with the roster. */
+export class Counts {
+  readonly #rows: number;
+  readonly #standings = new Map<string, Standing>();
+  #totals = { passed: 0, inDoubt: 0, scrapped: 0 };
+  /** Whether each unit's last attempt passed. */
+  readonly #units = new Map<string, boolean>();
+  readonly #run = { firstPasses: 0, lastPasses: 0, passes: 0, passMs: 0 };
+
+  constructor(rows: number, claims: readonly Claim[]) {
+    this.#rows = rows;
+    this.startFrom(claims);
+  }
+
+  get tally(): Tally {
+    const { firstPasses, lastPasses, passes, passMs } = this.#run;
+    const units = this.#units.size;
+    return {
+      rows: this.#rows,
+      passed: this.#totals.passed,
+      inDoubt: this.#totals.inDoubt,
+      free: this.#rows - this.#standings.size,
+      units,
+      firstPassYield: units > 0 ? firstPasses / units : null,
+      finalYield: units > 0 ? lastPasses / units : null,
+      cycleMs: passes > 0 ? Math.round(passMs / passes) : null,
+    };
+  }
+
+  startFrom(claims: readonly Claim[]): void {
+    this.#standings.clear();
+    this.#totals = { passed: 0, inDoubt: 0, scrapped: 0 };
+    for (const claim of claims) this.#stand(claim.serial, isInDoubt(claim) ? "inDoubt" : (claim.state as Standing));
+  }
+
+  add({ id, unit, outcome, durationMs }: AttemptRecord): void {
+    const passed = outcome === "pass";
+    if (unit.serial) this.#stand(unit.serial, passed ? "passed" : "inDoubt");
+    // Stopping the station says nothing of the unit.
+    if (outcome === "aborted") return;
+    const key = unit.serial ?? unit.foundMac ?? id;
+    const before = this.#units.get(key);
+    this.#units.set(key, passed);
+    this.#run.firstPasses += Number(passed && before === undefined);
+    this.#run.lastPasses += Number(passed) - Number(before ?? false);
+    this.#run.passes += Number(passed);
+    this.#run.passMs += passed ? (durationMs ?? 0) : 0;
+  }
+
+  #stand(serial: string, standing: Standing): void {
+    const before = this.#standings.get(serial);
+    if (before) this.#totals[before]--;
+    this.#totals[standing]++;
+    this.#standings.set(serial, standing);
+  }
+}

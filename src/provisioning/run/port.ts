@@ -1,0 +1,171 @@
+import { greet } from "../../device/connection/handshake.ts";
+import type { Device } from "../../device/device.ts";
+import { pause } from "../../link/time.ts";
+import { type LineSettings, portLost } from "../../link/transport.ts";
+import { ignoring, isFailure, type Problem, toProblem } from "../../protocol/failure.ts";
+import { isBoot } from "../../protocol/messages.ts";
+import type { AttemptRecord } from "../records/record.ts";
+import { attempt } from "./attempt.ts";
+import type { Batch } from "./batch.ts";
+import type { Tile } from "./tile.ts";
+import { look, lookAfterReset, type Sighting } from "./unit.ts";
+
+const POLL_MS = 400;
+
+export interface PortRules {
+  /** Waits for a scanned serial before each unit. */
+  byScan: boolean;
+  /** Takes the unit that is there, and waits for no other. */
+  once: boolean;
+  /** Starts nothing new. */
+  draining: AbortSignal;
+  /** Ends the attempt that is running. */
+  aborting: AbortSignal;
+  changed(tile: Tile): void;
+}
+
+/** One port of a station: it watches for a unit, runs it, and shows the result for as long as that unit is there. */
+export class Port {
+  tile: Tile;
+  readonly #device: Device;
+  readonly #line: LineSettings;
+  readonly #batch: Batch;
+  readonly #rules: PortRules;
+  #problem: Problem | undefined;
+  #scanned: string | undefined;
+  #retry = false;
+  #booted = false;
+
+  constructor(name: string, device: Device, batch: Batch, rules: PortRules) {
+    this.tile = { port: name, phase: "empty" };
+    this.#device = device;
+    this.#line = device.link.line;
+    this.#batch = batch;
+    this.#rules = rules;
+  }
+
+  get awaitsScan(): boolean {
+    return this.tile.phase === "waiting" && this.#scanned === undefined;
+  }
+
+  scan(serial: string): void {
+    this.#scanned = serial;
+  }
+
+  retry(): void {
+    this.#retry = this.tile.phase === "done";
+  }
+
+  /** Ends when the station does, and throws only if the ledger fails. */
+  async work(): Promise<void> {
+    const stop = this.#device.link.traffic.add(({ message }) => {
+      this.#booted ||= message !== undefined && isBoot(message);
+    });
+    try {
+      do await this.#oneUnit();
+      while (!this.#rules.once && !this.#rules.draining.aborted);
+    } catch (error) {
+      if (!isFailure(error, "cancelled")) {
+        this.#show({ port: this.tile.port, phase: "unsaved" });
+        throw error;
+      }
+    } finally {
+      stop();
+      await this.#device.link.close();
+    }
+  }
+
+  async #oneUnit(): Promise<void> {
+    const { port } = this.tile;
+    const { once, byScan, draining, aborting } = this.#rules;
+    const unit = (await this.#look()) ?? (await this.#lookHarder());
+    if (!unit) {
+      if (once) this.#problem ??= await greet(this.#device, draining).then(() => toProblem(portLost()), toProblem);
+      this.#show({ port, phase: "empty", problem: this.#problem });
+      return once ? undefined : pause(POLL_MS, draining);
+    }
+    this.#scanned = undefined;
+    if (byScan) {
+      this.#show({ port, phase: "waiting", mac: unit === "bootloader" ? null : unit.mac });
+      const stayed = await this.#whileThere(
+        (seen) => this.#isAlike(seen, unit),
+        unit === "bootloader",
+        () => this.#scanned !== undefined,
+      );
+      if (!stayed) return this.#show({ port, phase: "empty" });
+    }
+    if (draining.aborted) return;
+    const request = { port, line: this.#line, inBootloader: unit === "bootloader", scanned: this.#scanned };
+    this.#show({ port, phase: "running", step: "Start", serial: null, mac: null });
+    const record = await attempt(this.#batch, this.#device, request, {
+      signal: aborting,
+      progress: (progress) => this.#show({ port, phase: "running", ...progress }),
+    });
+    this.#retry = false;
+    this.#show({ port, phase: "done", record });
+    if (once) return;
+    await this.#whileThere(
+      (seen) => this.#isUnitOf(seen, record, unit),
+      record.outcome !== "pass",
+      () => this.#retry,
+    );
+    this.#show({ port, phase: "empty" });
+    if (this.#device.link.line !== this.#line) await this.#open();
+  }
+
+  /** Waits until the unit is gone or another is there, or until `enough`, and then gives true. */
+  async #whileThere(
+    isSame: (seen: Sighting) => boolean,
+    mayBeInBootloader: boolean,
+    enough: () => boolean,
+  ): Promise<boolean> {
+    const { link } = this.#device;
+    this.#booted = false;
+    for (;;) {
+      await pause(POLL_MS, this.#rules.draining);
+      const wanted = enough();
+      // One lost answer does not mean that it is gone, but a lost port does.
+      let seen: Sighting | undefined = link.isOpen ? await this.#look() : undefined;
+      if (link.isOpen) seen ??= await this.#look();
+      if (link.isOpen && mayBeInBootloader) seen ??= await this.#lookHarder();
+      if (!seen || !isSame(seen)) return false;
+      if (wanted) return true;
+    }
+  }
+
+  /** Units with neither MAC nor tag can be told apart only by the boot of the new one. */
+  #isAlike(seen: Sighting, known: Sighting): boolean {
+    if (seen === "bootloader" || known === "bootloader") return seen === known;
+    return (
+      seen.mac === known.mac && seen.tag === known.tag && (seen.mac !== null || seen.tag !== null || !this.#booted)
+    );
+  }
+
+  /** A pass must never show over another unit. After any other outcome the unit can be anywhere between old and new. */
+  #isUnitOf(seen: Sighting, { outcome, unit }: AttemptRecord, atStart: Sighting): boolean {
+    if (seen === "bootloader") return outcome !== "pass";
+    if (outcome === "pass") return seen.tag === unit.tag && seen.mac === unit.mac;
+    const hasTag = seen.tag !== null && seen.tag === unit.tag;
+    return hasTag || (seen.mac !== null && seen.mac === unit.foundMac) || this.#isAlike(seen, atStart);
+  }
+
+  async #open(): Promise<void> {
+    this.#problem = await this.#device.open(this.#line).then(() => undefined, toProblem);
+  }
+
+  async #look(): Promise<Sighting | undefined> {
+    if (!this.#device.link.isOpen) await this.#open();
+    return look(this.#device, this.#batch.plan.tagKey, this.#rules.draining);
+  }
+
+  async #lookHarder(): Promise<Sighting | undefined> {
+    if (!this.#device.link.isOpen) return undefined;
+    return lookAfterReset(this.#device, this.#batch.plan.tagKey, this.#rules.draining).catch(ignoring("port"));
+  }
+
+  #show(tile: Tile): void {
+    if (tile.phase === "empty" && JSON.stringify(tile) === JSON.stringify(this.tile)) return;
+    this.tile = tile;
+    this.#rules.changed(tile);
+  }
+}

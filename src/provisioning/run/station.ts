@@ -1,0 +1,119 @@
+import type { Device } from "../../device/device.ts";
+import { Listeners } from "../../link/listeners.ts";
+import { Failure, type Problem, toProblem } from "../../protocol/failure.ts";
+import { quoted } from "../findings.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import { serialKey } from "../roster/roster.ts";
+import { type Batch, claimsOn } from "./batch.ts";
+import { Counts } from "./counts.ts";
+import { Port } from "./port.ts";
+import type { Tally, Tile } from "./tile.ts";
+
+export interface StationOptions {
+  byScan?: boolean;
+  once?: boolean;
+}
+
+/** Many ports at work on one batch, each by itself. Only a failing ledger stops them all. */
+export class Station {
+  readonly changed = new Listeners<Tile>();
+  /** Why the station has stopped by itself. */
+  halted: Problem | undefined;
+  readonly #batch: Batch;
+  readonly #options: StationOptions;
+  readonly #counts: Counts;
+  readonly #serials: Set<string>;
+  readonly #ports: Port[] = [];
+  readonly #working: Promise<void>[] = [];
+  /** The ports that wait for a scan, the one that has waited longest first. */
+  #queue: Port[] = [];
+  readonly #draining = new AbortController();
+  readonly #aborting = new AbortController();
+
+  constructor(batch: Batch, options: StationOptions = {}) {
+    const { rows } = batch.plan.roster;
+    this.#batch = batch;
+    this.#options = options;
+    this.#counts = new Counts(rows.length, batch.claims);
+    this.#serials = new Set(options.byScan ? rows.map(({ serial }) => serialKey(serial)) : []);
+  }
+
+  get tiles(): Tile[] {
+    return this.#ports.map(({ tile }) => tile);
+  }
+
+  get tally(): Tally {
+    return this.#counts.tally;
+  }
+
+  /** The port whose unit the next scan is for. */
+  get nextToScan(): string | undefined {
+    return this.#queue.find((port) => port.awaitsScan)?.tile.port;
+  }
+
+  /** Whether a unit has been scanned, and is about to start. */
+  get hasScanToStart(): boolean {
+    return this.#queue.some((port) => !port.awaitsScan);
+  }
+
+  add(name: string, device: Device): void {
+    // Signals of its own, since Node warns of a leak when one has more than ten listeners.
+    const [draining, aborting] = [AbortSignal.any([this.#draining.signal]), AbortSignal.any([this.#aborting.signal])];
+    const port: Port = new Port(name, device, this.#batch, {
+      byScan: this.#options.byScan ?? false,
+      once: this.#options.once ?? false,
+      draining,
+      aborting,
+      changed: (tile) => {
+        if (tile.phase === "done") this.#counts.add(tile.record);
+        this.#queue = this.#queue.filter((other) => other !== port).concat(tile.phase === "waiting" ? [port] : []);
+        this.changed.tell(tile);
+      },
+    });
+    this.#ports.push(port);
+    this.#working.push(
+      port.work().catch((error) => {
+        this.halted ??= toProblem(error);
+        this.abort();
+        this.changed.tell({ port: name, phase: "unsaved" });
+      }),
+    );
+  }
+
+  /** Starts the unit that has waited longest as this serial, and gives its port. */
+  scan(text: string): string {
+    const serial = text.trim();
+    const port = this.#queue.find((each) => each.awaitsScan);
+    if (!port)
+      throw new Failure("input", "No unit is waiting for a scan.", "Plug the unit in first, then scan its label.");
+    if (!this.#serials.has(serialKey(serial)))
+      throw new Failure("input", `${quoted(serial)} is not in the roster.`, "Scan the serial's barcode.");
+    port.scan(serial);
+    this.changed.tell(port.tile);
+    return port.tile.port;
+  }
+
+  retry(name: string): void {
+    this.#ports.find(({ tile }) => tile.port === name)?.retry();
+  }
+
+  /** Takes in what people and other stations have done to the ledger. */
+  async recount(ledger: Ledger): Promise<void> {
+    this.#counts.startFrom(await claimsOn(this.#batch.plan, ledger));
+  }
+
+  /** Lets the running attempts end, and starts no more. */
+  drain(): void {
+    this.#draining.abort();
+  }
+
+  abort(): void {
+    this.drain();
+    this.#aborting.abort();
+  }
+
+  /** Waits until every port has ended, and is closed. */
+  async ended(): Promise<void> {
+    for (const working of this.#working) await working;
+  }
+}

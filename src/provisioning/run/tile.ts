@@ -1,0 +1,40 @@
+import type { Problem } from "../../protocol/failure.ts";
+import type { AttemptRecord } from "../records/record.ts";
+import type { AttemptProgress } from "./attempt.ts";
+
+/** What the operator is to know of one port. */
+export type Tile = { port: string } & (
+  | { phase: "empty"; problem?: Problem }
+  /** A unit waits for its label to be scanned. */
+  | { phase: "waiting"; mac: string | null }
+  | ({ phase: "running" } & AttemptProgress)
+  | { phase: "done"; record: AttemptRecord }
+  /** The attempt's record could not be saved, so its unit has not passed. */
+  | { phase: "unsaved" }
+);
+
+export interface Tally {
+  rows: number;
+  passed: number;
+  inDoubt: number;
+  free: number;
+  /** Of this run. A unit counts once however often it is tried. */
+  units: number;
+  /** The share of those whose first attempt, and whose last, passed. */
+  firstPassYield: number | null;
+  finalYield: number | null;
+  /** The mean time of this run's passes. */
+  cycleMs: number | null;
+}
+
+export function describeTally(tally: Tally): [name: string, value: string][] {
+  const percent = (share: number | null): string =>
+    share === null ? "none yet" : `${Math.floor(share * 1000) / 10} %`;
+  return [
+    ["Passed", `${tally.passed} of ${tally.rows}`],
+    ["In doubt", String(tally.inDoubt)],
+    ["First-pass yield", percent(tally.firstPassYield)],
+    ["Final yield", percent(tally.finalYield)],
+    ["Cycle time", tally.cycleMs === null ? "none yet" : `${(tally.cycleMs / 1000).toFixed(1)} s`],
+  ];
+}
