@@ -1,5 +1,52 @@
+import { ArrowLeft } from "lucide-react";
 import type { ReactNode } from "react";
+import { Badge } from "../controls/badge.tsx";
+import { ProblemNote } from "../controls/note.tsx";
+import { hrefOf, useRoute } from "../state/route.ts";
+import { ClaimsView } from "./claims-view.tsx";
+import { RecordsView } from "./records-view.tsx";
+import { RunView } from "./run-view.tsx";
+import { SetupView } from "./setup-view.tsx";
+import { useSetup } from "./station-state.ts";
+
+const VIEWS = [
+  { route: "station", title: "Run", View: RunView },
+  { route: "station/setup", title: "Setup", View: SetupView },
+  { route: "station/records", title: "Records", View: RecordsView },
+  { route: "station/claims", title: "Claims", View: ClaimsView },
+] as const;
+const LINK = "inline-flex h-8 items-center gap-1.5 rounded-md px-2.5 font-medium hover:bg-raised";
 
 export default function StationPage(): ReactNode {
-  return <main />;
+  const route = useRoute();
+  const { setup, problem } = useSetup();
+  const shown = VIEWS.find((view) => view.route === route) ?? VIEWS[0];
+  return (
+    <main className="@container min-w-0 flex-1 overflow-y-auto">
+      <div className="flex flex-col gap-3 p-3 md:p-4">
+        <header className="flex flex-wrap items-center gap-2">
+          <a href={hrefOf("")} className={`${LINK} text-muted`}>
+            <ArrowLeft aria-hidden />
+            Console
+          </a>
+          <h1 className="font-semibold text-lg">Factory station</h1>
+          {setup?.settings.simulated && <Badge tone="warn">Simulated units, practice ledger</Badge>}
+          <nav aria-label="Station" className="flex gap-1 @2xl:ml-auto">
+            {VIEWS.map((view) => (
+              <a
+                key={view.route}
+                href={hrefOf(view.route)}
+                aria-current={view === shown ? "page" : undefined}
+                className={`${LINK} aria-[current]:bg-accent-soft aria-[current]:text-accent`}
+              >
+                {view.title}
+              </a>
+            ))}
+          </nav>
+        </header>
+        <ProblemNote problem={problem} />
+        {setup ? <shown.View setup={setup} /> : !problem && <p className="text-muted">Loading the station…</p>}
+      </div>
+    </main>
+  );
 }

@@ -1,0 +1,199 @@
+import { cpSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { build } from "vite";
+import { card, expect, test } from "../e2e/support/console.ts";
+import { asFile, openSetup, startOnPorts, tileWord } from "../e2e/support/station.ts";
+import { wgm } from "../e2e/support/wgm.ts";
+import { openLedger } from "../src/cli/station/open-ledger.ts";
+import { imageHash } from "../src/device/firmware/image.ts";
+import { concat } from "../src/protocol/bytes.ts";
+import { utf8 } from "../src/protocol/text.ts";
+import { Random } from "../src/simulator/random.ts";
+import { servedSimulator } from "../test-support/served-simulator.ts";
+import { claimRequest, examplePath, exampleText, macOf, numberedRoster, recordOf } from "../test-support/station.ts";
+import { soak } from "../test-support/station-soak.ts";
+
+const image = concat([utf8("wgm-sim 1.2 build 7\n"), new Random(1).bytes(1000 * 128 - 20)]);
+const profile = exampleText("profile.yaml")
+  .replace(/sha256: .*/, `sha256: ${imageHash(image)}`)
+  .replace(/ {2}- file: certs.*\n/, "");
+const rosterOf = (count) =>
+  ["serial,mac,room", ...numberedRoster(count).rows.map(({ serial, mac }) => `${serial},${mac},Hall`)].join("\n");
+
+/** Paced modules at the real one's speed, which note when the first is spoken to. */
+async function pacedModules(count) {
+  const modules = await Promise.all(
+    Array.from({ length: count }, (_, at) => servedSimulator({ paced: true, speed: 1, mac: macOf(at, "00:0b:57") })),
+  );
+  for (const { simulator } of modules) {
+    const command = simulator.command.bind(simulator);
+    simulator.command = (port, message) => {
+      modules.start ??= performance.now();
+      if (message.name === "x509_list_certificates") modules.end = performance.now();
+      command(port, message);
+    };
+  }
+  return modules;
+}
+
+async function oneAgainstSixteen(name, provision) {
+  const seconds = [];
+  for (const count of [1, 16]) {
+    const modules = await pacedModules(count);
+    await provision(modules);
+    for (const { simulator } of modules) expect(imageHash(simulator.flash.image)).toBe(imageHash(image));
+    seconds.push((modules.end - modules.start) / 1000);
+    for (const module of modules) module.close();
+  }
+  console.log(
+    `${name}: 1 unit ${seconds[0].toFixed(1)} s, 16 units ${seconds[1].toFixed(1)} s, ratio ${(seconds[1] / seconds[0]).toFixed(3)}`,
+  );
+}
+
+test("16 units against one, in wgm provision", () =>
+  oneAgainstSixteen("wgm provision", async (modules) => {
+    const folder = mkdtempSync(join(tmpdir(), "wgm-"));
+    cpSync(examplePath("ca.pem"), join(folder, "ca.pem"));
+    for (const [name, content] of Object.entries({
+      "p.yaml": profile,
+      "simulated.dfu": image,
+      "roster.csv": rosterOf(16),
+    }))
+      writeFileSync(join(folder, name), content);
+    const ports = modules.flatMap(({ url }) => ["--port", url]);
+    expect(
+      (await wgm(["provision", join(folder, "p.yaml"), "--ledger", join(folder, "ledger"), "--yes", ...ports])).status,
+    ).toBe(0);
+    rmSync(folder, { recursive: true });
+  }));
+
+async function setUp(page) {
+  await openSetup(page);
+  await page.getByLabel("Profile text").fill(profile);
+  await page
+    .getByLabel("Choose or drop the image")
+    .setInputFiles([asFile("simulated.dfu", image), asFile("ca.pem", exampleText("ca.pem"))]);
+}
+
+test("16 units against one, in the page", ({ overSerial }) =>
+  oneAgainstSixteen("the page over Web Serial", async (modules) => {
+    const { page } = await overSerial(...modules);
+    await setUp(page);
+    await page.getByLabel("Choose or drop a roster").setInputFiles(asFile("roster.csv", rosterOf(16)));
+    await expect(card(page, "Profile")).toContainText("Ready");
+    await startOnPorts(page);
+    // Polling the page meanwhile would take time from the process that paces the lines.
+    await page.waitForTimeout(24_000);
+    for (const at of modules.keys()) await expect(tileWord(page, `Port ${at + 1}`)).toHaveText("PASS");
+    await page.close();
+  }));
+
+test("a roster of 100,000 rows in the page", async ({ page }) => {
+  await setUp(page);
+  const path = test.info().outputPath("roster.csv");
+  writeFileSync(path, rosterOf(100_000));
+  await page.evaluate(() => {
+    let last = performance.now();
+    window.longestPause = 0;
+    setInterval(() => {
+      window.longestPause = Math.max(window.longestPause, performance.now() - last);
+      last = performance.now();
+    }, 4);
+  });
+  const start = performance.now();
+  await page.getByLabel("Choose or drop a roster").setInputFiles(path);
+  await expect(card(page, "Profile")).toContainText("Ready for 100,000 units");
+  const seconds = ((performance.now() - start) / 1000).toFixed(1);
+  console.log(
+    `100,000 rows: ready in ${seconds} s; the main thread's longest pause ${Math.round(await page.evaluate(() => window.longestPause))} ms`,
+  );
+});
+
+/**
+ * The median ms of a claim in each ledger. They take turns, so that the machine's load weighs on both alike. It runs in
+ * the page too, so it uses nothing around it.
+ */
+async function timeClaims(ledgers, request) {
+  const times = ledgers.map(() => []);
+  for (let round = 0; round < 300; round++) {
+    for (const [at, { ledger, roster }] of ledgers.entries()) {
+      const start = performance.now();
+      const claim = await ledger.claim({ ...request, roster, freshTag: crypto.randomUUID() });
+      times[at].push(performance.now() - start);
+      if (claim.refused) throw new Error(claim.refused);
+    }
+  }
+  return times.map((each) => each.sort((a, b) => a - b)[150]);
+}
+
+/** Passes units through the ledger's own calls. It runs in the page too. */
+async function fillLedger(ledger, count, request, sample) {
+  const hex = (at) => at.toString(16).padStart(6, "0").match(/../g).join(":");
+  const rows = Array.from({ length: count + 300 }, (_, at) => ({
+    serial: `SN${at}`,
+    mac: `02:57:47:${hex(at)}`,
+    values: {},
+  }));
+  await ledger.addRoster({ id: "all", rows });
+  for (let at = 0; at < count; at++) {
+    const { serial, tag } = await ledger.claim({
+      ...request,
+      roster: "all",
+      mac: `00:0b:57:${hex(at)}`,
+      freshTag: crypto.randomUUID(),
+    });
+    await ledger.confirm(serial, tag);
+    await ledger.finish({ ...sample, id: crypto.randomUUID(), unit: { ...sample.unit, serial, tag } });
+  }
+  return { ledger, roster: "all" };
+}
+
+function report(name, [few, many]) {
+  console.log(
+    `a claim ${name}: ${few.toFixed(2)} ms at 1,000 records, ${many.toFixed(2)} ms at 100,000, ratio ${(many / few).toFixed(2)}`,
+  );
+}
+
+test("a claim at 100,000 records against one at 1,000, in a folder", async () => {
+  test.setTimeout(1_800_000);
+  const folder = mkdtempSync(join(tmpdir(), "wgm-"));
+  const ledgers = [];
+  for (const count of [1000, 100_000])
+    ledgers.push(
+      await fillLedger(await openLedger(join(folder, `${count}`), "create"), count, claimRequest(), recordOf({})),
+    );
+  report("in a folder", await timeClaims(ledgers, claimRequest()));
+  for (const { ledger } of ledgers) await ledger.close();
+  const start = performance.now();
+  await (await openLedger(join(folder, "100000"), "read")).close();
+  const size = Math.round(statSync(join(folder, "100000/journal.jsonl")).size / 2 ** 20);
+  console.log(`opening its ${size} MiB: ${((performance.now() - start) / 1000).toFixed(1)} s`);
+  rmSync(folder, { recursive: true });
+});
+
+test("a claim at 100,000 records against one at 1,000, in IndexedDB", async ({ overSerial }) => {
+  test.setTimeout(1_800_000);
+  // This browser has a profile on the disk. The usual one keeps IndexedDB in memory.
+  const { page } = await overSerial();
+  for (const name of ["browser-store", "stored-ledger"]) {
+    const lib = { entry: `src/provisioning/ledger/${name}.ts`, formats: ["iife"], name: name.replace("-", "_") };
+    const [{ output }] = await build({ configFile: false, logLevel: "error", build: { lib, write: false } });
+    await page.addScriptTag({ content: output[0].code });
+  }
+  const [request, sample] = [claimRequest(), recordOf({})].map((value) => JSON.stringify(value));
+  const times = await page.evaluate(`(async () => {
+    const ledgers = [];
+    for (const count of [1000, 100000]) {
+      const store = await browser_store.openBrowserStore("bench" + count);
+      ledgers.push(await (${fillLedger})(stored_ledger.storedLedger(store), count, ${request}, ${sample}));
+    }
+    return (${timeClaims})(ledgers, ${request});
+  })()`);
+  report("in IndexedDB", times);
+});
+
+test("1,000 units that break, at a station that is killed", async () => {
+  test.setTimeout(1_800_000);
+  console.log(await soak({ count: 1000, ports: 16, unitsPerKill: 25, seed: Number(process.env.WGM_SEED ?? 110) }));
+});

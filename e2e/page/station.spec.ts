@@ -1,0 +1,151 @@
+import { readFileSync } from "node:fs";
+import { zipSync } from "fflate";
+import { exampleRow, exampleText, heldBy, macOf, wantedFor } from "../../test-support/station.ts";
+import { button, card, connectSimulator, expect, test } from "../support/console.ts";
+import { asFile, openView, setUpExample, startOnPorts, tileWord } from "../support/station.ts";
+
+const SLOW = { timeout: 45_000 };
+const rowsOf = (page, name) => page.getByRole("table", { name, exact: true }).locator("tbody tr");
+
+async function download(page, control) {
+  const [file] = await Promise.all([page.waitForEvent("download"), control.click()]);
+  return readFileSync(await file.path());
+}
+
+test("provisions four identical adapters over Web Serial, is reloaded in mid-run, and finishes the batch", async ({
+  overSerial,
+}) => {
+  const { page, modules } = await overSerial(...[1, 2, 3, 4].map((at) => ({ mac: macOf(at, "00:0b:57") })));
+  const units = modules.map(({ simulator }) => simulator);
+  for (const unit of units.slice(2)) {
+    unit.flash.keys.delete(1);
+    unit.reset();
+  }
+  // Each unit falls silent at a point of its own: in its image, its keys, its certificates and its tests.
+  const stalls = ["dfu_flash_upload_finish", "x509_reset_store", "x509_add_certificate_data", "sme_connect_ssid"];
+  const stalled = units.map((unit, at) => {
+    return new Promise((resolve) => {
+      const command = unit.command.bind(unit);
+      unit.command = (port, message) => (message.name === stalls[at] ? resolve(unit) : command(port, message));
+    });
+  });
+  await setUpExample(page);
+  await startOnPorts(page);
+  await Promise.all(stalled);
+  page.on("dialog", (dialog) => dialog.accept());
+  await page.reload();
+  for (const unit of units) delete unit.command;
+
+  await openView(page, "Records");
+  await expect(rowsOf(page, "Records").filter({ hasText: "aborted" })).not.toHaveCount(0);
+  await startOnPorts(page);
+  const ports = [1, 2, 3, 4].map((at) => `Port ${at}`);
+  for (const port of ports) await expect(tileWord(page, port)).toHaveText("PASS", SLOW);
+  const shipped = units.map(heldBy);
+
+  // The second half of the batch arrives on ports that stay open.
+  for (const [at, unit] of units.entries()) {
+    Object.assign(unit.flash, {
+      keys: new Map([[1, Uint8Array.of(0, 0x0b, 0x57, 0, 1, at)]]),
+      certificates: [],
+      image: undefined,
+    });
+    unit.flash.version.build = 100;
+    unit.reset();
+  }
+  await expect(page.getByText("The batch is complete.")).toBeVisible(SLOW);
+  shipped.push(...units.map(heldBy));
+  const serials = [1, 2, 3, 4, 5, 6, 7, 8].map((at) => `SN000${at}`);
+  expect(shipped.sort((a, b) => a.serial.localeCompare(b.serial))).toMatchObject(
+    serials.map((serial) => wantedFor(exampleRow(serial))),
+  );
+  await openView(page, "Records");
+  const records = JSON.parse(await download(page, button(page, "JSON")));
+  expect(records.filter(({ outcome }) => outcome === "pass")).toHaveLength(8);
+  expect(records.length).toBeGreaterThanOrEqual(12);
+});
+
+test("runs the example in two tabs on one ledger, shows a failure, and settles its claim", async ({ page, site }) => {
+  await button(page, "Factory station").click();
+  await button(page, "Try the example").click();
+  await expect(tileWord(page, "Simulated 1")).toHaveText("BUSY");
+  const second = await page.context().newPage();
+  await second.goto(`${site}#/station`);
+  await second.getByLabel("Start a unit").selectOption("scan");
+  await button(second, "Start").click();
+  await expect(second.getByRole("status").filter({ hasText: "SCAN" })).toHaveCount(1);
+  await second.getByRole("heading", { level: 1 }).click();
+  await second.keyboard.type("SN0001\n");
+  await expect(second.getByText("SN0001 is claimed for another unit.")).toBeVisible();
+  await second.keyboard.type("SN0005\n");
+
+  await expect(tileWord(page, "Simulated 1")).toHaveText("PASS", SLOW);
+  await button(card(page, "Simulated 1"), "Weak signal").click();
+  await expect(tileWord(page, "Simulated 1")).toHaveText("FAIL", SLOW);
+  await expect(card(page, "Simulated 1")).toContainText(/SN0006.*signal is -\d+ dBm, and must be at least -65/);
+  await expect(page.getByLabel("Figures")).toContainText("Final yield80 %");
+  await expect(second.getByRole("status").filter({ hasText: "PASS" })).toHaveCount(1);
+  await button(page, "Stop").click();
+  await expect(tileWord(page, "Simulated 2")).toHaveText("STOPPED");
+
+  await openView(page, "Records");
+  await expect(card(page, "Commonest failures")).toContainText("5 of 7 attempts passed");
+  await page.getByLabel("Serial, MAC").fill("sn0006");
+  await page.keyboard.press("Enter");
+  await expect(rowsOf(page, "Records")).toHaveCount(1);
+  expect(String(await download(page, button(page, "CSV")))).toMatch(
+    /^\ufeffstarted,outcome.*\r\n.*,fail,SN0006,.*\r\n$/,
+  );
+  await button(page, "Details").click();
+  expect((await download(page, button(page, "Save the capture"))).readUInt32LE()).toBe(0x0a0d0d0a);
+  await button(page, "Close").click();
+  await openView(page, "Claims");
+  await button(rowsOf(page, "Claims").filter({ hasText: "SN0006" }), "Release").click();
+  await button(page.getByRole("dialog"), "Release").click();
+  await expect(page.getByText("No claim is in doubt.")).toBeVisible();
+  await page.getByRole("link", { name: "Console" }).last().click();
+  await expect(button(page, "Try the simulator")).toBeVisible();
+});
+
+test("writes a profile from a good unit, names what is wrong, and stores no secret", async ({ page, site }) => {
+  await connectSimulator(page);
+  await page.goto(`${site}#/station/setup`);
+  const [profile, text] = [card(page, "Profile"), page.getByLabel("Profile text")];
+  await page.getByLabel("Start from a good unit").selectOption("The console's module");
+  await expect(text).toHaveValue(/name: Like 00:0b:57:1a:2b:3c/);
+  await text.fill(`version: 1\nname: Mine\nkeys:\n  - key: ap_pw\n    value: typed-secret\n`);
+  await expect(profile.getByRole("alert")).toContainText("line 5, keys[0].value: A password is not kept in a profile");
+  await text.fill((await text.inputValue()).replace("typed-secret", () => `\${psk}`));
+  for (const [step, added] of [
+    ["Test: join", /test: join/],
+    ["Shared certificate", /ca.pem/],
+  ]) {
+    await page.getByLabel("Add a step").selectOption(step);
+    await expect(text).toHaveValue(added);
+  }
+
+  await page.getByLabel("Choose or drop a roster").setInputFiles(asFile("bad.csv", "serial\n7\n7"));
+  await expect(card(page, "Roster").getByRole("alert")).toContainText("line 3, serial");
+  await page.getByLabel("Or paste a table").evaluate((input) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text", "Serial\tPSK\n001\trow-secret\n002\trow-secret");
+    input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+  });
+  await expect(rowsOf(page, "First rows").first()).toHaveText("001********");
+  await page.getByLabel("WIFI_PASSWORD").fill("asked-secret");
+  await page.keyboard.press("Enter");
+  await expect(profile.getByRole("alert")).toContainText("Add ca.pem");
+  await page
+    .getByLabel("Choose or drop the image")
+    .setInputFiles(asFile("files.zip", zipSync({ "certs/ca.pem": Buffer.from(exampleText("ca.pem")) })));
+  await expect(profile).toContainText("Ready for 2 units");
+
+  await openView(page, "Run");
+  await page.getByLabel("Units", { exact: true }).selectOption("simulated");
+  await button(page, "Dry run").click();
+  await expect(card(page, "Simulated 2 would become 002")).toContainText("ap_pwnone********");
+  await expect(card(page, "Simulated 3")).toContainText("no free row");
+  const stored = JSON.stringify(await page.context().storageState({ indexedDB: true }));
+  expect(stored).toContain("name: Mine");
+  expect(stored).not.toMatch(/(typed|row|asked)-secret/);
+});

@@ -1,0 +1,32 @@
+import { readdirSync } from "node:fs";
+import { examplePath } from "../../test-support/station.ts";
+import { button, card, expect } from "./console.ts";
+
+export const openView = (page, title) =>
+  page.getByRole("navigation", { name: "Station" }).getByRole("link", { name: title }).click();
+export const tileWord = (page, port) => card(page, port).getByRole("status");
+export const asFile = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+
+export async function openSetup(page) {
+  await button(page, "Factory station").click();
+  await openView(page, "Setup");
+}
+
+/** Gives the page the example's files as a user would. */
+export async function setUpExample(page) {
+  await openSetup(page);
+  await page.getByLabel("Choose or drop a profile").setInputFiles(examplePath("profile.yaml"));
+  await page.getByLabel("Choose or drop a roster").setInputFiles(examplePath("roster.csv"));
+  const certificates = readdirSync(examplePath("certs")).map((name) => `certs/${name}`);
+  await page
+    .getByLabel("Choose or drop the image")
+    .setInputFiles(["simulated.dfu", "ca.pem", ...certificates].map(examplePath));
+  await expect(card(page, "Profile")).toContainText("Ready for 8 units");
+}
+
+export async function startOnPorts(page) {
+  await openView(page, "Run");
+  await page.getByLabel("Operator").fill("Ada");
+  await button(page, "Start").click();
+  await button(page.getByRole("dialog"), "Start").click();
+}

@@ -1,0 +1,97 @@
+import { useMutation, useQuery } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { type Claim, VERDICTS, type Verdict } from "../../provisioning/ledger/ledger.ts";
+import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
+import type { SetupView } from "../../worker/station/api.ts";
+import { Button } from "../controls/button.tsx";
+import { Card, Empty } from "../controls/card.tsx";
+import { confirm } from "../controls/confirm.tsx";
+import { TextField } from "../controls/fields.tsx";
+import { ProblemNote } from "../controls/note.tsx";
+import { type Column, Table } from "../controls/table.tsx";
+import { queryClient } from "../state/query-client.ts";
+import { ask, LEDGER_KEY, problemOf } from "./station-state.ts";
+
+const LABELS: Record<Verdict, string> = { release: "Release", scrap: "Scrap", "same-unit": "Same unit" };
+const SHOWN = 200;
+const WIDE = "hidden @2xl:table-cell";
+
+export function ClaimsView({ setup: { settings } }: { setup: SetupView }): ReactNode {
+  const [typed, setTyped] = useState("");
+  const [serial, setSerial] = useState("");
+  const claims = useQuery({
+    queryKey: [...LEDGER_KEY, settings.simulated, "claims", serial],
+    queryFn: () => ask("claims", serial),
+  });
+  const settle = useMutation({
+    async mutationFn([claim, verdict]: [Claim, Verdict]) {
+      const question = {
+        title: `Settle ${claim.serial}?`,
+        body: consequenceOf(verdict, claim),
+        action: LABELS[verdict],
+      };
+      if (await confirm(question)) await ask("settle", claim, verdict);
+    },
+    onSettled: () => queryClient.invalidateQueries({ queryKey: LEDGER_KEY }),
+  });
+  const columns: Column<Claim>[] = [
+    { head: "Serial", mono: true, cell: (claim) => claim.serial },
+    { head: "State", cell: describeClaim },
+    { head: "Came with", mono: true, className: WIDE, cell: ({ ownMac }) => ownMac ?? "an erased MAC" },
+    { head: "Given", mono: true, className: WIDE, cell: ({ givenMac }) => givenMac },
+    { head: "Claimed", className: WIDE, cell: ({ at }) => new Date(at).toLocaleString("sv") },
+    {
+      head: "Settle",
+      unlabelled: true,
+      cell: (claim) => (
+        <div className="flex flex-wrap justify-end gap-1">
+          {VERDICTS.map((verdict) => (
+            <Button
+              key={verdict}
+              size="small"
+              why={whyNotSettled(verdict, claim)}
+              onClick={() => settle.mutate([claim, verdict])}
+            >
+              {LABELS[verdict]}
+            </Button>
+          ))}
+        </div>
+      ),
+    },
+  ];
+  const rows = claims.data ?? [];
+  return (
+    <Card title={serial ? "Claim" : "Claims in doubt"}>
+      <p className="text-muted">
+        A row whose unit has not passed stays with that unit. Plug the unit in again to finish it, or say here what is
+        to become of the row.
+      </p>
+      <form
+        className="flex items-end gap-2"
+        onSubmit={(event) => {
+          event.preventDefault();
+          setSerial(typed.trim());
+        }}
+      >
+        <TextField
+          label="Any other claim, by serial"
+          mono
+          type="search"
+          value={typed}
+          onChange={setTyped}
+          className="w-64"
+        />
+        <Button type="submit">Find</Button>
+      </form>
+      <ProblemNote problem={problemOf(claims.error ?? settle.error)} />
+      {rows.length > 0 ? (
+        <Table label="Claims" columns={columns} rows={rows.slice(0, SHOWN)} keyOf={(claim) => claim.serial} />
+      ) : (
+        <Empty>
+          {claims.isPending ? "Reading…" : serial ? "There is no claim on this serial." : "No claim is in doubt."}
+        </Empty>
+      )}
+      {rows.length > SHOWN && <p className="text-muted">And {rows.length - SHOWN} more.</p>}
+    </Card>
+  );
+}

@@ -1,0 +1,96 @@
+import { Download } from "lucide-react";
+import type { ReactNode } from "react";
+import { Failure } from "../../protocol/failure.ts";
+import { decodeTextFile } from "../../protocol/text-file.ts";
+import { PROFILE_LIMIT } from "../../provisioning/profile/limits.ts";
+import type { SetupView } from "../../worker/station/api.ts";
+import { Button } from "../controls/button.tsx";
+import { Card } from "../controls/card.tsx";
+import { confirm } from "../controls/confirm.tsx";
+import { SelectField } from "../controls/fields.tsx";
+import { FileDrop } from "../controls/file-drop.tsx";
+import { readFile, saveFile } from "../controls/files.ts";
+import { Note, ProblemNote } from "../controls/note.tsx";
+import { useHasModule, useModule } from "../state/module.ts";
+import { usePreferences } from "../state/preferences.ts";
+import { ExampleButton } from "./example-button.tsx";
+import { NEW_STEPS } from "./new-steps.ts";
+import { usePortNames } from "./ports.ts";
+import type { ProfileDraft } from "./profile-draft.ts";
+import { ProfileText } from "./profile-text.tsx";
+import { ask, useWhyLocked } from "./station-state.ts";
+
+const CONSOLE = "The console's module";
+
+async function open(file: File): Promise<SetupView> {
+  const text = decodeTextFile(await readFile(file, PROFILE_LIMIT, "A profile"));
+  if (text === undefined)
+    throw new Failure("input", `${file.name} is not a text file.`, "Choose a YAML or JSON profile.");
+  return ask("setProfile", text.replace(/\r\n?/g, "\n"));
+}
+
+function readUnit(source: string): Promise<SetupView> {
+  const { identity, storedKeys, certificates } = useModule.getState().mirror;
+  if (source === CONSOLE) return ask("startFromUnit", { identity, storedKeys, certificates });
+  return ask("startFromPort", source, usePreferences.getState().line);
+}
+
+export function ProfileCard({ setup, draft }: { setup: SetupView; draft: ProfileDraft }): ReactNode {
+  const why = useWhyLocked();
+  const sources = [...(useHasModule() ? [CONSOLE] : []), ...usePortNames(setup.settings.simulated)];
+  const { text } = draft;
+  const choices = (first: string, names: readonly string[]): (readonly [string, string])[] => [
+    ["", first],
+    ...names.map((name) => [name, name] as const),
+  ];
+
+  async function replace(work: () => Promise<SetupView>): Promise<void> {
+    const body = "The profile in the editor will be lost unless you have saved it.";
+    if (!text.trim() || (await confirm({ title: "Replace the profile?", body, action: "Replace" })))
+      draft.rewrite(work);
+  }
+
+  const save = (): void => saveFile(text.trimStart().startsWith("{") ? "profile.json" : "profile.yaml", text);
+  const actions = (
+    <>
+      <ExampleButton setup={setup} />
+      <Button icon={Download} why={!text.trim() && "There is no profile yet."} onClick={save}>
+        Save
+      </Button>
+    </>
+  );
+  return (
+    <Card title="Profile" actions={actions}>
+      {why && <Note>{why}</Note>}
+      <FileDrop label="Choose or drop a profile" why={why} onFiles={([file]) => replace(() => open(file))} />
+      <fieldset disabled={Boolean(why)} className="grid min-w-0 grid-cols-2 gap-2">
+        <SelectField
+          label="Start from a good unit"
+          value=""
+          options={choices(sources.length > 0 ? "Choose…" : "None is connected", sources)}
+          onChange={(source) => source && replace(() => readUnit(source))}
+        />
+        <SelectField
+          label="Add a step"
+          value=""
+          options={choices("Choose…", Object.keys(NEW_STEPS))}
+          onChange={(name) => NEW_STEPS[name] && draft.add(NEW_STEPS[name])}
+        />
+      </fieldset>
+      <ProblemNote problem={draft.problem} />
+      <ProfileText
+        text={text}
+        readOnly={Boolean(why)}
+        errors={setup.errors}
+        warnings={setup.warnings}
+        onChange={draft.type}
+      />
+      {!setup.why && text === setup.profile && (
+        <Note tone="good">
+          Ready for {setup.roster?.size.toLocaleString("en")} units. Its hash is <code>{setup.hash?.slice(0, 16)}</code>
+          .
+        </Note>
+      )}
+    </Card>
+  );
+}

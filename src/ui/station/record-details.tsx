@@ -1,0 +1,79 @@
+import { useMutation } from "@tanstack/react-query";
+import { Download } from "lucide-react";
+import type { ReactNode } from "react";
+import { harmless } from "../../protocol/text.ts";
+import {
+  type AttemptRecord,
+  describeLimits,
+  describeValue,
+  type StepRecord,
+} from "../../provisioning/records/record.ts";
+import { Badge } from "../controls/badge.tsx";
+import { Button } from "../controls/button.tsx";
+import { Fact, Facts } from "../controls/facts.tsx";
+import { saveFile } from "../controls/files.ts";
+import { Modal } from "../controls/modal.tsx";
+import { ProblemNote } from "../controls/note.tsx";
+import { type Column, Table } from "../controls/table.tsx";
+import { ask, problemOf } from "./station-state.ts";
+
+export function OutcomeBadge({ outcome }: Pick<StepRecord, "outcome">): ReactNode {
+  return <Badge tone={outcome === "pass" ? "good" : outcome === "skipped" ? "plain" : "bad"}>{outcome}</Badge>;
+}
+
+const COLUMNS: Column<StepRecord>[] = [
+  { head: "Step", className: "align-top", cell: ({ name }) => harmless(name) },
+  { head: "Outcome", className: "align-top", cell: (step) => <OutcomeBadge outcome={step.outcome} /> },
+  { head: "ms", mono: true, className: "align-top text-right", cell: ({ durationMs }) => durationMs },
+  {
+    head: "Measured",
+    mono: true,
+    className: "wrap-anywhere",
+    cell: ({ measurements }) =>
+      measurements.map((each) => {
+        const isPlain = !each.limits || (each.ok && each.limits.equals !== undefined);
+        return (
+          <p key={each.name}>
+            {harmless(`${each.name}: ${describeValue(each)}${isPlain ? "" : ` (${describeLimits(each.limits)})`}`)}
+          </p>
+        );
+      }),
+  },
+];
+
+export function RecordDetails({ record, onClose }: { record: AttemptRecord; onClose(): void }): ReactNode {
+  const { id, unit, station, operator, port, profile, firmware, failure, steps, hasCapture } = record;
+  const save = useMutation({ mutationFn: async () => saveFile(`${id}.pcapng`, await ask("capture", id)) });
+  return (
+    <Modal label="Record" onClose={onClose} className="mt-[6vh]! w-[min(48rem,calc(100vw-1.5rem))]!">
+      <form method="dialog" className="flex flex-col gap-3 p-4">
+        <header className="flex flex-wrap items-center gap-2">
+          <h2 className="wrap-anywhere mr-auto font-semibold text-base">
+            {unit.serial ?? "A unit without a row"} <OutcomeBadge outcome={record.outcome} />
+          </h2>
+          {hasCapture && (
+            <Button icon={Download} busy={save.isPending} onClick={() => save.mutate()}>
+              Save the capture
+            </Button>
+          )}
+          <Button type="submit">Close</Button>
+        </header>
+        <ProblemNote problem={problemOf(save.error) ?? failure ?? undefined} />
+        <Facts>
+          <Fact name="MAC" mono>
+            {unit.mac}
+          </Fact>
+          <Fact name="Came with" mono>
+            {unit.foundMac}
+          </Fact>
+          <Fact name="Firmware">{firmware.after ?? firmware.before}</Fact>
+          <Fact name="Where">{harmless(`${station}, ${port}, by ${operator}`)}</Fact>
+          <Fact name="Profile">{harmless(`${profile.name} (${profile.hash.slice(0, 16)})`)}</Fact>
+        </Facts>
+        {steps.length > 0 && (
+          <Table label="Steps" columns={COLUMNS} rows={steps} keyOf={(step) => steps.indexOf(step)} />
+        )}
+      </form>
+    </Modal>
+  );
+}

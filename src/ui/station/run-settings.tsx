@@ -1,0 +1,59 @@
+import { type ReactNode, useState } from "react";
+import type { Settings } from "../../worker/station/api.ts";
+import { CheckField, SelectField, TextField } from "../controls/fields.tsx";
+import { ProblemNote } from "../controls/note.tsx";
+import { PortSettings } from "../first-screen/port-settings.tsx";
+import { ask, problemOf, useEdit } from "./station-state.ts";
+
+/** Shows what is typed at once, and lets the worker follow. */
+export function RunSettings({ settings }: { settings: Settings }): ReactNode {
+  const [typed, setTyped] = useState(settings);
+  const edit = useEdit();
+
+  function change(changes: Partial<Settings>): void {
+    setTyped({ ...typed, ...changes });
+    edit.mutate(() => ask("changeSettings", changes));
+  }
+
+  return (
+    <>
+      <div className="grid grid-cols-2 items-end gap-3 @4xl:grid-cols-5">
+        <TextField
+          label="Operator"
+          maxLength={80}
+          value={typed.operator}
+          onChange={(operator) => change({ operator })}
+        />
+        <TextField
+          label="Station name"
+          maxLength={80}
+          value={typed.station}
+          onChange={(station) => change({ station })}
+        />
+        <SelectField
+          label="Start a unit"
+          value={typed.byScan ? "scan" : "plug"}
+          onChange={(how) => change({ byScan: how === "scan" })}
+          options={[
+            ["plug", "When plugged in"],
+            ["scan", "When scanned"],
+          ]}
+        />
+        <SelectField
+          label="Units"
+          value={typed.simulated ? "simulated" : "real"}
+          onChange={(units) => change({ simulated: units === "simulated" })}
+          options={[
+            ["real", "On serial ports"],
+            ["simulated", "Simulated"],
+          ]}
+        />
+        <div className="pb-1.5">
+          <CheckField label="Sound" checked={typed.sound} onChange={(sound) => change({ sound })} />
+        </div>
+      </div>
+      {!typed.simulated && <PortSettings />}
+      <ProblemNote problem={problemOf(edit.error)} />
+    </>
+  );
+}

@@ -1,0 +1,156 @@
+import { useMutation } from "@tanstack/react-query";
+import { OctagonX, Play, Plus, Square } from "lucide-react";
+import type { ReactNode } from "react";
+import { harmless } from "../../protocol/text.ts";
+import { describeTally, type Tally } from "../../provisioning/run/tile.ts";
+import type { SetupView } from "../../worker/station/api.ts";
+import { Button } from "../controls/button.tsx";
+import { Card, Empty } from "../controls/card.tsx";
+import { confirm } from "../controls/confirm.tsx";
+import { Note, ProblemNote } from "../controls/note.tsx";
+import { choosePort, whyNoSerial } from "../first-screen/serial-ports.ts";
+import { usePreferences } from "../state/preferences.ts";
+import { queryClient } from "../state/query-client.ts";
+import { hrefOf } from "../state/route.ts";
+import { DryRunCard } from "./dry-run-card.tsx";
+import { ExampleButton } from "./example-button.tsx";
+import { PortTile } from "./port-tile.tsx";
+import { PORTS_KEY, usePortNames } from "./ports.ts";
+import { RunSettings } from "./run-settings.tsx";
+import { ScanField } from "./scan-field.tsx";
+import { ask, problemOf, startRun, useRun } from "./station-state.ts";
+
+function Figures({ tally }: { tally: Tally }): ReactNode {
+  return (
+    <dl aria-label="Figures" className="flex flex-wrap gap-x-10 gap-y-2">
+      {describeTally(tally).map(([name, value]) => (
+        <div key={name}>
+          <dt className="text-muted">{name}</dt>
+          <dd className="font-semibold text-3xl tabular-nums">{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+function Welcome({ setup }: { setup: SetupView }): ReactNode {
+  return (
+    <Card title="Program and test many units at once" className="mx-auto mt-[8vh] max-w-xl">
+      <p>
+        A profile says what each unit gets and must pass. A roster lists the serials. The operator plugs units in, and
+        sees green or red.
+      </p>
+      <div className="flex flex-wrap gap-2">
+        <ExampleButton setup={setup} />
+        <Button onClick={() => location.assign(hrefOf("station/setup"))}>Set up your own</Button>
+      </div>
+      <p className="text-muted text-xs">The example runs on four simulated units, and needs no hardware.</p>
+    </Card>
+  );
+}
+
+export function RunView({ setup }: { setup: SetupView }): ReactNode {
+  const { active, phase, tiles, tally, nextToScan, halted, problem, persisted } = useRun();
+  const { settings, name = "", roster } = setup;
+  const { simulated } = settings;
+  const ports = usePortNames(simulated);
+  const dry = useMutation({ mutationFn: () => ask("dryRun", usePreferences.getState().line) });
+  const grant = useMutation({
+    mutationFn: choosePort,
+    onSuccess: () => queryClient.invalidateQueries({ queryKey: PORTS_KEY }),
+  });
+  if (!setup.profile.trim() && !roster) return <Welcome setup={setup} />;
+
+  const whyNot = setup.why ?? (simulated ? undefined : whyNoSerial());
+  const isNamed = settings.operator.trim() && settings.station.trim();
+
+  async function start(): Promise<void> {
+    const body = `Every unit on a port that this site may use will be written with "${harmless(name)}", as will each one that is plugged in later.`;
+    if (!simulated && !(await confirm({ title: "Start the station?", body, action: "Start" }))) return;
+    dry.reset();
+    await startRun();
+  }
+
+  const actions = (
+    <>
+      {!simulated && (
+        <Button icon={Plus} why={whyNoSerial()} onClick={() => grant.mutate()}>
+          Add a port
+        </Button>
+      )}
+      {!active && (
+        <Button
+          why={whyNot ?? (ports.length === 0 && "Add a port first.")}
+          busy={dry.isPending}
+          onClick={() => dry.mutate()}
+        >
+          Dry run
+        </Button>
+      )}
+      {!active && (
+        <Button
+          look="primary"
+          icon={Play}
+          why={whyNot ?? (!isNamed && "Name the operator and the station first.")}
+          onClick={start}
+        >
+          Start
+        </Button>
+      )}
+      {active && phase !== "stopping" && (
+        <Button icon={Square} busy={phase === "stopped"} onClick={() => ask("stop")}>
+          Stop
+        </Button>
+      )}
+      {active && phase === "stopping" && (
+        <Button look="danger" icon={OctagonX} onClick={() => ask("abort")}>
+          Abort the busy units
+        </Button>
+      )}
+    </>
+  );
+
+  return (
+    <>
+      <Card
+        title={harmless(`${name || "No profile"} · ${roster?.name ?? "no roster"}`)}
+        actions={actions}
+        className="wrap-anywhere"
+      >
+        {!active && <RunSettings settings={settings} />}
+        {tally && <Figures tally={tally} />}
+        {phase === "running" && settings.byScan && <ScanField audible={settings.sound} />}
+      </Card>
+      <ProblemNote problem={halted ?? problem ?? problemOf(dry.error ?? grant.error)} />
+      {!active && whyNot && <Note tone="warn">{harmless(whyNot)}</Note>}
+      {phase === "stopping" && <Note>Stopping as soon as the busy units are done.</Note>}
+      {tally && tally.free + tally.inDoubt === 0 && <Note tone="good">The batch is complete.</Note>}
+      {dry.data ? (
+        <div className="grid gap-3 @4xl:grid-cols-2">
+          {dry.data.map((preview) => (
+            <DryRunCard key={preview.port} preview={preview} />
+          ))}
+        </div>
+      ) : (
+        <div className="grid grid-cols-[repeat(auto-fill,minmax(min(18rem,100%),1fr))] gap-3">
+          {(tiles.length > 0 ? tiles : ports.map((port) => ({ port, phase: "empty" as const }))).map((tile) => (
+            <PortTile
+              key={tile.port}
+              tile={tile}
+              watching={phase === "running"}
+              isNext={tile.port === nextToScan}
+              simulated={simulated}
+            />
+          ))}
+        </div>
+      )}
+      {ports.length === 0 && <Empty>There are no ports yet. Choose Add a port once for each adapter.</Empty>}
+      {persisted === false && !simulated && (
+        <Note tone="warn">
+          The browser has not promised to keep the ledger, and may clear it when the disk is full. Export the records
+          often.
+        </Note>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,45 @@
+import type { Problem } from "../../protocol/failure.ts";
+import type { Finding } from "../../provisioning/findings.ts";
+import type { AttemptRecord } from "../../provisioning/records/record.ts";
+import type { Tally, Tile } from "../../provisioning/run/tile.ts";
+
+export interface Settings {
+  station: string;
+  operator: string;
+  byScan: boolean;
+  /** Simulated units, and a practice ledger of their own. */
+  simulated: boolean;
+  sound: boolean;
+}
+
+export interface SetupView {
+  settings: Settings;
+  profile: string;
+  /** Known once the profile is sound by itself. */
+  name?: string;
+  hash?: string;
+  files: { name: string; size: number; sha256: string }[];
+  fileCount: number;
+  roster?: { name: string; size: number; head: string[]; firstRows: string[][] };
+  secrets: { name: string; given: boolean }[];
+  errors: readonly Finding[];
+  warnings: readonly Finding[];
+  /** Why no run can start. */
+  why?: string;
+}
+
+export type RosterSource = { file: File } | { text: string } | { range: string; firstMac: string };
+
+export interface RunView {
+  phase: "stopped" | "running" | "stopping";
+  tiles: (Tile & { last?: AttemptRecord })[];
+  tally?: Tally;
+  nextToScan?: string;
+  halted?: Problem;
+  /** Count up with each record, so that the page knows when to sound and to read the ledger again. */
+  passes: number;
+  others: number;
+}
+
+export const SIMULATED_KINDS = { good: "Good", weak: "Weak signal", erased: "Erased MAC" } as const;
+export type SimulatedKind = keyof typeof SIMULATED_KINDS;

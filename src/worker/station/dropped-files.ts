@@ -1,0 +1,57 @@
+import { IMAGE_LIMIT } from "../../device/firmware/image.ts";
+import { Failure, messageOf } from "../../protocol/failure.ts";
+import { MIB } from "../../protocol/units.ts";
+
+const ARCHIVE_LIMIT = 256 * MIB;
+
+/** A page is given files without their folders, so a profile's paths are matched by their last part. */
+export function baseName(path: string): string {
+  return path.split(/[\\/]/).at(-1) as string;
+}
+
+export async function bytesOf(file: File, limit: number, what: string): Promise<Uint8Array> {
+  if (file.size > limit)
+    throw new Failure("input", `${file.name} is too large. ${what} may be at most ${limit / MIB} MiB.`);
+  const refuse = (error: unknown): never => {
+    throw new Failure("input", `Could not read ${file.name}: ${messageOf(error)}`, "Choose a file, not a folder.");
+  };
+  return new Uint8Array(await file.arrayBuffer().catch(refuse));
+}
+
+async function unpack(file: File): Promise<[string, Uint8Array][]> {
+  const { unzipSync } = await import("fflate");
+  const bytes = await bytesOf(file, ARCHIVE_LIMIT, "An archive");
+  let size = 0;
+  try {
+    const entries = unzipSync(bytes, {
+      filter({ name, originalSize }) {
+        size += originalSize;
+        if (size > ARCHIVE_LIMIT) throw new Error(`it may hold at most ${ARCHIVE_LIMIT / MIB} MiB`);
+        return !/(^|\/)(__MACOSX\/|\.[^/]*$)|\/$/.test(name);
+      },
+    });
+    return Object.entries(entries).map(([name, content]) => [baseName(name), content]);
+  } catch (error) {
+    throw new Failure("input", `Could not unpack ${file.name}: ${messageOf(error)}.`);
+  }
+}
+
+/** The files by name, with ZIP archives unpacked. */
+export async function readDropped(dropped: readonly File[]): Promise<Map<string, Uint8Array>> {
+  const files = new Map<string, Uint8Array>();
+  for (const file of dropped) {
+    const entries = /\.zip$/i.test(file.name)
+      ? await unpack(file)
+      : [[file.name, await bytesOf(file, IMAGE_LIMIT, "A file")] as const];
+    for (const [name, bytes] of entries) {
+      if (files.has(name))
+        throw new Failure(
+          "input",
+          `Two files are named ${name}.`,
+          "The page sees no folders, so give each its own name.",
+        );
+      files.set(name, bytes);
+    }
+  }
+  return files;
+}

@@ -1,0 +1,12 @@
+import { utf8 } from "../../protocol/text.ts";
+
+const TEXTS = import.meta.glob<string>("../../../examples/station/**/*", {
+  query: "?raw",
+  import: "default",
+  eager: true,
+});
+
+/** The shipped example's files by name. All of them are text. */
+export const EXAMPLE = new Map(
+  Object.entries(TEXTS).map(([path, text]) => [path.split("/").at(-1) as string, utf8(text)]),
+);

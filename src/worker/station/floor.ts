@@ -1,0 +1,114 @@
+import { Device } from "../../device/device.ts";
+import { writePcapng } from "../../diagnostics/captures/pcapng-writer.ts";
+import { redact } from "../../diagnostics/redact.ts";
+import { Link } from "../../link/link.ts";
+import type { Timer } from "../../link/time.ts";
+import { DEFAULT_LINE, type LineSettings, type Transport } from "../../link/transport.ts";
+import type { Plan } from "../../provisioning/profile/plan.ts";
+import type { AttemptRecord } from "../../provisioning/records/record.ts";
+import { openBatch } from "../../provisioning/run/batch.ts";
+import { Station } from "../../provisioning/run/station.ts";
+import type { RunView, Settings, SimulatedKind } from "./api.ts";
+import { closeLedgers, ledgerFor, SESSION } from "./ledgers.ts";
+import { SerialSeats } from "./serial-seats.ts";
+import { SimulatedSeat } from "./simulated-seat.ts";
+
+const SIMULATED_PORTS = 4;
+/** The page hears of changes at most this often, however many ports are uploading. */
+const PUBLISH_MS = 100;
+
+/** The station's ports, and the run on them. */
+export class Floor {
+  station: Station | undefined;
+  phase: RunView["phase"] = "stopped";
+  readonly #listener: (view: RunView) => void;
+  readonly #serial = new SerialSeats((name, seat) => this.#seatAdded?.(name, seat));
+  readonly #simulated = new Map<string, SimulatedSeat>();
+  readonly #last = new Map<string, AttemptRecord>();
+  readonly #results = { passes: 0, others: 0 };
+  #seatAdded: ((name: string, seat: Transport) => void) | undefined;
+  #drain: (() => void) | undefined;
+  #publishing: Timer | undefined;
+
+  constructor(listener: (view: RunView) => void) {
+    this.#listener = listener;
+  }
+
+  async seats(simulated: boolean): Promise<ReadonlyMap<string, Transport>> {
+    if (!simulated) return this.#serial.refresh().then(() => this.#serial.all);
+    while (this.#simulated.size < SIMULATED_PORTS)
+      this.#simulated.set(`Simulated ${this.#simulated.size + 1}`, new SimulatedSeat());
+    return this.#simulated;
+  }
+
+  async devices(simulated: boolean, line: LineSettings): Promise<Map<string, Device>> {
+    const seats = [...(await this.seats(simulated))];
+    return new Map(seats.map(([name, seat]) => [name, new Device(new Link(seat, simulated ? DEFAULT_LINE : line))]));
+  }
+
+  swapSimulated(port: string, kind: SimulatedKind): void {
+    this.#simulated.get(port)?.swap(kind);
+  }
+
+  /** Ends when the run has. */
+  async run(plan: Plan, { station: name, operator, simulated, byScan }: Settings, line: LineSettings): Promise<void> {
+    const drained = new Promise<void>((resolve) => {
+      this.#drain = resolve;
+    });
+    try {
+      const ledger = await ledgerFor(simulated);
+      const capture = (traffic: Parameters<typeof redact>[0]): Uint8Array =>
+        writePcapng(redact(traffic, { payloads: false }));
+      const batch = await openBatch({
+        plan,
+        ledger,
+        station: name.trim(),
+        operator: operator.trim(),
+        session: SESSION,
+        simulated,
+        capture,
+      });
+      const station = new Station(batch, { byScan });
+      this.#last.clear();
+      station.changed.add((tile) => {
+        if (tile.phase === "done") {
+          this.#last.set(tile.port, tile.record);
+          this.#results[tile.record.outcome === "pass" ? "passes" : "others"]++;
+        }
+        if (station.halted) this.stop();
+        this.publish();
+      });
+      for (const [port, device] of await this.devices(simulated, line)) station.add(port, device);
+      this.#seatAdded = (port, seat) => {
+        if (!simulated) station.add(port, new Device(new Link(seat, line)));
+        this.publish();
+      };
+      [this.station, this.phase] = [station, "running"];
+      this.publish();
+      await drained;
+      this.#seatAdded = undefined;
+      station.drain();
+      await station.ended();
+      if (station.halted) await closeLedgers();
+    } finally {
+      this.phase = "stopped";
+      this.publish();
+    }
+  }
+
+  /** Lets the running attempts end. */
+  stop(): void {
+    if (this.phase === "running") this.phase = "stopping";
+    this.#drain?.();
+    this.publish();
+  }
+
+  publish(): void {
+    this.#publishing ??= setTimeout(() => {
+      this.#publishing = undefined;
+      const { tiles = [], tally, nextToScan, halted } = this.station ?? {};
+      const shown = tiles.map((tile) => ({ ...tile, last: this.#last.get(tile.port) }));
+      this.#listener({ phase: this.phase, tiles: shown, tally, nextToScan, halted, ...this.#results });
+    }, PUBLISH_MS);
+  }
+}

@@ -1,0 +1,125 @@
+import { imageHash } from "../../device/firmware/image.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { MASK } from "../../protocol/secrets.ts";
+import { decodeTextFile } from "../../protocol/text-file.ts";
+import { type Finding, Invalid } from "../../provisioning/findings.ts";
+import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
+import { type ReadProfile, readProfile } from "../../provisioning/profile/read-profile.ts";
+import { rosterOfRange } from "../../provisioning/roster/range.ts";
+import { parseRoster, readRoster } from "../../provisioning/roster/read-roster.ts";
+import { ROSTER_LIMIT, type Roster } from "../../provisioning/roster/roster.ts";
+import type { RosterSource, Settings, SetupView } from "./api.ts";
+import { baseName, bytesOf } from "./dropped-files.ts";
+import { loadSetup, saveSetup } from "./stored-setup.ts";
+
+const SHOWN_ROWS = 5;
+const SHOWN_FILES = 12;
+const DEFAULT_SETTINGS: Settings = { station: "Station 1", operator: "", byScan: false, simulated: false, sound: true };
+
+/** The profile, files, roster and secrets that the page has been given, and whether they make a plan. */
+export class Setup {
+  settings = DEFAULT_SETTINGS;
+  profile = "";
+  roster: Roster | undefined;
+  plan: Plan | undefined;
+  files = new Map<string, Uint8Array>();
+  readonly secrets = new Map<string, string>();
+  #read: ReadProfile | undefined;
+  #errors: readonly Finding[] = [];
+
+  get view(): SetupView {
+    const { settings, profile, roster, plan } = this;
+    const read = this.#read;
+    // A column shows only once the profile proves that it is no secret.
+    const isShown = (place: number): boolean =>
+      read?.needs.publicColumns.includes(roster?.columns[place] ?? "") ?? false;
+    const files = [...this.files].sort(([, a], [, b]) => b.length - a.length).slice(0, SHOWN_FILES);
+    return {
+      settings,
+      profile,
+      name: read?.profile.name,
+      hash: read?.hash,
+      files: files.map(([name, bytes]) => ({ name, size: bytes.length, sha256: imageHash(bytes) })),
+      fileCount: this.files.size,
+      roster: roster && {
+        name: roster.name,
+        size: roster.rows.length,
+        head: ["serial", "mac", ...roster.columns],
+        firstRows: roster.rows
+          .slice(0, SHOWN_ROWS)
+          .map(({ serial, mac, cells }) => [
+            serial,
+            mac ?? "",
+            ...cells.map((cell, place) => (isShown(place) ? cell : MASK)),
+          ]),
+      },
+      secrets: read?.needs.secrets.map((name) => ({ name, given: Boolean(this.secrets.get(name)) })) ?? [],
+      errors: this.#errors,
+      warnings: plan?.warnings ?? read?.warnings ?? [],
+      why: this.#why(),
+    };
+  }
+
+  async restore(): Promise<void> {
+    const { settings, profile = "", roster, files } = await loadSetup();
+    Object.assign(this, { settings: { ...DEFAULT_SETTINGS, ...settings }, profile, roster, files: new Map(files) });
+    await this.#check();
+  }
+
+  async change(settings: Partial<Settings>): Promise<void> {
+    this.settings = { ...this.settings, ...settings };
+    await saveSetup({ settings: this.settings });
+  }
+
+  async loadRoster(source: RosterSource): Promise<void> {
+    if ("file" in source)
+      this.roster = readRoster(await bytesOf(source.file, ROSTER_LIMIT, "A roster"), source.file.name);
+    else if ("text" in source) this.roster = parseRoster(source.text, "The pasted table");
+    else this.roster = rosterOfRange(source.range, source.firstMac);
+  }
+
+  async loadExample(): Promise<void> {
+    const { EXAMPLE } = await import("./example.ts");
+    this.profile = decodeTextFile(EXAMPLE.get("profile.yaml") as Uint8Array) as string;
+    this.roster = readRoster(EXAMPLE.get("roster.csv") as Uint8Array, "roster.csv");
+    this.files = new Map([...EXAMPLE].filter(([name]) => name !== "profile.yaml" && name !== "roster.csv"));
+    await this.change({ simulated: true, operator: this.settings.operator || "Visitor" });
+  }
+
+  /** Checks all again, and stores what a sound profile shows to be no secret. */
+  async update(): Promise<void> {
+    await this.#check();
+    const { plan, profile } = this;
+    if (!plan) return this.#read && saveSetup({ profile });
+    const kept = new Set([...plan.publicPaths].map(baseName));
+    await saveSetup({ profile, roster: plan.roster, files: [...this.files].filter(([name]) => kept.has(name)) });
+  }
+
+  async #check(): Promise<void> {
+    const { profile, roster, secrets } = this;
+    [this.#read, this.plan, this.#errors] = [undefined, undefined, []];
+    const paths = new Map<string, string>();
+    const readFile = async (path: string): Promise<Uint8Array> => {
+      const name = baseName(path);
+      const [bytes, other = path] = [this.files.get(name), paths.get(name)];
+      if (other !== path)
+        throw new Failure("input", `The page sees no folders, and cannot tell ${path} from ${other}.`);
+      if (!bytes) throw new Failure("input", `Add ${name} to the profile's files.`);
+      paths.set(name, path);
+      return bytes;
+    };
+    try {
+      this.#read = profile.trim() ? readProfile(profile, "The profile") : undefined;
+      this.plan = this.#read && roster && (await makePlan(this.#read, { roster, secrets, readFile }));
+    } catch (error) {
+      if (!(error instanceof Invalid)) throw error;
+      this.#errors = error.findings;
+    }
+  }
+
+  #why(): string | undefined {
+    if (!this.profile.trim()) return "There is no profile yet. Write or open one under Setup.";
+    if (this.#errors.length > 0) return `The setup is not ready. ${this.#errors[0]?.message}`;
+    return this.roster ? undefined : "There is no roster yet. Load one under Setup.";
+  }
+}

@@ -1,0 +1,4 @@
+import { expose } from "comlink";
+import { StationHost } from "./host.ts";
+
+expose(StationHost);
