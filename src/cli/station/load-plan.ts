@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { Failure } from "../../protocol/failure.ts";
 import { decodeTextFile } from "../../protocol/text-file.ts";
-import { describeFinding } from "../../provisioning/findings.ts";
+import { describeFinding, encodingDoubt } from "../../provisioning/findings.ts";
 import { PROFILE_LIMIT } from "../../provisioning/profile/limits.ts";
 import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
 import { readProfile } from "../../provisioning/profile/read-profile.ts";
@@ -22,8 +22,10 @@ async function secretNamed(name: string): Promise<string> {
 
 /** Reads and checks a profile with all that it needs. Its files lie beside it. */
 export async function loadPlan(file: string, options: RangeOptions & { roster?: string }): Promise<Plan> {
-  const text = decodeTextFile(await readInput(file, PROFILE_LIMIT, "A profile"));
+  const bytes = await readInput(file, PROFILE_LIMIT, "A profile");
+  const [text, doubt] = [decodeTextFile(bytes), encodingDoubt(bytes)];
   if (text === undefined) throw new Failure("input", `${file} is not a text file.`);
+  if (doubt) say(`Warning: ${file}: ${doubt}`);
   const read = readProfile(text, file);
   const beside = (path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
   const named = options.range === undefined && read.profile.roster ? beside(read.profile.roster) : undefined;

@@ -6,7 +6,7 @@ import { ROSTER_LIMIT, type Roster, valuesOf } from "../../provisioning/roster/r
 import type { RangeOptions } from "../commands/roster.ts";
 import { readInput } from "../input-file.ts";
 import type { OutputOptions } from "../options.ts";
-import { table } from "../output.ts";
+import { say, table } from "../output.ts";
 import { listFindings } from "./findings.ts";
 
 /** Rows are printed, and lined up, so many at a time. */
@@ -18,7 +18,9 @@ export async function rosterFrom(file: string | undefined, { range, firstMac }: 
   if (range !== undefined) return rosterOfRange(range, firstMac);
   if (file === undefined)
     throw new Failure("input", "No roster is given.", "Name its file, or give --range. --help shows how.");
-  return readRoster(await readInput(file, ROSTER_LIMIT, "A roster"), file);
+  const roster = readRoster(await readInput(file, ROSTER_LIMIT, "A roster"), file);
+  if (roster.doubt) say(`Warning: ${file}: ${roster.doubt}`);
+  return roster;
 }
 
 export async function printRoster(file: string | undefined, options: RangeOptions & OutputOptions): Promise<void> {

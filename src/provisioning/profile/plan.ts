@@ -199,7 +199,9 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
       ...(ignoresMacs
         ? [at(["mac"], 'The roster has MACs, but units keep their own. Write "mac: roster" to set them.')]
         : []),
-      ...[...files.warnings].slice(0, FINDINGS_LIMIT).map(([file, text]) => at(["certificates"], `${file}: ${text}`)),
+      ...[...files.warnings]
+        .slice(0, FINDINGS_LIMIT)
+        .map(([file, text]) => at([file === profile.firmware?.file ? "firmware" : "certificates"], `${file}: ${text}`)),
     ],
     recipeFor(serial) {
       const index = indexes.get(serialKey(serial)) as number;

@@ -5,6 +5,7 @@ import { readCertificateFile } from "../../device/certificates/read-file.ts";
 import { checkImage, IMAGE_LIMIT, imageHash } from "../../device/firmware/image.ts";
 import { toHex } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
+import { printable } from "../../protocol/text.ts";
 
 /** Gives a file that the profile names, or a failure. `what` starts the sentence that names the limit. */
 export type ReadFile = (path: string, limit: number, what: string) => Promise<Uint8Array>;
@@ -43,6 +44,8 @@ export class ProfileFiles {
     const hash = imageHash(image);
     if (hash !== pinned.toLowerCase())
       throw new Failure("input", `${file} is not the pinned image: its SHA-256 is ${hash}.`);
+    if (printable(image.subarray(0, 8)) === "wgm-sim ")
+      this.warnings.set(file, "This image is for the simulator. A real module will not start with it.");
     this.publicPaths.add(file);
     return image;
   }

@@ -24,6 +24,11 @@ test("reads YAML and JSON alike, whatever the comments and the line ends", () =>
   expect(readProfile(yaml.replace("-65", "-66"), "p").hash).not.toBe(readProfile(yaml, "p").hash);
 });
 
+test("reads a profile of version 1 to the hash that its records carry", () => {
+  const fixture = (name) => readFileSync(`fixtures/station/${name}`, "utf8");
+  expect(readProfile(fixture("profile-v1.yaml"), "p").hash).toBe(JSON.parse(fixture("record-v1.json")).profile.hash);
+});
+
 test("fills values from columns and secrets, and keeps leading zeros", async () => {
   const profile = profileWith(`secretColumns: [PIN]
 keys:
@@ -92,7 +97,7 @@ test.each([
 });
 
 test("refuses a later version by its version alone, and a row without the MAC that it is to get", async () => {
-  expect(() => readProfile("version: 2\nfuture: 1", "p")).toThrow(/^p: line 1, version: .*version 1\.$/);
+  expect(() => readProfile("version: 2\nfuture: 1", "p")).toThrow(/^p: line 1, version: .*version 1, [^.]*\.$/);
   await expect(planOf({ profile: profileWith("mac: roster"), roster: "serial\nA" })).rejects.toThrow(
     "A (roster line 2) has no MAC",
   );

@@ -42,6 +42,7 @@ function notesOf(issue: z.core.$ZodIssue): Note[] {
     return issue.keys.slice(0, FINDINGS_LIMIT).map((key) => [[...path, key], "There is no such field here."]);
   if (path.length === 0) return [[path, 'A profile is a list of fields that starts with "version: 1".']];
   if (issue.code === "invalid_type" && issue.input === undefined) return [[path, "This field is missing."]];
+  if (issue.code === "invalid_type" && issue.input === null) return [[path, "This field is empty."]];
   if (path.at(-1) === "test") return [[path, "Choose network, join, gpio, adc or i2c."]];
   return [[path, message.endsWith(".") ? message : `${message}.`]];
 }

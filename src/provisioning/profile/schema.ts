@@ -69,7 +69,10 @@ const certificate = z.strictObject({
 export const PROFILE = z
   .strictObject({
     $schema: z.string().max(1024).optional(),
-    version: z.literal(PROFILE_VERSION, `This WGM Console reads profiles of version ${PROFILE_VERSION}.`),
+    version: z.literal(
+      PROFILE_VERSION,
+      `This WGM Console reads profiles of version ${PROFILE_VERSION}, written without quotes.`,
+    ),
     name: text(80),
     roster: path.optional().describe("The roster that wgm provision uses unless it is given another."),
     timeout: z

@@ -6,6 +6,7 @@ const SERIAL_LIMIT = 64;
 const AS_TEXT = "Format the column as text, enter the values again, and save.";
 /** `1E5` may be hex, so it takes a sign or a decimal mark to count. */
 const SCIENTIFIC = /^[+-]?\d+([.,]\d+E[+-]?|E\+)\d+$/i;
+const NO_UNIT = /^((grand |sub-?)?totals?\b|(sum|summe|gesamt)$|# |[^\p{L}\p{N}]+$)/iu;
 const SPREADSHEET_ERROR = /^(#{3,}|#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!))$/;
 
 /** Without the space around it, and without the `="007"` or `'007` that keeps a spreadsheet from dropping zeros. */
@@ -29,7 +30,8 @@ export function whyNoSerial(text: string): string | undefined {
   if (harmless(text) !== text || text.includes("\ufffd"))
     return `${quoted(text)} has an invisible or broken character.`;
   const mangled = whyMangled(text);
-  return mangled && `${quoted(text)}: ${mangled}`;
+  if (mangled) return `${quoted(text)}: ${mangled}`;
+  return NO_UNIT.test(text) ? `${quoted(text)} looks like a total or a note, not a unit. Remove this line.` : undefined;
 }
 
 /** The MAC in its one spelling, or why no unit may have it. */

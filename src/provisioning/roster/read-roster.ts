@@ -1,6 +1,6 @@
 import Papa from "papaparse";
 import { decodeTextFile } from "../../protocol/text-file.ts";
-import { FINDINGS_LIMIT, type Finding, Invalid, quoted } from "../findings.ts";
+import { encodingDoubt, FINDINGS_LIMIT, type Finding, Invalid, quoted } from "../findings.ts";
 import { cleanCell, readUnitMac, whyMangled, whyNoSerial } from "./cells.ts";
 import {
   columnName,
@@ -75,7 +75,8 @@ class Rows {
 
   add(raw: string[], line: number): void {
     const cells = raw.map(cleanCell);
-    if (!cells.some(Boolean)) return;
+    // A table copied from a chat or a wiki can end with its fence.
+    if (!cells.some(Boolean) || cells[0] === "```") return;
     const refuse = (field: string | undefined, message: string | undefined): void => {
       if (message) this.findings.push({ line, field, message });
     };
@@ -154,6 +155,6 @@ export function parseRoster(typed: string, name: string): Roster {
 
 export function readRoster(bytes: Uint8Array, name: string): Roster {
   const text = decodeTextFile(bytes);
-  if (text !== undefined) return parseRoster(text, name);
+  if (text !== undefined) return { ...parseRoster(text, name), doubt: encodingDoubt(bytes) };
   throw new Invalid(name, [{ message: "This is not a text file. Save a workbook as CSV first." }]);
 }

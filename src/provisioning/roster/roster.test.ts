@@ -22,6 +22,7 @@ test.each(
     "with a sep= line": Buffer.from(`sep=^\r${CLEAN.replaceAll(",", "^").replaceAll("\n", "\r")}`),
     "with a title and empty rows": Buffer.from(`Batch 7, serials,,\n\n${CLEAN.replace("\n008", "\n,,\n\n008")},,\n`),
     "with other headings": Buffer.from(CLEAN.replace(/.*/, " Serial No. , MAC-Address,DeviceName,")),
+    "in a fence": Buffer.from(["```csv", CLEAN, "```"].join("\n")),
     "with dashes": Buffer.from(CLEAN.replaceAll(":", "-").replace("0a", "0A")),
     "with bare MACs and guarded zeros": Buffer.from(CLEAN.replaceAll(":", "").replace("007", '="007"')),
   }),
@@ -44,6 +45,7 @@ test.each([
   ["serial\n1\nSerial\n2", "line 3, serial: The header is repeated"],
   ["serial,MAC,mac\n1,,", "line 1, mac: Two columns"],
   ["serial\nA\u200b1", "invisible"],
+  ["serial,count\n1,2\nTotal,2", /line 3, serial: .* a total/],
   ["1,2\n3,4", "No header"],
   ["serial\n", "no units"],
 ])("refuses %j", (text, message) => {
@@ -64,6 +66,11 @@ test("gives back whatever a spreadsheet has quoted, and fails on any text only b
     }),
     { numRuns: 400 },
   );
+});
+
+test("says when it has had to guess the code page", () => {
+  const doubts = ["utf8", "latin1"].map((encoding) => readRoster(Buffer.from(CLEAN, encoding), "units.csv").doubt);
+  expect(doubts).toEqual([undefined, expect.stringContaining("Windows-1252")]);
 });
 
 test("counts a range up with its zeros and its MACs", () => {

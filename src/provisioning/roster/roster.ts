@@ -18,6 +18,8 @@ export interface Roster {
   /** The free columns. */
   columns: readonly string[];
   rows: readonly RosterRow[];
+  /** What a person should check, since the file could be read in more than one way. */
+  doubt?: string;
 }
 
 const ALIASES: readonly (readonly [RegExp, string])[] = [

@@ -23,7 +23,7 @@ import {
 } from "./contents.ts";
 import { type Measure, type Steps, UnitFault } from "./steps.ts";
 import { tagBytes } from "./tag.ts";
-import { runTest } from "./tests.ts";
+import { isClientMode, runTest } from "./tests.ts";
 import { type Identity, readIdentity, readKey, restartUnit } from "./unit.ts";
 
 /** Scanning and joining may store these. */
@@ -178,13 +178,18 @@ export class Provisioning {
   }
 
   /** Tests see the unit as it will be shipped, and what they change in its store is put back. */
-  async #test(claim: Claim, { tests }: Recipe): Promise<void> {
+  async #test(claim: Claim, { tests, keys }: Recipe): Promise<void> {
     const { steps, device, signal } = this.#run;
     const kept = new Map<number, Uint8Array | undefined>();
     await steps.run("Prepare tests", async () => {
       if ((await this.#restart()).tag !== claim.tag) throw this.#swapped();
       for (const key of tests.some(({ ssid }) => ssid) ? TOUCHED_BY_TESTS : [])
         kept.set(key, await readKey(device, key, signal));
+      // Were the unit pulled during a test, its next attempt could not know which mode to put back.
+      if (!isClientMode(kept.get(PS_KEY.module_service)) && !keys.some(({ key }) => key === PS_KEY.module_service)) {
+        const advice = "Set the key module_service in the profile, so that the unit is sure to leave with it.";
+        throw new Failure("failed", "The Wi-Fi tests would change the unit's operating mode.", advice);
+      }
     });
     const putBack = async (): Promise<void> => {
       for (const [key, value] of kept) await this.#setKey(key, value);

@@ -21,6 +21,9 @@ const plans = {};
 beforeAll(async () => {
   plans.example = await planOf();
   plans.short = await planOf({ profile: EXAMPLE.replace(/firmware:.*?\n\n|tests:.*/gs, "") });
+  plans.accessPoint = await planOf({
+    profile: EXAMPLE.replace("keys:", "keys:\n  - { key: module_service, value: 2 }"),
+  });
   plans.hasty = await planOf({ profile: `timeout: 2\n${EXAMPLE}` });
   plans.secret = await planOf({
     profile: `version: 1\nname: S\nsecretColumns: [pin]\ncertificates: [{ file: ${EC}.pem, store: ram, privateKey: ${EC}.key }]
@@ -118,6 +121,15 @@ test("times out a slow unit, and refuses a WF121 and an erased unit that would g
   for (const bench of [unit({ model: "WF121" }), unit({ erased: true })])
     expect((await run(batch, bench)).outcome).toBe("fail");
   expect(await batch.ledger.claims()).toEqual([]);
+});
+
+test("tests an access point as a client, but only if the profile says which mode it leaves with", async () => {
+  const bench = unit();
+  bench.simulator.flash.keys.set(5, Uint8Array.of(2, 0, 0, 0));
+  const batch = await batchOf();
+  expect(await run(batch, bench)).toMatchObject({ outcome: "error", failure: { step: "Prepare tests" } });
+  expect((await run(await batchOf(plans.accessPoint, batch.ledger), bench)).failure).toBeNull();
+  expect(bench.simulator.flash.keys.get(5)).toEqual(Uint8Array.of(2, 0, 0, 0));
 });
 
 test("tags a unit anew whose image has wiped its store", async () => {

@@ -6,15 +6,16 @@ import { probeI2c } from "../../device/hardware/i2c.ts";
 import type { Pin } from "../../device/hardware/pins.ts";
 import { join } from "../../device/wifi/join.ts";
 import { leave } from "../../device/wifi/leave.ts";
-import { restartRadioAs } from "../../device/wifi/radio.ts";
+import { restartRadioAs, turnRadioOn } from "../../device/wifi/radio.ts";
 import { scan } from "../../device/wifi/scan.ts";
 import { now } from "../../link/time.ts";
-import { sameBytes } from "../../protocol/bytes.ts";
-import { GPIO_MODE, OPERATING_MODE } from "../../protocol/enums.ts";
+import { readUint, sameBytes } from "../../protocol/bytes.ts";
+import { GPIO_MODE, OPERATING_MODE, PS_KEY } from "../../protocol/enums.ts";
 import { isFailure } from "../../protocol/failure.ts";
 import type { UnitTest } from "../profile/plan.ts";
 import type { Test } from "../profile/schema.ts";
 import { type Measure, UnitFault } from "./steps.ts";
+import { readKey } from "./unit.ts";
 
 const JOIN_SECONDS = 30;
 
@@ -36,11 +37,17 @@ async function readLevel(
   return level ? "high" : "low";
 }
 
-/** The unit's own keys or script may have made it an access point, or joined it to a network. */
+export function isClientMode(stored: Uint8Array | undefined): boolean {
+  return stored === undefined || readUint(stored) === OPERATING_MODE.client;
+}
+
+/** Setting the mode stores it, so that is done only if the unit's own keys or script have made it something else. */
 async function asIdleClient(device: Device, signal: AbortSignal): Promise<void> {
-  if (device.state.radio.power === "on" && device.state.radio.accessPoint === false)
-    await leave(device, undefined, { signal });
-  else await restartRadioAs(device, OPERATING_MODE.client, signal);
+  const isClient =
+    isClientMode(await readKey(device, PS_KEY.module_service, signal)) && !device.state.radio.accessPoint;
+  if (!isClient) return restartRadioAs(device, OPERATING_MODE.client, signal);
+  await turnRadioOn(device, undefined, { signal });
+  await leave(device, undefined, { signal });
 }
 
 async function measured(

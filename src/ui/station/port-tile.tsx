@@ -20,8 +20,8 @@ interface Face {
 const PLAIN = "border-line bg-surface";
 const BUSY = "border-warn bg-warn-soft";
 // The same strong colours in both themes: they are what is read from across the room.
-const GREEN = "border-transparent bg-[#0b7a3e] text-white";
-const RED = "border-transparent bg-[#c4161c] text-white";
+const GREEN = "border-transparent bg-[#0b7a3e] text-[#fff]";
+const RED = "border-transparent bg-[#c4161c] text-[#fff]";
 
 function lastResult({ last }: Tile): string | undefined {
   return last && `Last: ${[last.outcome, last.unit.serial, last.failure?.message].filter(Boolean).join(" · ")}`;
@@ -61,7 +61,10 @@ export function PortTile({ tile, watching, isNext, simulated }: PortTileProps): 
     <section aria-label={port} className="flex min-w-0 flex-col gap-1.5">
       <div className={`@container flex min-h-64 flex-1 flex-col gap-1.5 rounded-xl border-2 p-4 ${look}`}>
         <h2 className="font-semibold text-2xl">{port}</h2>
-        <p role="status" className="flex items-center gap-2 font-bold text-[15cqw] leading-tight">
+        <p
+          role="status"
+          className={`flex items-center gap-2 font-bold leading-tight ${word.length > 4 ? "text-[14cqw]" : "text-[24cqw]"}`}
+        >
           <Icon
             aria-hidden
             strokeWidth={3}
@@ -76,13 +79,13 @@ export function PortTile({ tile, watching, isNext, simulated }: PortTileProps): 
         {tile.phase === "running" && tile.fraction !== undefined && (
           <progress aria-label={`Firmware on ${port}`} value={tile.fraction} className="mt-auto h-4 w-full" />
         )}
-      </div>
-      <div className="flex min-h-6.5 flex-wrap items-center gap-1">
         {watching && tile.phase === "done" && tile.record.outcome !== "pass" && (
-          <Button size="small" onClick={() => ask("retry", port)}>
+          <Button className="mt-auto self-start text-ink" onClick={() => ask("retry", port)}>
             Try again
           </Button>
         )}
+      </div>
+      <div className="flex flex-wrap items-center gap-1">
         {simulated && watching && <span className="text-muted text-xs">Next unit:</span>}
         {simulated &&
           watching &&

@@ -28,7 +28,7 @@ const COLUMNS: Column<StepRecord>[] = [
   {
     head: "Measured",
     mono: true,
-    className: "wrap-anywhere",
+    className: "wrap-anywhere min-w-48",
     cell: ({ measurements }) =>
       measurements.map((each) => {
         const isPlain = !each.limits || (each.ok && each.limits.equals !== undefined);

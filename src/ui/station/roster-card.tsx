@@ -57,6 +57,7 @@ export function RosterCard({ roster }: { roster: SetupView["roster"] }): ReactNo
           <p className="wrap-anywhere font-medium">
             {harmless(roster.name)}: {roster.size.toLocaleString("en")} units
           </p>
+          {roster.doubt && <Note tone="warn">{roster.doubt}</Note>}
           <Table
             label="First rows"
             rows={roster.firstRows}

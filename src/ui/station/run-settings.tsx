@@ -35,8 +35,8 @@ export function RunSettings({ settings }: { settings: Settings }): ReactNode {
           value={typed.byScan ? "scan" : "plug"}
           onChange={(how) => change({ byScan: how === "scan" })}
           options={[
-            ["plug", "When plugged in"],
-            ["scan", "When scanned"],
+            ["plug", "On plug-in"],
+            ["scan", "On a scan"],
           ]}
         />
         <SelectField

@@ -2,6 +2,7 @@ import { useMutation } from "@tanstack/react-query";
 import { OctagonX, Play, Plus, Square } from "lucide-react";
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
+import { describeFinding } from "../../provisioning/findings.ts";
 import { describeTally, type Tally } from "../../provisioning/run/tile.ts";
 import type { SetupView } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
@@ -65,7 +66,19 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
   const isNamed = settings.operator.trim() && settings.station.trim();
 
   async function start(): Promise<void> {
-    const body = `Every unit on a port that this site may use will be written with "${harmless(name)}", as will each one that is plugged in later.`;
+    const body = (
+      <div className="flex flex-col gap-2">
+        <p>
+          Every unit on a port that this site may use will be written with "{harmless(name)}", as will each one that is
+          plugged in later.
+        </p>
+        {setup.warnings.map(describeFinding).map((warning) => (
+          <Note key={warning} tone="warn">
+            {warning}
+          </Note>
+        ))}
+      </div>
+    );
     if (!simulated && !(await confirm({ title: "Start the station?", body, action: "Start" }))) return;
     dry.reset();
     await startRun();

@@ -20,7 +20,7 @@ export interface SetupView {
   hash?: string;
   files: { name: string; size: number; sha256: string }[];
   fileCount: number;
-  roster?: { name: string; size: number; head: string[]; firstRows: string[][] };
+  roster?: { name: string; size: number; doubt?: string; head: string[]; firstRows: string[][] };
   secrets: { name: string; given: boolean }[];
   errors: readonly Finding[];
   warnings: readonly Finding[];

@@ -56,7 +56,7 @@ export class Floor {
       this.#drain = resolve;
     });
     try {
-      const ledger = await ledgerFor(simulated);
+      const ledger = await ledgerFor(simulated, () => false);
       const capture = (traffic: Parameters<typeof redact>[0]): Uint8Array =>
         writePcapng(redact(traffic, { payloads: false }));
       const batch = await openBatch({

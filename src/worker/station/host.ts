@@ -185,7 +185,7 @@ export class Desk {
   }
 
   #ledger(): Promise<Ledger> {
-    return ledgerFor(this.#setup.settings.simulated);
+    return ledgerFor(this.#setup.settings.simulated, () => this.#usingPorts);
   }
 
   #plan(): Plan {

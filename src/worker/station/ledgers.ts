@@ -1,5 +1,5 @@
 import { deleteDB } from "idb";
-import { Failure, messageOf } from "../../protocol/failure.ts";
+import { Failure, ignoring, messageOf } from "../../protocol/failure.ts";
 import { openBrowserStore } from "../../provisioning/ledger/browser-store.ts";
 import type { Ledger } from "../../provisioning/ledger/ledger.ts";
 import { storedLedger } from "../../provisioning/ledger/stored-ledger.ts";
@@ -16,9 +16,9 @@ const announced = new Promise<void>((held) => {
   navigator.locks.request(SESSION, () => new Promise(() => held()));
 });
 
-async function isRunning(session: string): Promise<boolean> {
+async function isOpenInATab(session: string): Promise<boolean> {
   const held = (await navigator.locks?.query())?.held ?? [];
-  return session === SESSION || held.some(({ name }) => name === session);
+  return held.some(({ name }) => name === session);
 }
 
 const opened = new Map<string, Promise<Ledger>>();
@@ -38,11 +38,14 @@ async function open(name: string): Promise<Ledger> {
 }
 
 /** Simulated units have a ledger of their own, so that they never use up a real row. */
-export async function ledgerFor(simulated: boolean): Promise<Ledger> {
+export async function ledgerFor(simulated: boolean, isRunningHere: () => boolean): Promise<Ledger> {
   const name = simulated ? PRACTICE : REAL;
   if (!opened.has(name)) opened.set(name, open(name));
   const ledger = await (opened.get(name) as Promise<Ledger>);
-  await closeDeadAttempts(ledger, isRunning);
+  const isRunning = (session: string): boolean | Promise<boolean> =>
+    session === SESSION ? isRunningHere() : isOpenInATab(session);
+  // A ledger that is full can still be read and exported. Its unfinished attempts keep until it has room.
+  await closeDeadAttempts(ledger, isRunning).catch(ignoring("failed"));
   return ledger;
 }
 

@@ -7,7 +7,7 @@ import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
 import { type ReadProfile, readProfile } from "../../provisioning/profile/read-profile.ts";
 import { rosterOfRange } from "../../provisioning/roster/range.ts";
 import { parseRoster, readRoster } from "../../provisioning/roster/read-roster.ts";
-import { ROSTER_LIMIT, type Roster } from "../../provisioning/roster/roster.ts";
+import { ROSTER_LIMIT, type Roster, withColumns } from "../../provisioning/roster/roster.ts";
 import type { RosterSource, Settings, SetupView } from "./api.ts";
 import { baseName, bytesOf } from "./dropped-files.ts";
 import { loadSetup, saveSetup } from "./stored-setup.ts";
@@ -24,6 +24,9 @@ export class Setup {
   plan: Plan | undefined;
   files = new Map<string, Uint8Array>();
   readonly secrets = new Map<string, string>();
+  /** The files that a plan has shown to hold no private key. */
+  readonly #public = new WeakSet<Uint8Array>();
+  #storedRoster: Roster | undefined;
   #read: ReadProfile | undefined;
   #errors: readonly Finding[] = [];
 
@@ -44,6 +47,7 @@ export class Setup {
       roster: roster && {
         name: roster.name,
         size: roster.rows.length,
+        doubt: roster.doubt,
         head: ["serial", "mac", ...roster.columns],
         firstRows: roster.rows
           .slice(0, SHOWN_ROWS)
@@ -63,6 +67,8 @@ export class Setup {
   async restore(): Promise<void> {
     const { settings, profile = "", roster, files } = await loadSetup();
     Object.assign(this, { settings: { ...DEFAULT_SETTINGS, ...settings }, profile, roster, files: new Map(files) });
+    this.#storedRoster = roster;
+    for (const bytes of this.files.values()) this.#public.add(bytes);
     await this.#check();
   }
 
@@ -89,10 +95,18 @@ export class Setup {
   /** Checks all again, and stores what a sound profile shows to be no secret. */
   async update(): Promise<void> {
     await this.#check();
-    const { plan, profile } = this;
-    if (!plan) return this.#read && saveSetup({ profile });
-    const kept = new Set([...plan.publicPaths].map(baseName));
-    await saveSetup({ profile, roster: plan.roster, files: [...this.files].filter(([name]) => kept.has(name)) });
+    const { plan, profile, roster } = this;
+    for (const path of plan?.publicPaths ?? []) this.#public.add(this.files.get(baseName(path)) as Uint8Array);
+    // A file or roster that has been replaced must not come back after a reload, even if the new one cannot be stored.
+    const files = [...this.files].filter(([, bytes]) => this.#public.has(bytes));
+    const columns = this.#read?.needs.publicColumns;
+    if (!columns && roster === this.#storedRoster) return saveSetup({ files });
+    this.#storedRoster = roster;
+    await saveSetup({
+      ...(columns && { profile }),
+      files,
+      roster: plan?.roster ?? (roster && withColumns(roster, columns ?? [])),
+    });
   }
 
   async #check(): Promise<void> {

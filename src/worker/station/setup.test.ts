@@ -1,0 +1,42 @@
+import "fake-indexeddb/auto";
+import { readFileSync } from "node:fs";
+import { deleteDB, openDB } from "idb";
+import { beforeEach, expect, test } from "vitest";
+import { certificateFile } from "../../../test-support/certificates.ts";
+import { Setup } from "./setup.ts";
+
+beforeEach(() => deleteDB("wgm-station-setup"));
+
+async function reloaded() {
+  const setup = new Setup();
+  await setup.restore();
+  return setup;
+}
+
+test("reads a stored setup of version 1", async () => {
+  const database = await openDB("wgm-station-setup", 1, { upgrade: (fresh) => fresh.createObjectStore("parts") });
+  for (const [name, part] of Object.entries(JSON.parse(readFileSync("fixtures/station/setup-v1.json", "utf8"))))
+    await database.put("parts", part, name);
+  database.close();
+  const { view, plan } = await reloaded();
+  expect([view.settings.operator, view.why, plan.recipeFor("007").values]).toEqual([
+    "Ada",
+    undefined,
+    { room: "Hall" },
+  ]);
+});
+
+test("stores no private key, and never brings back a file or a roster that was replaced", async () => {
+  const setup = await reloaded();
+  setup.profile = "version: 1\nname: T\ncertificates: [{ file: certs/ec.pem, privateKey: ec.key }]";
+  setup.files = new Map(["ec.pem", "ec.key"].map((name) => [name, certificateFile(name)]));
+  await setup.loadRoster({ range: "A1..A2", firstMac: "" });
+  await setup.update();
+  expect([setup.view.why, [...(await reloaded()).files.keys()]]).toEqual([undefined, ["ec.pem"]]);
+
+  setup.files.set("ec.pem", certificateFile("rsa.pem"));
+  await setup.loadRoster({ range: "B1..B2", firstMac: "" });
+  await setup.update();
+  const { files, roster } = await reloaded();
+  expect([files.size, roster.name]).toEqual([0, "B1..B2"]);
+});
