@@ -11,6 +11,8 @@ import type { Tile } from "./tile.ts";
 import { look, lookAfterReset, type Sighting } from "./unit.ts";
 
 const POLL_MS = 400;
+/** A unit that did not pass is tried again when it is plugged in anew. One that keeps crashing looks just the same. */
+const REPLUG_LIMIT = 3;
 
 export interface PortRules {
   /** Waits for a scanned serial before each unit. */
@@ -35,6 +37,7 @@ export class Port {
   #scanned: string | undefined;
   #retry = false;
   #booted = false;
+  #replugs = 0;
 
   constructor(name: string, device: Device, batch: Batch, rules: PortRules) {
     this.tile = { port: name, phase: "empty" };
@@ -104,11 +107,14 @@ export class Port {
     this.#retry = false;
     this.#show({ port, phase: "done", record });
     if (once) return;
-    await this.#whileThere(
+    const failed = record.outcome !== "pass";
+    const isReplugged = (): boolean => failed && this.#booted && this.#replugs < REPLUG_LIMIT;
+    const stayed = await this.#whileThere(
       (seen) => this.#isUnitOf(seen, record, unit),
-      record.outcome !== "pass",
-      () => this.#retry,
+      failed,
+      () => this.#retry || isReplugged(),
     );
+    this.#replugs = stayed && !this.#retry ? this.#replugs + 1 : 0;
     this.#show({ port, phase: "empty" });
     if (this.#device.link.line !== this.#line) await this.#open();
   }
@@ -160,7 +166,13 @@ export class Port {
 
   async #lookHarder(): Promise<Sighting | undefined> {
     if (!this.#device.link.isOpen) return undefined;
-    return lookAfterReset(this.#device, this.#batch.plan.tagKey, this.#rules.draining).catch(ignoring("port"));
+    const booted = this.#booted;
+    const seen = await lookAfterReset(this.#device, this.#batch.plan.tagKey, this.#rules.draining).catch(
+      ignoring("port"),
+    );
+    // That boot was asked for.
+    if (seen === "bootloader") this.#booted = booted;
+    return seen;
   }
 
   #show(tile: Tile): void {

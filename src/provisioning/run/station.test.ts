@@ -305,6 +305,18 @@ test("finds each new unit on a port that stays open, and passes neither of two t
   await stop(station);
 });
 
+test("runs a failed unit again when it is plugged in anew, but not for ever if it keeps restarting", async () => {
+  const batch = await batchOf();
+  const [station, { device, plug }, weak] = [new Station(batch), fixture(), unit({ faults: ["weak-signal"] })];
+  station.add("P", device);
+  for (let boots = 0; boots < 7; boots++) {
+    plug(weak);
+    await vi.advanceTimersByTimeAsync(20_000);
+  }
+  expect(await summarize(allRecords(batch.ledger))).toMatchObject({ attempts: 4, passes: 0 });
+  await stop(station);
+});
+
 test("starts the unit that has waited longest on a scan, and records one that is stopped as aborted", async () => {
   const batch = await batchOf();
   const station = new Station(batch, { byScan: true });
