@@ -149,6 +149,35 @@ async function fillLedger(ledger, count, request, sample) {
   return { ledger, roster: "all" };
 }
 
+/**
+ * Runs in the page. Filling it by 300,000 durable transactions is slow, so what the ledger writes is collected,
+ * and put into the database in bulk.
+ */
+async function fillInBulk(name, fill) {
+  const store = await browser_store.openBrowserStore(name);
+  const [values, records] = [new Map(), []];
+  async function transact(work) {
+    const [result, changes] = await work({ get: async (key) => values.get(key), record: async () => undefined });
+    for (const [key, value] of changes.values) values.set(key, value);
+    if (changes.record) records.push(changes.record);
+    return result;
+  }
+  const { roster } = await fill(stored_ledger.storedLedger({ ...store, transact }));
+  const database = await new Promise((resolve) =>
+    indexedDB.open(name).addEventListener("success", ({ target }) => resolve(target.result)),
+  );
+  const writes = [
+    ...[...values].filter(([, value]) => value !== null).map(([key, value]) => ["values", value, key]),
+    ...records.map((record) => ["records", record]),
+  ];
+  while (writes.length > 0) {
+    const transaction = database.transaction(["values", "records"], "readwrite");
+    for (const [table, value, key] of writes.splice(0, 5000)) transaction.objectStore(table).put(value, key);
+    await new Promise((oncomplete, onabort) => Object.assign(transaction, { oncomplete, onabort }));
+  }
+  return { ledger: stored_ledger.storedLedger(store), roster };
+}
+
 function report(name, [few, many]) {
   console.log(
     `a claim ${name}: ${few.toFixed(2)} ms at 1,000 records, ${many.toFixed(2)} ms at 100,000, ratio ${(many / few).toFixed(2)}`,
@@ -185,8 +214,8 @@ test("a claim at 100,000 records against one at 1,000, in IndexedDB", async ({ o
   const times = await page.evaluate(`(async () => {
     const ledgers = [];
     for (const count of [1000, 100000]) {
-      const store = await browser_store.openBrowserStore("bench" + count);
-      ledgers.push(await (${fillLedger})(stored_ledger.storedLedger(store), count, ${request}, ${sample}));
+      const fill = (ledger) => (${fillLedger})(ledger, count, ${request}, ${sample});
+      ledgers.push(await (${fillInBulk})("bench" + count, fill));
     }
     return (${timeClaims})(ledgers, ${request});
   })()`);

@@ -111,7 +111,7 @@ function* warningsOf({ certificates = [] }: Profile): Generator<Note> {
 
 export function readProfile(text: string, file: string): ReadProfile {
   if (text.length > PROFILE_LIMIT) throw new Invalid(file, [{ message: "A profile may be at most 4 MiB." }]);
-  const tree = readYaml(text.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n"), file);
+  const tree = readYaml(text.replace(/^\ufeff+/, "").replace(/\r\r?\n|\r/g, "\n"), file);
   const at = (path: Path, message: string): Finding => ({ line: tree.lineOf(path), field: fieldName(path), message });
   const invalid = (notes: readonly Note[]): Invalid => {
     const findings = notes.slice(0, FINDINGS_LIMIT).map((note) => at(...note));

@@ -124,7 +124,7 @@ function countLines(text: string, from: number, to: number): number {
 export function parseRoster(typed: string, name: string): Roster {
   const refuse = (message: string): Invalid => new Invalid(name, [{ message }]);
   if (typed.length > ROSTER_LIMIT) throw refuse("A roster may be at most 64 MiB.");
-  const whole = typed.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n");
+  const whole = typed.replace(/^\ufeff+/, "").replace(/\r\r?\n|\r/g, "\n");
   const text = whole.endsWith("\x1a") ? whole.slice(0, -1) : whole;
   const header = findHeader(text);
   if (!header) throw refuse('No header was found. One column must be headed "serial".');
