@@ -19,10 +19,11 @@ function operatorOption(): Option {
   return new Option("--operator <name>", "who is at the station; your login name if left out").env("WGM_OPERATOR");
 }
 
-function readingCommand(provision: Command, name: string, description: string): Command {
+function ledgerCommand(provision: Command, name: string, example: string, description: string): Command {
   return provision
     .command(name)
     .description(description)
+    .addHelpText("after", examples(`wgm provision ${name} ${example}`))
     .addOption(ledgerOption().makeOptionMandatory())
     .option("--json", "print one JSON object a line");
 }
@@ -67,7 +68,12 @@ export function provisionCommand(program: Command): void {
     )
     .action(async (profile, options) => (await import("../station/provision.ts")).provision(profile, options));
 
-  readingCommand(provision, "records", "list, search and export the records, newest first")
+  ledgerCommand(
+    provision,
+    "records",
+    "--ledger line1 --outcome fail --csv",
+    "list, search and export the records, newest first",
+  )
     .option("--search <text>", "only those with this serial, MAC, operator, station, date or failure")
     .addOption(new Option("--outcome <outcome>", "only those with this outcome").choices(OUTCOMES))
     .option("--limit <count>", "at most so many", wholeNumber(1, 1e9))
@@ -75,16 +81,21 @@ export function provisionCommand(program: Command): void {
     .addOption(new Option("--failures", "count the commonest failures instead").conflicts("csv"))
     .action(async (options) => (await ledgerCommands()).printRecords(options));
 
-  readingCommand(provision, "capture", "save the redacted capture of an attempt that did not pass")
+  ledgerCommand(
+    provision,
+    "capture",
+    "951001270af06155e92093a292defe7d failed.pcapng --ledger line1",
+    "save the redacted capture of an attempt that did not pass",
+  )
     .argument("<id>", "the record's id")
     .argument("<file>", "the .pcapng file to write")
     .action(async (id, file, options) => (await ledgerCommands()).saveCapture(id, file, options));
 
-  readingCommand(provision, "claims", "list the claims in doubt")
+  ledgerCommand(provision, "claims", "--ledger line1", "list the claims in doubt")
     .option("--all", "list the others too")
     .action(async (options) => (await ledgerCommands()).printClaims(options));
 
-  readingCommand(provision, "settle", "say what is to become of a claim")
+  ledgerCommand(provision, "settle", "SN0042 scrap --ledger line1", "say what is to become of a claim")
     .argument("<serial>")
     .addArgument(
       provision
