@@ -6,7 +6,7 @@ export default defineConfig({
   reporter: [["list"], ["json", { outputFile: "test-results/playwright.json" }]],
   forbidOnly: Boolean(process.env.CI),
   fullyParallel: true,
-  workers: 2,
+  workers: 3,
   timeout: 90_000,
   expect: { timeout: 15_000 },
   use: { viewport: { width: 1280, height: 860 }, actionTimeout: 15_000, serviceWorkers: "block" },

@@ -18,6 +18,8 @@ export default defineConfig({
     include: ["src/**/*.test.ts", "scripts/*.test.ts", "e2e/cli/*.test.ts"],
     setupFiles: ["test-support/seed.ts"],
     testTimeout: 60_000,
+    // Many tests wait for another process, so there are more workers than a small machine has cores.
+    maxWorkers: 3,
     reporters: ["dot", ["json", { outputFile: "test-results/vitest.json" }]],
   },
 });

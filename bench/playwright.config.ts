@@ -6,6 +6,8 @@ export default defineConfig({
   outputDir: "../test-results/bench",
   reporter: "list",
   workers: 1,
+  // The bare loops that the page is measured against run in workers that its policy forbids.
+  use: { bypassCSP: true, serviceWorkers: "block" },
   timeout: 600_000,
   expect: { timeout: 120_000 },
 });

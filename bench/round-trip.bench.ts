@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { test } from "@playwright/test";
-import sirv from "sirv";
 import { build } from "vite";
 import { openSerialBrowser } from "../e2e/support/serial-browser.ts";
+import { pageHandler } from "../src/cli/page-server.ts";
 import { waitPrecisely } from "../src/cli/simulator-server.ts";
 import { servedSimulator } from "../test-support/served-simulator.ts";
 
@@ -48,7 +48,7 @@ test("a command's round trip, against a bare loop", async () => {
     worker: { format: "es" },
     build: { outDir: FOLDER, emptyOutDir: true },
   });
-  const server = createServer(sirv(FOLDER)).listen(0, "127.0.0.1");
+  const server = createServer(pageHandler(FOLDER)).listen(0, "127.0.0.1");
   await once(server, "listening");
   for (const paced of [true, false]) {
     // The module answers at once. A real one takes 17 ms or more, which would hide the console's share.

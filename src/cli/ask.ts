@@ -48,8 +48,12 @@ export async function passwordFrom(
     // Spaces can belong to a password, so only the line's end is cut off.
     return text.split(/[\r\n]/).find(Boolean) ?? "";
   }
-  const given = password ?? process.env.WGM_PASSWORD;
-  if (given !== undefined || !hasTerminal()) return given;
+  return password ?? process.env.WGM_PASSWORD ?? askSecret(prompt);
+}
+
+/** Undefined if there is nobody to ask. */
+export async function askSecret(prompt: string): Promise<string | undefined> {
+  if (!hasTerminal()) return undefined;
   const { default: ask } = await import("@inquirer/password");
   return ask({ message: harmless(prompt) }, PROMPT).catch(giveUp);
 }

@@ -12,9 +12,12 @@ import type { PortOptions } from "./options.ts";
 
 type Work = (device: Device, signal: AbortSignal) => Promise<void>;
 
-async function transportFor(port: string): Promise<{ transport: Transport; simulator?: Simulator }> {
+async function transportFor(
+  port: string,
+  simulatedMac?: string,
+): Promise<{ transport: Transport; simulator?: Simulator }> {
   if (port === "sim") {
-    const simulator = new Simulator();
+    const simulator = new Simulator({ mac: simulatedMac });
     return { transport: new SimulatedTransport(simulator), simulator };
   }
   if (/^tcp:/i.test(port)) {
@@ -27,6 +30,22 @@ async function transportFor(port: string): Promise<{ transport: Transport; simul
   return { transport: new NodeSerialTransport(port) };
 }
 
+export interface OnPort {
+  device: Device;
+  release(): Promise<void>;
+}
+
+/** A device on a port that is not open yet. */
+export async function deviceOn(
+  port: string,
+  { baud, rtscts = false }: Pick<PortOptions, "baud" | "rtscts">,
+  simulatedMac?: string,
+): Promise<OnPort> {
+  const { transport, simulator } = await transportFor(port, simulatedMac);
+  const device = new Device(new Link(transport, { ...DEFAULT_LINE, baudRate: baud, rtscts }));
+  return { device, release: () => device.link.close().then(() => simulator?.unplug()) };
+}
+
 /** Runs work that opens the port by itself, and closes it afterwards. */
 export async function withDevice(options: PortOptions, work: Work): Promise<void> {
   const port = options.port?.trim();
@@ -37,16 +56,8 @@ export async function withDevice(options: PortOptions, work: Work): Promise<void
       'Add --port or set WGM_PORT. "wgm ports" lists them, and --port sim is the simulator.',
     );
   }
-  const { transport, simulator } = await transportFor(port);
-  const device = new Device(
-    new Link(transport, { ...DEFAULT_LINE, baudRate: options.baud, rtscts: options.rtscts ?? false }),
-  );
-  try {
-    await work(device, interruption());
-  } finally {
-    await device.link.close();
-    simulator?.unplug();
-  }
+  const { device, release } = await deviceOn(port, options);
+  await work(device, interruption()).finally(release);
 }
 
 /** Runs work on a module that is connected, with its mirror filled. */

@@ -5,16 +5,14 @@ import { describeFinding, encodingDoubt } from "../../provisioning/findings.ts";
 import { PROFILE_LIMIT } from "../../provisioning/profile/limits.ts";
 import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
 import { readProfile } from "../../provisioning/profile/read-profile.ts";
-import { hasTerminal, passwordFrom } from "../ask.ts";
+import { askSecret } from "../ask.ts";
 import type { RangeOptions } from "../commands/roster.ts";
 import { readInput } from "../input-file.ts";
 import { say } from "../output.ts";
 import { rosterFrom } from "./roster-input.ts";
 
 async function secretNamed(name: string): Promise<string> {
-  // WGM_PASSWORD would otherwise answer for every secret, and be written to units unasked.
-  const mayAsk = hasTerminal() && process.env.WGM_PASSWORD === undefined;
-  const secret = process.env[name] || (mayAsk && (await passwordFrom({}, `Secret ${name}`)));
+  const secret = process.env[name] || (await askSecret(`Secret ${name}`));
   if (!secret)
     throw new Failure("input", `The profile needs the secret ${name}.`, `Set the environment variable ${name}.`);
   return secret;

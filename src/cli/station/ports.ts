@@ -1,11 +1,8 @@
 import { randomBytes } from "node:crypto";
-import { Device } from "../../device/device.ts";
-import { Link } from "../../link/link.ts";
+import type { Device } from "../../device/device.ts";
 import { formatMac } from "../../protocol/address.ts";
 import { Failure } from "../../protocol/failure.ts";
-import { Simulator } from "../../simulator/simulator.ts";
-import { SimulatedTransport } from "../../transports/simulated.ts";
-import { withDevice } from "../open-port.ts";
+import { deviceOn } from "../open-port.ts";
 
 export interface PortsOptions {
   port?: string[];
@@ -26,26 +23,16 @@ export function portsOf({ port }: PortsOptions): string[] {
 }
 
 /** Runs work with a device for each port, none of them open yet. Each `sim` is a new unit with a MAC of its own. */
-export function withDevices(
+export async function withDevices(
   ports: readonly string[],
   options: PortsOptions,
   work: (devices: ReadonlyMap<string, Device>) => Promise<void>,
 ): Promise<void> {
-  const devices = new Map<string, Device>();
-  // Each port listens for Ctrl-C.
-  process.setMaxListeners(process.getMaxListeners() + ports.length);
-  function from(index: number): Promise<void> {
-    const port = ports[index];
-    if (port === undefined) return work(devices);
-    const next = (name: string, device: Device): Promise<void> => {
-      devices.set(name, device);
-      return from(index + 1);
-    };
-    if (port !== "sim") return withDevice({ ...options, port }, (device) => next(port, device));
-    const simulator = new Simulator({ mac: `06:${formatMac(randomBytes(5))}` });
-    return next(`sim ${index + 1}`, new Device(new Link(new SimulatedTransport(simulator)))).finally(() =>
-      simulator.unplug(),
-    );
+  const opened = await Promise.all(ports.map((port) => deviceOn(port, options, `06:${formatMac(randomBytes(5))}`)));
+  const nameOf = (index: number): string => (ports[index] === "sim" ? `sim ${index + 1}` : (ports[index] as string));
+  try {
+    await work(new Map(opened.map(({ device }, index) => [nameOf(index), device])));
+  } finally {
+    await Promise.all(opened.map(({ release }) => release()));
   }
-  return from(0);
 }
