@@ -1,4 +1,4 @@
-import { concat, NO_BYTES, readUint } from "./bytes.ts";
+import { readUint } from "./bytes.ts";
 import { decode } from "./codec.ts";
 import type { Message, Sender } from "./messages.ts";
 import { frameSize, HEADER_SIZE, type Shape, shapesFor, TYPE_COMMAND, TYPE_MASK } from "./shape.ts";
@@ -11,12 +11,18 @@ export interface Piece {
 
 /** Junk is reported in runs of at most this size, so endless noise takes bounded memory. */
 const JUNK_RUN = 1024;
+/** More than can ever be held back: a run of junk, and the longest frame. */
+const BUFFER_SIZE = 8192;
+
+function junk(bytes: Uint8Array, start: number, end: number): Piece {
+  return { bytes: bytes.slice(start, end), message: undefined };
+}
 
 /** The shape of the whole frame at `start`, or whether more bytes could still make one. */
-function match(from: Sender, bytes: Uint8Array, start: number): Shape | "partial" | "no" {
+function match(from: Sender, bytes: Uint8Array, start: number, end: number): Shape | "partial" | "no" {
   const first = bytes[start] as number;
   if ((first & 0x78) !== TYPE_COMMAND) return "no";
-  const available = bytes.length - start;
+  const available = end - start;
   if (available < HEADER_SIZE) return "partial";
   const shapes = shapesFor(from, first & TYPE_MASK, bytes[start + 2] as number, bytes[start + 3] as number);
   if (!shapes) return "no";
@@ -34,7 +40,7 @@ function match(from: Sender, bytes: Uint8Array, start: number): Shape | "partial
 
 /** The message that these bytes are, if they are exactly one frame. */
 export function decodeFrame(from: Sender, bytes: Uint8Array): Message | undefined {
-  const found = match(from, bytes, 0);
+  const found = match(from, bytes, 0, bytes.length);
   return typeof found === "object" && frameSize(bytes, 0) === bytes.length ? decode(found, bytes) : undefined;
 }
 
@@ -45,7 +51,9 @@ export function decodeFrame(from: Sender, bytes: Uint8Array): Message | undefine
  */
 export class Framer {
   readonly #from: Sender;
-  #held: Uint8Array = NO_BYTES;
+  /** Holds the bytes that are not yet in a piece. It is used again and again, because allocating costs more than decoding. */
+  readonly #buffer = new Uint8Array(BUFFER_SIZE);
+  #held = 0;
   /** How many of the held bytes are known to be junk. */
   #skipped = 0;
 
@@ -55,48 +63,56 @@ export class Framer {
 
   /** Whether bytes are held back, which `flush` would release. */
   get holding(): boolean {
-    return this.#held.length > 0;
+    return this.#held > 0;
   }
 
   /** Whether the bytes so far end in what looks like the start of a frame. */
   get isInFrame(): boolean {
-    return this.#held.length > this.#skipped;
+    return this.#held > this.#skipped;
   }
 
   push(chunk: Uint8Array): Piece[] {
-    // A Node Buffer's `slice` shares memory, so it is viewed as a plain array first.
-    const plain =
-      chunk.constructor === Uint8Array ? chunk : new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length);
-    return this.#cut(this.holding ? concat([this.#held, plain]) : plain, false);
+    const pieces: Piece[] = [];
+    for (let taken = 0; taken < chunk.length; ) {
+      const count = Math.min(chunk.length - taken, BUFFER_SIZE - this.#held);
+      this.#buffer.set(count === chunk.length ? chunk : chunk.subarray(taken, taken + count), this.#held);
+      this.#held += count;
+      taken += count;
+      this.#cut(pieces, false);
+    }
+    return pieces;
   }
 
   /** Gives up on a partial frame, after a silence or at the end of a file, and finds the frames behind it. */
   flush(): Piece[] {
-    return this.#cut(this.#held, true);
+    const pieces: Piece[] = [];
+    this.#cut(pieces, true);
+    return pieces;
   }
 
-  #cut(bytes: Uint8Array, final: boolean): Piece[] {
-    const pieces: Piece[] = [];
+  #cut(pieces: Piece[], final: boolean): void {
+    const bytes = this.#buffer;
+    const end = this.#held;
     let junkStart = 0;
     let position = this.#skipped;
-    const endJunk = (): void => {
-      if (position > junkStart) pieces.push({ bytes: bytes.slice(junkStart, position), message: undefined });
-      junkStart = position;
-    };
-    while (position < bytes.length) {
-      const found = match(this.#from, bytes, position);
+    while (position < end) {
+      const found = match(this.#from, bytes, position, end);
+      if (found === "partial" && !final) break;
       if (typeof found === "object") {
-        endJunk();
+        if (position > junkStart) pieces.push(junk(bytes, junkStart, position));
         const frame = bytes.slice(position, position + frameSize(bytes, position));
         pieces.push({ bytes: frame, message: decode(found, frame) });
         position += frame.length;
         junkStart = position;
-      } else if (found === "partial" && !final) break;
-      else if (++position - junkStart === JUNK_RUN) endJunk();
+      } else if (++position - junkStart === JUNK_RUN) {
+        pieces.push(junk(bytes, junkStart, position));
+        junkStart = position;
+      }
     }
-    if (final) endJunk();
-    this.#held = junkStart === bytes.length ? NO_BYTES : bytes.slice(junkStart);
-    this.#skipped = position - junkStart;
-    return pieces;
+    if (final && end > junkStart) pieces.push(junk(bytes, junkStart, end));
+    const released = final ? end : junkStart;
+    if (released > 0) bytes.copyWithin(0, released, end);
+    this.#held = end - released;
+    this.#skipped = position - released;
   }
 }
