@@ -8,6 +8,7 @@ import { waitPrecisely } from "../src/cli/simulator-server.ts";
 import { Random } from "../src/simulator/random.ts";
 import { pseudoTerminal } from "../test-support/pseudo-terminal.ts";
 import { servedSimulator } from "../test-support/served-simulator.ts";
+import { awayFromModule, shareAllCores } from "./own-core.ts";
 
 const CHUNKS = 1000;
 /** 133 bytes out and 6 back, at ten bits a byte. */
@@ -48,18 +49,25 @@ async function bareLoop(chunks) {
   await port.close();
 }
 
+test.afterEach(shareAllCores);
+
 test("wgm dfu against the limit of the line", async () => {
   const folder = mkdtempSync(join(tmpdir(), "wgm-"));
   writeFileSync(join(folder, "app.dfu"), image);
-  for (const transport of ["TCP", "a pseudo-terminal"]) {
-    const module = await timedModule();
-    const terminal = transport === "TCP" ? undefined : await pseudoTerminal(module.port);
-    expect((await wgm(["dfu", join(folder, "app.dfu"), "--yes", "--port", terminal?.path ?? module.url])).status).toBe(
-      0,
-    );
-    console.log(`wgm dfu over ${transport}: ${(LIMIT_MS_PER_CHUNK / module.msPerChunk).toFixed(3)} of the limit`);
-    await terminal?.close();
-    module.close();
+  for (const [cores, start] of Object.entries({ "shared cores": (work) => work(), "its own core": awayFromModule })) {
+    for (const transport of ["TCP", "a pseudo-terminal"]) {
+      const module = await timedModule();
+      const terminal = transport === "TCP" ? undefined : await pseudoTerminal(module.port);
+      const { status } = await start(() =>
+        wgm(["dfu", join(folder, "app.dfu"), "--yes", "--port", terminal?.path ?? module.url]),
+      );
+      expect(status).toBe(0);
+      console.log(
+        `wgm dfu over ${transport}, the module on ${cores}: ${(LIMIT_MS_PER_CHUNK / module.msPerChunk).toFixed(3)} of the limit`,
+      );
+      await terminal?.close();
+      module.close();
+    }
   }
   rmSync(folder, { recursive: true });
 });
@@ -67,6 +75,8 @@ test("wgm dfu against the limit of the line", async () => {
 test("the page against a bare loop", async ({ overSerial }) => {
   const module = await timedModule();
   const { page } = await overSerial(module);
+  // The browser has started, and may use every core.
+  awayFromModule(() => {});
   const source = `(${bareLoop})(${CHUNKS}).then(() => postMessage(0))`;
   await page.evaluate(
     (source) =>

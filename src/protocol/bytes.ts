@@ -53,5 +53,7 @@ export function readUint(bytes: Uint8Array, offset = 0, size = bytes.length): nu
 }
 
 export function uintBytes(value: number, size: number): Uint8Array {
-  return Uint8Array.from({ length: size }, (_, index) => value >>> (8 * index));
+  const bytes = new Uint8Array(size);
+  for (let i = 0; i < size; i++) bytes[i] = value >>> (8 * i);
+  return bytes;
 }

@@ -5,7 +5,7 @@ import { integerRange } from "./field.ts";
 import { fieldsOf, type Message } from "./messages.ts";
 import { maxArrayLength, type Shape, type Slot, shapeOf, TYPE_COMMAND, TYPE_EVENT } from "./shape.ts";
 
-function encodeField(shape: Shape, { name, field, size }: Slot, value: unknown): Uint8Array {
+function encodeField(shape: Shape, { name, field, size }: Slot, value: unknown): Uint8Array | Uint8Array[] {
   const refuse = (rule: string): never => {
     throw new Failure("input", `${shape.name}: ${name} must be ${rule}.`);
   };
@@ -19,7 +19,7 @@ function encodeField(shape: Shape, { name, field, size }: Slot, value: unknown):
       if (!(value instanceof Uint8Array)) return refuse("bytes");
       const max = maxArrayLength(shape);
       if (value.length > max) refuse(`at most ${max} bytes, not ${value.length}`);
-      return concat([uintBytes(value.length, size), value]);
+      return [uintBytes(value.length, size), value];
     }
     default: {
       const [min, max] = integerRange(field.wire);
@@ -34,9 +34,11 @@ export function encode(message: Message): Uint8Array {
   const shape = shapeOf(message);
   const values = fieldsOf(message);
   const slots = shape.slots.filter((slot) => !slot.field.since || values[slot.name] !== undefined);
-  const payload = concat(slots.map((slot) => encodeField(shape, slot, values[slot.name])));
-  const type = message.kind === "event" ? TYPE_EVENT : TYPE_COMMAND;
-  return concat([Uint8Array.of(type | (payload.length >> 8), payload.length, shape.classId, shape.id), payload]);
+  const header = Uint8Array.of(message.kind === "event" ? TYPE_EVENT : TYPE_COMMAND, 0, shape.classId, shape.id);
+  const frame = concat([header, ...slots.flatMap((slot) => encodeField(shape, slot, values[slot.name]))]);
+  const length = frame.length - header.length;
+  frame.set([(header[0] as number) | (length >> 8), length]);
+  return frame;
 }
 
 function decodeField(frame: Uint8Array, { field, offset, size }: Slot): unknown {

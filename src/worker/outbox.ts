@@ -3,7 +3,7 @@ import { LOG_LIMIT, type LogRow, type Update } from "./api.ts";
 
 const FRAME_MS = 16;
 /** Drawing competes with the link for the processor, so the page is redrawn less often during a long job. */
-const CALM_MS = 250;
+const CALM_MS = 500;
 /** Keeps one update from being a long task for the page. */
 const ROWS_PER_UPDATE = 2000;
 
