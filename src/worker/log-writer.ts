@@ -41,7 +41,8 @@ export class LogWriter {
     return row;
   }
 
-  note(summary: string, failed = false): LogRow {
-    return { id: ++this.#lastId, at: now(), kind: "note", name: "", summary, hex: "", failed };
+  note(summary: string, failed = false): () => LogRow {
+    const at = now();
+    return () => ({ id: ++this.#lastId, at, kind: "note", name: "", summary, hex: "", failed });
   }
 }

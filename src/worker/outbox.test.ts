@@ -9,7 +9,7 @@ onFakeClock();
 test("sends one update for a burst, with only the parts of the mirror that changed", async () => {
   const deliver = vi.fn(async () => {});
   const outbox = new Outbox(deliver);
-  for (let id = 1; id <= 100; id++) outbox.row({ id });
+  for (let id = 1; id <= 100; id++) outbox.row(() => ({ id }));
   outbox.mirror({ ...UNKNOWN, ip: { dhcp: true } });
   await vi.advanceTimersByTimeAsync(1000);
   expect(deliver).toHaveBeenCalledOnce();
@@ -19,7 +19,7 @@ test("sends one update for a burst, with only the parts of the mirror that chang
 test("hands a job's effect over at once, ahead of the rows", async () => {
   const updates = [];
   const outbox = new Outbox(async (update) => void updates.push(update));
-  outbox.row({ id: 1 });
+  outbox.row(() => ({ id: 1 }));
   outbox.progress(7, "done");
   await outbox.delivered();
   expect(updates).toMatchObject([{ progress: { 7: "done" }, rows: [] }]);
@@ -30,7 +30,7 @@ test("hands a job's effect over at once, ahead of the rows", async () => {
 test("holds a bounded number of rows for a page that is stuck, and accounts for each", async () => {
   const updates = [];
   const outbox = new Outbox(async (update) => void updates.push(update));
-  for (let id = 1; id <= 2 * LOG_LIMIT; id++) outbox.row({ id });
+  for (let id = 1; id <= 2 * LOG_LIMIT; id++) outbox.row(() => ({ id }));
   await vi.advanceTimersByTimeAsync(1000);
   const rows = updates.flatMap((update) => update.rows);
   expect(rows.length).toBeLessThan(1.1 * LOG_LIMIT);

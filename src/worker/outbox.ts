@@ -11,7 +11,8 @@ const ROWS_PER_UPDATE = 2000;
 export class Outbox {
   readonly #deliver: (update: Update) => Promise<void>;
   #statuses: Pick<Update, "link" | "simulator" | "progress" | "clearLog"> = {};
-  #rows: LogRow[] = [];
+  /** Rows are worded only when they are sent, in one go, and not while a command is on its way. */
+  #rows: (() => LogRow)[] = [];
   #dropped = 0;
   #mirror = UNKNOWN;
   #sentMirror = UNKNOWN;
@@ -53,7 +54,7 @@ export class Outbox {
     this.#wake();
   }
 
-  row(row: LogRow): void {
+  row(row: () => LogRow): void {
     if (this.#rows.push(row) > LOG_LIMIT + ROWS_PER_UPDATE)
       this.#dropped += this.#rows.splice(0, ROWS_PER_UPDATE).length;
     this.#wake();
@@ -85,7 +86,7 @@ export class Outbox {
 
   async #send(): Promise<void> {
     do {
-      if (this.#hasNews) await this.#post(this.#rows.splice(0, ROWS_PER_UPDATE));
+      if (this.#hasNews) await this.#post(this.#rows.splice(0, ROWS_PER_UPDATE).map((row) => row()));
     } while (this.#rows.length >= ROWS_PER_UPDATE);
     this.#busy = false;
     if (this.#hasNews) this.#wake();

@@ -110,6 +110,6 @@ export class ReplayDeck {
     this.#shown = { start, end: length <= LOG_LIMIT ? length : start + WINDOW };
     const log = new LogWriter(start);
     this.#outbox.clearLog();
-    for (const piece of traffic.range(start, this.#shown.end)) this.#outbox.row(log.row(piece));
+    for (const piece of traffic.range(start, this.#shown.end)) this.#outbox.row(() => log.row(piece));
   }
 }

@@ -170,7 +170,7 @@ export class Session {
   }
 
   #heard(traffic: Traffic): void {
-    this.#outbox.row(this.#log.row(traffic));
+    this.#outbox.row(() => this.#log.row(traffic));
     this.#recorder.add(traffic);
     this.#showSimulator();
     const name = traffic.message?.name;
