@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import AxeBuilder from "@axe-core/playwright";
 import { button, card, connectSimulator, expect, frames, openPanel, test, topBar } from "../support/console.ts";
 import { panelTitles, tourPanels } from "../support/panel-tour.ts";
+import { openView, tileWord } from "../support/station.ts";
 
 async function expectAccessible(page, where) {
   for (const colorScheme of ["dark", "light"]) {
@@ -73,4 +74,20 @@ test("axe finds nothing on the first screen, nor in the drawer, dialogs, palette
   await expectAccessible(page, "timeline and drawer");
   await page.setViewportSize({ width: 360, height: 640 });
   await expectAccessible(page, "360 px");
+});
+
+test("axe finds nothing in any view of the station, with a pass and a failure on it", async ({ page }) => {
+  test.slow();
+  await button(page, "Factory station").click();
+  await expect(button(page, "Try the example")).toBeVisible();
+  await expectAccessible(page, "new station");
+  await button(page, "Try the example").click();
+  await expect(tileWord(page, "Simulated 1")).toHaveText("PASS", { timeout: 60_000 });
+  await button(card(page, "Simulated 1"), "Weak signal").click();
+  await expect(tileWord(page, "Simulated 1")).toHaveText("FAIL", { timeout: 60_000 });
+  for (const view of await page.getByRole("navigation", { name: "Station" }).getByRole("link").allInnerTexts()) {
+    if (view.includes("Console")) continue;
+    await openView(page, view.trim());
+    await expectAccessible(page, `station: ${view}`);
+  }
 });

@@ -1,5 +1,6 @@
 // Makes the pictures in docs/images/ from the simulator: `npm run screenshots`.
 import { button, card, connectSimulator, expect, frames, switchFault, test } from "../support/console.ts";
+import { tileWord } from "../support/station.ts";
 
 async function save(page, name) {
   await page.mouse.move(0, 0);
@@ -25,4 +26,13 @@ test("health", async ({ page }) => {
   await expect(page.getByRole("alert")).toContainText("could not be looked up");
   await page.getByRole("heading", { level: 1 }).scrollIntoViewIfNeeded();
   await save(page, "health");
+});
+
+test("station", async ({ page }) => {
+  await button(page, "Factory station").click();
+  await button(page, "Try the example").click();
+  await expect(tileWord(page, "Simulated 1")).toHaveText("PASS");
+  await button(card(page, "Simulated 1"), "Weak signal").click();
+  await expect(tileWord(page, "Simulated 1")).toHaveText("FAIL");
+  await save(page, "station");
 });
