@@ -66,7 +66,7 @@ export class HostPort {
   write(bytes: Uint8Array): void {
     const { faults, random, uart } = this.#owner;
     this.#wire.receive(bytes.length);
-    if (!this.#attached || faults.has("silent") || !uart.listening) return;
+    if (!this.#attached || faults.has("silent") || !uart.listening || uart.asleep) return;
     if (this.#garbled) this.#send(random.bytes(7));
     else if (faults.has("text-firmware")) this.#send(TEXT_PROMPT);
     else if (uart.stream) uart.stream(bytes);
@@ -110,10 +110,10 @@ export class HostPort {
   }
 
   #send(bytes: Uint8Array, delayMs = 0): Uint8Array {
-    const { faults, random } = this.#owner;
+    const { faults, random, uart } = this.#owner;
     // At a wrong rate, start and stop bits land among the data bits and leave runs of ones.
     const heard = this.#garbled ? random.bytes(bytes.length).map((byte) => byte | 0xe0) : bytes;
-    if (this.#attached && this.#owner.uart.talking && !faults.has("silent")) this.#wire.send(heard, delayMs);
+    if (this.#attached && uart.talking && !uart.asleep && !faults.has("silent")) this.#wire.send(heard, delayMs);
     return heard;
   }
 

@@ -165,6 +165,14 @@ test("hangs when the radio goes off under a running access point", async () => {
   expect(await say("system_hello")).toEqual([]);
 });
 
+test("does not wake a silenced UART along with the module", async () => {
+  const { say, simulator } = host();
+  await say("endpoint_set_active endpoint=0 active=0");
+  await say("system_set_max_power_saving_state state=4");
+  simulator.firmware.system.wake();
+  expect(await say("system_hello", 500)).toEqual([]);
+});
+
 test("takes ten bit times for each byte when paced", async () => {
   const { say } = host({ paced: true, baudRate: 1000 });
   // Four bytes each way at 10 ms, and 20 ms to answer.

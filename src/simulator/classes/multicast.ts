@@ -20,10 +20,6 @@ export class Multicast extends Part {
     },
   };
 
-  receives(address: string): boolean {
-    return address === ALL_HOSTS || this.#groups.has(address);
-  }
-
   #mayJoin(address: string): boolean {
     if (address === "224.0.0.0" || address === ALL_HOSTS) return false;
     if (!this.firmware.hasSdk12) return address.startsWith("224.0.0.") && address !== "224.0.0.255";

@@ -49,8 +49,7 @@ export class System extends Part {
   }
 
   #switchUart(on: boolean): void {
-    this.board.uart.listening = on;
-    this.board.uart.talking = on;
+    this.board.uart.asleep = !on;
   }
 
   announce(): void {
