@@ -5,7 +5,7 @@ const FRAME_MS = 16;
 /** Drawing competes with the link for the processor, so the page is redrawn less often during a long job. */
 const CALM_MS = 500;
 /** Keeps one update from being a long task for the page. */
-const ROWS_PER_UPDATE = 2000;
+const ROWS_PER_UPDATE = 500;
 
 /** Gathers news for the page, and sends an update each animation frame, but only once the page has taken the last. */
 export class Outbox {
