@@ -44,8 +44,14 @@ async function joined() {
   await join(device, { ssid: utf8("Guest") });
   return {
     ...bench,
-    until: (holds) =>
-      new Promise((resolve) => (holds(device.state) ? resolve() : device.changed.add((s) => holds(s) && resolve()))),
+    async until(holds) {
+      if (holds(device.state)) return;
+      let stop;
+      await new Promise((resolve) => {
+        stop = device.changed.add((state) => holds(state) && resolve());
+      });
+      stop();
+    },
     got: () => concat(bench.events("endpoint_data").map(({ data }) => data)),
     sockets: () => device.state.endpoints.table.filter(isSocket),
   };
