@@ -51,6 +51,26 @@ function grantAdapters(profile, origin) {
   );
 }
 
+const START_MS = 20_000;
+
+/** Under a time limit, so that a browser that hangs as it starts can be replaced by another. */
+async function startBrowser(root, profile, url) {
+  grantAdapters(join(root, profile), new URL(url).origin);
+  const context = await chromium.launchPersistentContext(join(root, profile), {
+    ...(await launchOptions()),
+    timeout: START_MS,
+    serviceWorkers: "block",
+    viewport: { width: 1280, height: 860 },
+    env: { ...process.env, UMOCKDEV_DIR: root, LD_PRELOAD: "libumockdev-preload.so.0" },
+  });
+  const [page] = context.pages();
+  await page.goto(url, { timeout: START_MS }).catch((error) => {
+    context.close().catch(() => {});
+    throw error;
+  });
+  return { context, page };
+}
+
 /** Opens the console in a Chromium whose own serial stack sees an identical USB adapter for each loopback port. */
 export async function openSerialBrowser(url, ports) {
   const root = mkdtempSync(join(tmpdir(), "wgm-serial-"));
@@ -66,15 +86,7 @@ export async function openSerialBrowser(url, ports) {
       },
     });
   }
-  grantAdapters(join(root, "profile"), new URL(url).origin);
-  const context = await chromium.launchPersistentContext(join(root, "profile"), {
-    ...(await launchOptions()),
-    serviceWorkers: "block",
-    viewport: { width: 1280, height: 860 },
-    env: { ...process.env, UMOCKDEV_DIR: root, LD_PRELOAD: "libumockdev-preload.so.0" },
-  });
-  const [page] = context.pages();
-  await page.goto(url);
+  const { context, page } = await startBrowser(root, "profile", url).catch(() => startBrowser(root, "retry", url));
   async function close() {
     await context.close();
     await Promise.all(adapters.map((adapter) => adapter.unplug()));
