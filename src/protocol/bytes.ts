@@ -1,4 +1,6 @@
 const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+/** Few enough bytes to be a call's arguments, and a multiple of three, so that only the last chunk is padded. */
+const BASE64_CHUNK = 3 * 2048;
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
@@ -25,6 +27,20 @@ export function parseHex(text: string): Uint8Array | undefined {
   const bytes = new Uint8Array(digits.length / 2);
   for (let i = 0; i < bytes.length; i++) bytes[i] = Number.parseInt(digits.slice(2 * i, 2 * i + 2), 16);
   return bytes;
+}
+
+/** White space is skipped, and the padding may be missing. Throws on anything else that is not Base64. */
+export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes;
+}
+
+export function toBase64(bytes: Uint8Array): string {
+  let text = "";
+  for (const chunk of chunksOf(bytes, BASE64_CHUNK)) text += btoa(String.fromCharCode(...chunk));
+  return text;
 }
 
 export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {

@@ -1,3 +1,4 @@
+import { fromBase64, toBase64 } from "../../protocol/bytes.ts";
 import { RESULT } from "../../protocol/results.ts";
 import { utf8 } from "../../protocol/text.ts";
 import { type Handlers, refuse } from "../handlers.ts";
@@ -15,10 +16,10 @@ export const utilCommands: Handlers = {
   util_atou: ({ string }) => ({ value: Number(BigInt.asUintN(32, leadingNumber(string))) }),
   util_itoa: ({ value }) => ({ string: utf8(String(value)) }),
   util_utoa: ({ value }) => ({ string: utf8(String(value)) }),
-  util_base64encode: ({ input_data }) => ({ encoded_data: utf8(btoa(String.fromCharCode(...input_data))) }),
+  util_base64encode: ({ input_data }) => ({ encoded_data: utf8(toBase64(input_data)) }),
   util_base64decode: ({ input_data }) => {
     const text = String.fromCharCode(...input_data);
     if (!BASE64.test(text)) refuse(RESULT.invalid_param);
-    return { decoded_data: Uint8Array.from(atob(text), (character) => character.charCodeAt(0)) };
+    return { decoded_data: fromBase64(text) };
   },
 };

@@ -1,3 +1,5 @@
+import { fromBase64 } from "../../protocol/bytes.ts";
+
 /** The echo peer answers at every address and port. These are the ones that the page suggests. */
 export const ECHO_ADDRESS = "192.0.2.7";
 export const ECHO_PORT = 7;
@@ -26,5 +28,5 @@ LaO9KvgzwqZreYxnc37xQCqbTmLOFcS/cCIAiPhhPgD+yw7P9OdBZ4/dAzFrGCDY
 `;
 
 export function echoRoot(): Uint8Array {
-  return Uint8Array.from(atob(ECHO_ROOT_PEM.replace(/-.*-|\s/g, "")), (character) => character.charCodeAt(0));
+  return fromBase64(ECHO_ROOT_PEM.replace(/-.*-/g, ""));
 }

@@ -8,7 +8,7 @@ import { childrenOf, FIELD_0, firstIn, inside, type Node, octetsOf, SEQUENCE, to
 import { certificateFrom } from "./certificate.ts";
 import { decrypt, decryptTraditional } from "./decrypt.ts";
 import { kindOf } from "./kind.ts";
-import { type Block, blocksIn, fromBase64 } from "./pem.ts";
+import { type Block, blocksIn, fromWrappedBase64 } from "./pem.ts";
 import { openPkcs12 } from "./pkcs12.ts";
 import { privateKeyFrom } from "./private-key.ts";
 import { damaged, foreign, Unusable, WrongPassword } from "./unusable.ts";
@@ -42,7 +42,7 @@ function blocksOf(bytes: Uint8Array): Block[] {
   if (text === undefined) return bytes[0] === SEQUENCE ? binaryBlocks(bytes) : blocksIn(toBinary(bytes));
   if (/^\s*(ssh-|ecdsa-sha2-)/.test(text)) throw foreign("an SSH public key");
   const blocks = blocksIn(text);
-  const bare = blocks.length === 0 && /^\s*M[HI]/.test(text) && fromBase64(text);
+  const bare = blocks.length === 0 && /^\s*M[HI]/.test(text) && fromWrappedBase64(text);
   return bare ? binaryBlocks(bare) : blocks;
 }
 

@@ -1,4 +1,4 @@
-import { fromBinary } from "./ber.ts";
+import { fromBase64 } from "../../../protocol/bytes.ts";
 import { cutOff, damaged } from "./unusable.ts";
 
 // Word processors turn runs of hyphens into dashes.
@@ -14,9 +14,9 @@ export interface Block {
   encryption?: { cipher: string; iv: string };
 }
 
-export function fromBase64(text: string): Uint8Array | undefined {
+export function fromWrappedBase64(text: string): Uint8Array | undefined {
   try {
-    return fromBinary(atob(text.replace(WRAPPING, "")));
+    return fromBase64(text.replace(WRAPPING, ""));
   } catch {
     return undefined;
   }
@@ -26,7 +26,7 @@ function blockOf(label: string, body: string): Block {
   const [headers = "", ...found] = ENCRYPTION.exec(body) ?? [];
   const [cipher, iv] = found.filter(Boolean);
   // These hold lines that are no base64, and are only ever named.
-  const bytes = fromBase64(/PGP|SSH2/.test(label) ? "" : body.slice(headers.length));
+  const bytes = fromWrappedBase64(/PGP|SSH2/.test(label) ? "" : body.slice(headers.length));
   if (!bytes) throw damaged();
   return { label, bytes, encryption: cipher && iv ? { cipher, iv } : undefined };
 }
