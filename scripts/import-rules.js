@@ -12,15 +12,16 @@ const MAY_IMPORT = {
   transports: ["link", "simulator", "protocol"],
   diagnostics: DEVICE_AND_BELOW,
   provisioning: DEVICE_AND_BELOW,
+  service: ["provisioning", "protocol"],
   worker: CORE,
   ui: [...CORE, "worker"],
-  cli: CORE,
+  cli: [...CORE, "service"],
   library: [...DEVICE_AND_BELOW, "simulator", "transports"],
 };
 
 /** What drives a module. The page may use its types, but must not load it, even by way of other files. */
 const ENGINE = /^(link\/link|device\/(device|watch)|simulator\/simulator|transports\/.*|worker\/session)\.ts$/;
-const MAY_USE_NODE = /^(cli\/|transports\/(node-serial|linux-port|tcp|stream)\.ts)/;
+const MAY_USE_NODE = /^(cli\/|service\/|transports\/(node-serial|linux-port|tcp|stream)\.ts)/;
 
 export function importsOf(path, source) {
   const { staticImports, staticExports, dynamicImports } = parseSync(path, source).module;

@@ -95,6 +95,7 @@ export function ledgerContract(name, fresh) {
       expect(await claim({ mac: macOf(2) })).toMatchObject({ serial: "SN2" });
       await ledger.addRoster({
         id: "b",
+        name: "other.csv",
         rows: [macOf(2), macOf(7)].map((mac, at) => ({ serial: `X${at}`, mac, values: {} })),
       });
       expect(await claim({ roster: "b", serial: "X0" })).toEqual({ refused: "mac-conflict", serial: "X0" });
@@ -107,6 +108,9 @@ export function ledgerContract(name, fresh) {
       const grown = numberedRoster(3);
       await ledger.addRoster(grown);
       expect(await claim({ roster: grown.id, mac: B })).toMatchObject({ serial: "SN2" });
+      const held = [];
+      for await (const each of ledger.rosters()) held.push(each);
+      expect(held.sort((a, b) => a.rows.length - b.rows.length)).toEqual([numberedRoster(1), grown]);
     });
 
     test("gives a row out again only when a person has released it, and never one that has passed", async () => {
@@ -121,6 +125,8 @@ export function ledgerContract(name, fresh) {
       expect(await ledger.finish(recordOf(doubted))).toBe(false);
       expect(await claim({})).toMatchObject({ serial: "SN2" });
       expect((await ledger.claims()).map(({ state }) => state).sort()).toEqual(["claimed", "scrapped", "written"]);
+      expect((await ledger.claims({ inDoubt: true })).map(({ serial }) => serial).sort()).toEqual(["SN1", "SN2"]);
+      expect(await ledger.claims({ serial: "sn3" })).toMatchObject([{ serial: "SN3", state: "scrapped" }]);
     });
 
     test("gives no row twice to clients that claim at once", async () => {

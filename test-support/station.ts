@@ -14,7 +14,7 @@ export const macOf = (number, block = "02:57:47") =>
 
 export function numberedRoster(count) {
   const rows = Array.from({ length: count }, (_, at) => ({ serial: `SN${at + 1}`, mac: macOf(at + 1), values: {} }));
-  return { id: `numbered-${count}`, rows };
+  return { id: `numbered-${count}`, name: "units.csv", rows };
 }
 
 export function claimRequest(fields) {

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { oneAtATime, Values } from "../../provisioning/ledger/memory-store.ts";
 import { isEmpty, type Store, type View } from "../../provisioning/ledger/store.ts";
@@ -65,6 +65,7 @@ export async function openFolderStore(folder: string, { readOnly = false } = {})
       if (!existsSync(join(folder, name))) await writeDurably(join(folder, name), bytes);
     },
     file: async (name) => (existsSync(join(folder, name)) ? readFile(join(folder, name)) : undefined),
+    files: async (name) => (existsSync(join(folder, name)) ? readdir(join(folder, name)) : []),
     close: () => inTurn(() => journal.close()),
   };
 }

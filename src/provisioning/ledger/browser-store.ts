@@ -6,6 +6,10 @@ const VERSION = 1;
 /** A write counts only once it is on the disk. */
 const DURABLY = { durability: "strict" } as const;
 
+function startingWith(prefix: string): IDBKeyRange {
+  return IDBKeyRange.bound(prefix, `${prefix}\uffff`);
+}
+
 /** A store in IndexedDB, which runs the writing transactions of all tabs one after the other. */
 export async function openBrowserStore(name: string): Promise<Store> {
   const database = await openDB(name, VERSION, {
@@ -38,7 +42,7 @@ export async function openBrowserStore(name: string): Promise<Store> {
         throw error;
       }
     },
-    list: (prefix) => database.getAll("values", IDBKeyRange.bound(prefix, `${prefix}\uffff`)),
+    list: (prefix) => database.getAll("values", startingWith(prefix)),
     async records(before, count) {
       const { store } = database.transaction("records");
       const last = (await store.openKeyCursor(IDBKeyRange.upperBound(before, true), "prev"))?.key as number | undefined;
@@ -52,6 +56,10 @@ export async function openBrowserStore(name: string): Promise<Store> {
       await Promise.all([store.getKey(file).then((found) => found ?? store.add(bytes, file)), done]);
     },
     file: (file) => database.get("files", file),
+    files: async (folder) =>
+      (await database.getAllKeys("files", startingWith(`${folder}/`))).map((key) =>
+        String(key).slice(folder.length + 1),
+      ),
     close: async () => database.close(),
   };
 }

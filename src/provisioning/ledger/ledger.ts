@@ -1,3 +1,4 @@
+import type { Listeners } from "../../link/listeners.ts";
 import type { AttemptRecord, Outcome } from "../records/record.ts";
 
 export interface LedgerRow {
@@ -10,6 +11,7 @@ export interface LedgerRow {
 export interface LedgerRoster {
   /** A hash of the rows. */
   id: string;
+  name: string;
   rows: readonly LedgerRow[];
 }
 
@@ -19,7 +21,8 @@ export interface LedgerRoster {
  * - `passed`: its last attempt passed.
  * - `scrapped`, `released`: a person has said that the row is never, or may once more, be given out.
  */
-export type ClaimState = "claimed" | "written" | "passed" | "scrapped" | "released";
+export const CLAIM_STATES = ["claimed", "written", "passed", "scrapped", "released"] as const;
+export type ClaimState = (typeof CLAIM_STATES)[number];
 export const VERDICTS = ["release", "scrap", "same-unit"] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
@@ -34,6 +37,7 @@ export interface Claim {
   state: ClaimState;
   /** Once true, the unit may have been shipped, and the row can never be released. */
   everPassed: boolean;
+  /** The last one that had its unit. */
   station: string;
   at: string;
   settled?: { verdict: Verdict; by: string; at: string };
@@ -56,9 +60,14 @@ export interface ClaimRequest {
 }
 
 export interface Refusal {
-  refused: "exhausted" | "not-in-roster" | "taken" | "other-row" | "look-alike" | "mac-conflict" | "scrapped" | "stale";
+  refused:
+    | ("exhausted" | "not-in-roster" | "taken" | "other-row" | "look-alike" | "mac-conflict" | "scrapped" | "stale")
+    /** Only a shared ledger gives these. */
+    | ("reserved" | "elsewhere" | "needs-ledger" | "reserve-spent");
   /** The row that it is about. */
   serial?: string;
+  /** The other station that holds it. */
+  station?: string;
 }
 
 export interface Settlement {
@@ -68,6 +77,11 @@ export interface Settlement {
   verdict: Verdict;
   by: string;
   at: string;
+}
+
+export interface ClaimFilter {
+  serial?: string;
+  inDoubt?: boolean;
 }
 
 export interface RecordFilter {
@@ -88,6 +102,7 @@ export interface RecordPage {
  */
 export interface Ledger {
   addRoster(roster: LedgerRoster): Promise<void>;
+  rosters(): AsyncIterable<LedgerRoster>;
   /** Gives a unit its own row again, or else a free one. */
   claim(request: ClaimRequest): Promise<Claim | Refusal>;
   /** What these claims would give, one after the other. It stores nothing, not even the roster. */
@@ -96,7 +111,9 @@ export interface Ledger {
   confirm(serial: string, tag: string): Promise<boolean>;
   /** False if the claim is not the one named, or may not be settled so. */
   settle(settlement: Settlement): Promise<boolean>;
-  claims(): Promise<Claim[]>;
+  claims(filter?: ClaimFilter): Promise<Claim[]>;
+  /** Tells of claims that other stations and people have changed, if this ledger hears of them. */
+  readonly news?: Listeners<readonly Claim[]>;
   /** Keeps the record that is to stand for an attempt if it never finishes. */
   begin(draft: AttemptRecord): Promise<void>;
   unfinished(): Promise<AttemptRecord[]>;

@@ -46,6 +46,8 @@ export function memoryStore(): Store {
     records: async (before, count) => [...[...records.values()].entries()].slice(0, before).slice(-count).reverse(),
     addFile: async (name, bytes) => void files.set(name, files.get(name) ?? bytes),
     file: async (name) => files.get(name),
+    files: async (folder) =>
+      [...files.keys()].filter((name) => name.startsWith(`${folder}/`)).map((name) => name.slice(folder.length + 1)),
     close: async () => {},
   };
 }

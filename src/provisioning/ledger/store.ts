@@ -22,6 +22,8 @@ export interface Store {
   /** A file that is there already stays as it is. */
   addFile(name: string, bytes: Uint8Array): Promise<void>;
   file(name: string): Promise<Uint8Array | undefined>;
+  /** The names of the files in a folder, without the folder. */
+  files(folder: string): Promise<string[]>;
   close(): Promise<void>;
 }
 
@@ -52,4 +54,12 @@ export class Draft {
 
 export function isEmpty({ values, record }: Changes): boolean {
   return values.length === 0 && !record;
+}
+
+/** One transaction, which stores what the work has written to its draft. */
+export function change<Result>(store: Store, work: (draft: Draft) => Promise<Result>): Promise<Result> {
+  return store.transact(async (view) => {
+    const draft = new Draft(view);
+    return [await work(draft), draft.changes];
+  });
 }

@@ -2,72 +2,94 @@ import { Failure } from "../../protocol/failure.ts";
 import { utf8 } from "../../protocol/text.ts";
 import type { AttemptRecord } from "../records/record.ts";
 import { matcherFor } from "../records/search.ts";
-import { CLAIMS, claimRow, confirmRow, type IndexedRoster, indexRoster, passRow, settleRow } from "./claim-rules.ts";
-import type { Claim, Ledger, Refusal } from "./ledger.ts";
-import { Draft, type Store } from "./store.ts";
+import { claimRow, confirmRow, passRow, settleRow } from "./claim-rules.ts";
+import { type Claim, isInDoubt, type Ledger, type LedgerRoster, type Refusal } from "./ledger.ts";
+import { change, Draft, type Store } from "./store.ts";
+import { CLAIMS, claimsIn, type IndexedRoster, indexRoster, rowsIn } from "./stored-claims.ts";
 
 const ROSTER_VERSION = 1;
-const OPEN = "open/";
+const ROSTERS = "rosters";
 const SCAN_SIZE = 500;
+export const OPEN = "open/";
 
-const rosterFile = (id: string): string => `rosters/${id}.json`;
-const captureFile = (id: string): string => `captures/${id}.pcapng`;
+export const captureFile = (id: string): string => `captures/${id}.pcapng`;
+
+/** Stores a record in place of its attempt's draft. */
+export function keepRecord(draft: Draft, record: AttemptRecord): void {
+  draft.set(OPEN + record.id, null);
+  draft.record = record;
+}
+
+/** False, and nothing is stored, if the attempt has another record, or passes a unit whose row is not confirmed. */
+export async function finishAttempt(draft: Draft, record: AttemptRecord): Promise<boolean> {
+  const stored = await draft.view.record(record.id);
+  if (stored) return JSON.stringify(stored) === JSON.stringify(record);
+  if (record.outcome === "pass" && !(await passRow(claimsIn(draft), record.unit.serial, record.unit.tag))) return false;
+  keepRecord(draft, record);
+  return true;
+}
+
+export interface StoredLedger extends Ledger {
+  roster(id: string): Promise<IndexedRoster>;
+}
 
 /** The ledger of one machine. The rules are the same whatever the store. */
-export function storedLedger(store: Store): Ledger {
-  let loaded: { id: string; roster: IndexedRoster } | undefined;
+export function storedLedger(store: Store): StoredLedger {
+  let loaded: IndexedRoster | undefined;
 
-  function change<Result>(work: (draft: Draft) => Promise<Result>): Promise<Result> {
-    return store.transact(async (view) => {
-      const draft = new Draft(view);
-      return [await work(draft), draft.changes];
-    });
+  async function readRoster(id: string): Promise<LedgerRoster> {
+    const bytes = await store.file(`${ROSTERS}/${id}.json`);
+    if (!bytes) throw new Failure("failed", "The ledger does not have this roster.", "Start the run again.");
+    const { name = id, rows } = JSON.parse(new TextDecoder().decode(bytes));
+    return { id, name, rows };
   }
 
-  async function rosterWith(id: string): Promise<IndexedRoster> {
-    if (loaded?.id === id) return loaded.roster;
-    const bytes = await store.file(rosterFile(id));
-    if (!bytes) throw new Failure("failed", "The ledger does not have this roster.", "Start the run again.");
-    loaded = { id, roster: indexRoster(JSON.parse(new TextDecoder().decode(bytes)).rows) };
-    return loaded.roster;
+  async function roster(id: string): Promise<IndexedRoster> {
+    if (loaded?.id === id) return loaded;
+    loaded = indexRoster(id, (await readRoster(id)).rows);
+    return loaded;
   }
 
   return {
-    async addRoster({ id, rows }) {
-      await store.addFile(rosterFile(id), utf8(JSON.stringify({ version: ROSTER_VERSION, rows })));
-      loaded = { id, roster: indexRoster(rows) };
+    roster,
+    async addRoster({ id, name, rows }) {
+      await store.addFile(`${ROSTERS}/${id}.json`, utf8(JSON.stringify({ version: ROSTER_VERSION, name, rows })));
+      loaded = indexRoster(id, rows);
+    },
+    async *rosters() {
+      for (const file of await store.files(ROSTERS))
+        if (file.endsWith(".json")) yield readRoster(file.slice(0, -".json".length));
     },
     async claim(request) {
-      const roster = await rosterWith(request.roster);
-      return change((draft) => claimRow(draft, roster, request));
+      const indexed = await roster(request.roster);
+      return change(store, (draft) => claimRow(claimsIn(draft), rowsIn(draft, indexed), request));
     },
-    preview({ rows }, requests) {
-      const roster = indexRoster(rows);
+    preview({ id, rows }, requests) {
+      const indexed = indexRoster(id, rows);
       return store.transact(async (view) => {
         const draft = new Draft(view);
         const answers: (Claim | Refusal)[] = [];
-        for (const request of requests) answers.push(await claimRow(draft, roster, request));
+        for (const request of requests) answers.push(await claimRow(claimsIn(draft), rowsIn(draft, indexed), request));
         return [answers, { values: [] }];
       });
     },
-    confirm: (serial, tag) => change((draft) => confirmRow(draft, serial, tag)),
-    settle: (settlement) => change((draft) => settleRow(draft, settlement)),
-    claims: () => store.list(CLAIMS) as Promise<Claim[]>,
+    confirm: (serial, tag) => change(store, (draft) => confirmRow(claimsIn(draft), serial, tag)),
+    settle: (settlement) => change(store, (draft) => settleRow(claimsIn(draft), settlement)),
+    async claims({ serial, inDoubt } = {}) {
+      const found =
+        serial === undefined
+          ? ((await store.list(CLAIMS)) as Claim[])
+          : [await change(store, (draft) => claimsIn(draft).claim(serial))].filter((claim) => claim !== undefined);
+      return inDoubt ? found.filter(isInDoubt) : found;
+    },
     begin: (record) =>
-      change(async (draft) => {
+      change(store, async (draft) => {
         if (!(await draft.view.record(record.id))) draft.set(OPEN + record.id, record);
       }),
     unfinished: () => store.list(OPEN) as Promise<AttemptRecord[]>,
     async finish(record, capture) {
       if (capture) await store.addFile(captureFile(record.id), capture);
-      return change(async (draft) => {
-        const stored = await draft.view.record(record.id);
-        if (stored) return JSON.stringify(stored) === JSON.stringify(record);
-        if (record.outcome === "pass" && !(await passRow(draft, record.unit.serial, record.unit.tag))) return false;
-        draft.set(OPEN + record.id, null);
-        draft.record = record;
-        return true;
-      });
+      return change(store, (draft) => finishAttempt(draft, record));
     },
     async records({ before = Number.MAX_SAFE_INTEGER, limit, ...filter }) {
       const matches = matcherFor(filter);

@@ -1,7 +1,7 @@
 import { Failure } from "../../protocol/failure.ts";
 import type { Claim, Refusal, Verdict } from "./ledger.ts";
 
-export function failureOf({ refused, serial }: Refusal): Failure {
+export function failureOf({ refused, serial, station }: Refusal): Failure {
   const words: Record<Refusal["refused"], [message: string, advice: string]> = {
     exhausted: ["The roster has no free row left.", "Load more rows, or settle the claims in doubt."],
     "not-in-roster": [`${serial} is not in the roster.`, "Check the label and the roster."],
@@ -20,6 +20,21 @@ export function failureOf({ refused, serial }: Refusal): Failure {
       `The claim on ${serial} was settled or taken over during the attempt.`,
       "Set the unit aside, and try it again later.",
     ],
+    reserved: [
+      serial ? `${serial} is reserved for ${station}.` : `The last free rows are reserved for ${station}.`,
+      `Use ${station}, or have it give its rows back.`,
+    ],
+    elsewhere: [
+      `A unit with this MAC has begun as ${serial} at ${station}.`,
+      "Finish it there. If it really is this unit, settle that claim as the same unit.",
+    ],
+    "needs-ledger": [
+      serial
+        ? `The station is offline, and cannot vouch for ${serial} by itself.`
+        : "The station is offline, and this unit has been at a station before.",
+      "Set it aside until the ledger is back.",
+    ],
+    "reserve-spent": ["The station is offline, and has no reserved row left.", "Go on when the ledger is back."],
   };
   return new Failure("refused", ...words[refused]);
 }

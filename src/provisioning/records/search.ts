@@ -4,16 +4,33 @@ import type { AttemptRecord, Outcome } from "./record.ts";
 
 const PAGE_SIZE = 1000;
 
-/** Whether a record has the outcome, and has the text in any case. A MAC is found however it is spelt. */
+/** What a search looks through. */
+export function searchTextOf({
+  id,
+  unit,
+  station,
+  operator,
+  port,
+  profile,
+  startedAt,
+  failure,
+}: AttemptRecord): string {
+  const facts = [id, unit.serial, unit.mac, unit.foundMac, station, operator, port, profile.name, profile.hash];
+  return [...facts, startedAt, failure?.step, failure?.message, ...Object.values(unit.values)].join("\n").toLowerCase();
+}
+
+/** What a search looks for: the text in any case, and a MAC however it is spelt. */
+export function spellingsOf(text: string): [typed: string, asMac: string] {
+  const [typed, mac] = [text.trim().toLowerCase(), parseMac(text)];
+  return [typed, mac ? formatMac(mac) : typed];
+}
+
 export function matcherFor({ text = "", outcome }: RecordFilter): (record: AttemptRecord) => boolean {
-  const mac = parseMac(text);
-  const wanted = [text.trim().toLowerCase(), ...(mac ? [formatMac(mac)] : [])];
+  const wanted = spellingsOf(text);
   return (record) => {
     if (outcome && record.outcome !== outcome) return false;
-    const { id, unit, station, operator, port, profile, startedAt, failure } = record;
-    const facts = [id, unit.serial, unit.mac, unit.foundMac, station, operator, port, profile.name, profile.hash];
-    const all = [...facts, startedAt, failure?.step, failure?.message, ...Object.values(unit.values)].join("\n");
-    return wanted.some((each) => all.toLowerCase().includes(each));
+    const all = searchTextOf(record);
+    return wanted.some((each) => all.includes(each));
   };
 }
 

@@ -6,7 +6,7 @@ import type { Traffic } from "../../protocol/traffic.ts";
 import { type Finding, Invalid } from "../findings.ts";
 import type { Claim, ClaimRequest, Ledger, LedgerRoster } from "../ledger/ledger.ts";
 import type { Plan } from "../profile/plan.ts";
-import { serialKey, valuesOf } from "../roster/roster.ts";
+import { type Roster, serialKey, valuesOf } from "../roster/roster.ts";
 import { randomId } from "./tag.ts";
 import type { Identity } from "./unit.ts";
 
@@ -40,9 +40,9 @@ export interface Batch extends BatchSettings {
   claims: Claim[];
 }
 
-export function ledgerRoster({ roster }: Plan): LedgerRoster {
+export function ledgerRoster(roster: Roster): LedgerRoster {
   const rows = roster.rows.map((row) => ({ serial: row.serial, mac: row.mac, values: valuesOf(roster, row) }));
-  return { id: toHex(sha256(utf8(JSON.stringify(rows)))), rows };
+  return { id: toHex(sha256(utf8(JSON.stringify(rows)))), name: roster.name, rows };
 }
 
 export function requestFor(plan: Plan, roster: string, station: string, unit: Identity, serial?: string): ClaimRequest {
@@ -83,7 +83,7 @@ export async function closeDeadAttempts(
 export async function openBatch(settings: BatchSettings): Promise<Batch> {
   const { plan, ledger } = settings;
   const claims = await claimsOn(plan, ledger);
-  const roster = ledgerRoster(plan);
+  const roster = ledgerRoster(plan.roster);
   await orHalt(ledger.addRoster(roster));
   return { ...settings, rosterId: roster.id, claims };
 }

@@ -93,7 +93,7 @@ export async function dryRun(
   });
   try {
     const found = (await Promise.all(reading)).flat();
-    const roster = ledgerRoster(plan);
+    const roster = ledgerRoster(plan.roster);
     const claims = await ledger.preview(
       roster,
       found.map(({ unit }) => requestFor(plan, roster.id, "dry run", unit)),

@@ -1,0 +1,75 @@
+import { serialKey } from "../roster/roster.ts";
+import { type ClaimBook, isFree, macsOf, type RowSource } from "./claim-rules.ts";
+import type { Claim, LedgerRow, Refusal } from "./ledger.ts";
+import type { Draft } from "./store.ts";
+
+export const CLAIMS = "claim/";
+/** The serials that a person has released. They lie behind the rosters' cursors, and so are looked at first. */
+const RELEASED = "released";
+
+export interface IndexedRoster {
+  id: string;
+  rows: readonly LedgerRow[];
+  bySerial: Map<string, LedgerRow>;
+  byMac: Map<string | null, LedgerRow>;
+}
+
+export function indexRoster(id: string, rows: readonly LedgerRow[]): IndexedRoster {
+  const bySerial = new Map(rows.map((row) => [serialKey(row.serial), row]));
+  return { id, rows, bySerial, byMac: new Map(rows.map((row) => [row.mac, row])) };
+}
+
+/** The claims as a store's keys and values. An index entry is never removed. */
+export function claimsIn(draft: Draft): ClaimBook {
+  return {
+    claim: (serial) => draft.get(CLAIMS + serialKey(serial)),
+    serialWithTag: (tag) => draft.get(`tag/${tag}`),
+    serialWithMac: (mac) => draft.get(`mac/${mac}`),
+    async save(claim) {
+      const key = serialKey(claim.serial);
+      const wasReleased = (await draft.get<Claim>(CLAIMS + key))?.state === "released";
+      draft.set(CLAIMS + key, claim);
+      if (wasReleased !== (claim.state === "released")) {
+        const released = (await draft.get<string[]>(RELEASED)) ?? [];
+        draft.set(RELEASED, wasReleased ? released.filter((serial) => serial !== key) : [...released, key]);
+      }
+      const macs = claim.state === "released" ? [] : macsOf(claim);
+      for (const entry of [`tag/${claim.tag}`, ...macs.map((mac) => `mac/${mac}`)])
+        if ((await draft.get(entry)) !== claim.serial) draft.set(entry, claim.serial);
+    },
+  };
+}
+
+/** The first of these serials that is in the roster, and free. */
+export async function firstFree(
+  book: ClaimBook,
+  { bySerial }: IndexedRoster,
+  keys: readonly string[],
+): Promise<LedgerRow | undefined> {
+  for (const key of keys) {
+    const row = bySerial.get(key);
+    if (row && (await isFree(book, row))) return row;
+  }
+  return undefined;
+}
+
+async function nextFree(draft: Draft, roster: IndexedRoster): Promise<LedgerRow | Refusal> {
+  const { id, rows } = roster;
+  const book = claimsIn(draft);
+  const released = await firstFree(book, roster, (await draft.get<string[]>(RELEASED)) ?? []);
+  if (released) return released;
+  const start = (await draft.get<number>(`cursor/${id}`)) ?? 0;
+  let cursor = start;
+  while (cursor < rows.length && !(await isFree(book, rows[cursor] as LedgerRow))) cursor++;
+  const row = rows[cursor];
+  if (row || cursor > start) draft.set(`cursor/${id}`, row ? cursor + 1 : cursor);
+  return row ?? { refused: "exhausted" };
+}
+
+export function rowsIn(draft: Draft, roster: IndexedRoster): RowSource {
+  return {
+    withSerial: async (serial) => roster.bySerial.get(serialKey(serial)),
+    withMac: async (mac) => roster.byMac.get(mac),
+    nextFree: () => nextFree(draft, roster),
+  };
+}

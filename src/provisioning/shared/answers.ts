@@ -1,0 +1,67 @@
+import type { Claim } from "../ledger/ledger.ts";
+import type { AttemptRecord } from "../records/record.ts";
+import type { FailureCount } from "../records/search.ts";
+import type { RosterHead } from "./schemas.ts";
+
+export type Role = "station" | "admin";
+
+/** Whom a token belongs to. */
+export interface Member {
+  name: string;
+  role: Role;
+}
+
+export interface TokenFacts extends Member {
+  createdAt: string;
+  revokedAt: string | null;
+}
+
+export interface SharedRoster extends RosterHead {
+  importedAt: string;
+}
+
+/** Something that happened away from the ledger and contradicts it. The units need a person's look. */
+export interface Conflict {
+  serial: string;
+  station: string;
+  message: string;
+}
+
+/** Of one station, or of the whole line. Attempts that were aborted count for nothing. */
+export interface Output {
+  /** A unit counts once however often it is tried. */
+  units: number;
+  /** Those whose last attempt passed. */
+  passed: number;
+  firstPassYield: number | null;
+  finalYield: number | null;
+  /** Passed units, over the time from the start of the first attempt to the end of the last. */
+  perHour: number | null;
+  /** The mean time of a pass. */
+  cycleMs: number | null;
+  /** The commonest, first. */
+  failures: FailureCount[];
+}
+
+export interface StationFigures extends Output {
+  station: string;
+  reserved: number;
+  /** How long ago it last called, by the database's clock. */
+  silentSeconds: number | null;
+}
+
+export interface LineFigures {
+  line: Output;
+  stations: StationFigures[];
+  /** The last hours that had attempts, oldest first. */
+  hours: { start: string; passes: number; others: number }[];
+  conflicts: Conflict[];
+}
+
+export interface UnitHistory {
+  claims: Claim[];
+  /** The station that holds its row in reserve. */
+  reservedFor: string | null;
+  /** Newest first. */
+  records: AttemptRecord[];
+}

@@ -1,0 +1,98 @@
+import * as z from "zod";
+import { MIB } from "../../protocol/units.ts";
+import type { Claim, LedgerRow, RecordPage, Refusal } from "../ledger/ledger.ts";
+import { type AttemptRecord, OUTCOMES } from "../records/record.ts";
+import type { Conflict, LineFigures, Member, Role, SharedRoster, TokenFacts, UnitHistory } from "./answers.ts";
+import * as schema from "./schemas.ts";
+
+export const API = "api/v1";
+/** Names a tag that the ledger has acknowledged to this station. A ledger that does not know it has lost data. */
+export const WITNESS_HEADER = "Wgm-Witness";
+export const SMALL_LIMIT = 64 * 1024;
+export const LARGE_LIMIT = 16 * MIB;
+export const RESERVE_LIMIT = 10_000;
+
+interface Call<Input extends z.ZodType, Answer> {
+  input: Input;
+  /** The least that a token must be. */
+  role: Role;
+  /** Of the request's body, in bytes. */
+  limit: number;
+  /** A unit is waiting for the answer, so silence soon counts as an outage. */
+  urgent: boolean;
+  answer?: Answer;
+}
+
+function call<Answer>({ role = "station", limit = SMALL_LIMIT, urgent = false }: Partial<Call<z.ZodType, never>> = {}) {
+  return <Input extends z.ZodType>(input: Input): Call<Input, Answer> => ({ input, role, limit, urgent });
+}
+
+const { id, serial } = schema;
+const fields = z.strictObject;
+const nothing = fields({});
+const searched = schema.name.regex(/^[^\0]*$/);
+const cursor = z.string().regex(/^\d{1,19}$/);
+const tokenName = z.string().regex(/^[^\p{C}\s]([^\p{C}]{0,78}[^\p{C}\s])?$/u, "Give 1 to 80 visible characters");
+const URGENT = { urgent: true };
+const ADMIN = { role: "admin" } as const;
+
+/** Every call of a shared ledger. Each is a POST of JSON to `API`/name, and may be repeated. */
+export const CALLS = {
+  hello: call<Member & { cursor: string }>(URGENT)(nothing),
+  /** For a browser, which then keeps a station's token in a cookie that no script can read. */
+  remember: call<null>()(nothing),
+  rosters: call<SharedRoster[]>(URGENT)(nothing),
+  rows: call<LedgerRow[]>()(fields({ roster: id, from: z.int32().nonnegative() })),
+  claim: call<Claim | Refusal>(URGENT)(fields({ request: schema.claimRequest, holder: id.optional() })),
+  preview: call<(Claim | Refusal)[]>()(fields({ requests: z.array(schema.claimRequest), holder: id.optional() })),
+  confirm: call<boolean>(URGENT)(fields({ serial, tag: id })),
+  settle: call<boolean>()(schema.settlement),
+  claims: call<{ claims: Claim[]; next?: string }>()(
+    fields({ serial: searched, inDoubt: z.boolean(), after: searched }).partial(),
+  ),
+  contested: call<Claim[]>()(nothing),
+  begin: call<null>({ ...URGENT, limit: LARGE_LIMIT })(fields({ draft: schema.record })),
+  unfinished: call<AttemptRecord[]>()(nothing),
+  finish: call<boolean>({ ...URGENT, limit: LARGE_LIMIT })(
+    fields({ record: schema.record, capture: z.base64().optional() }),
+  ),
+  records: call<RecordPage>()(
+    fields({
+      text: searched.optional(),
+      outcome: z.enum(OUTCOMES).optional(),
+      before: z.int().optional(),
+      limit: z.int().min(1).max(1000),
+    }),
+  ),
+  capture: call<string | null>()(fields({ id })),
+  /** Tops up a station's block, and tells it of the claims that have changed. Null says that it must read them all. */
+  sync: call<{ reserved: string[]; changed: Claim[] | null; cursor: string }>(URGENT)(
+    fields({
+      holder: id,
+      /** Its earlier holder ids, whose rows it gives back. */
+      former: z.array(id),
+      /** With `after`, the rows that follow this scanned serial. It is null until there has been a scan. */
+      wanted: fields({ roster: id, count: z.int().min(0).max(RESERVE_LIMIT), after: serial.nullish() }).optional(),
+      since: cursor.optional(),
+    }),
+  ),
+  /** What a station did while it was offline. Each numbered entry of an outbox is taken once. */
+  deliver: call<Conflict[]>({ limit: LARGE_LIMIT })(
+    fields({ outbox: id, first: z.int().nonnegative(), facts: z.array(schema.fact) }),
+  ),
+  line: call<LineFigures>()(fields({ since: schema.time.optional() })),
+  unit: call<UnitHistory>()(fields({ text: searched })),
+  "import-rows": call<null>({ ...ADMIN, limit: LARGE_LIMIT })(
+    fields({ roster: schema.rosterHead, from: z.int32().nonnegative(), rows: z.array(schema.row) }),
+  ),
+  "import-facts": call<Conflict[]>({ ...ADMIN, limit: LARGE_LIMIT })(fields({ facts: z.array(schema.fact) })),
+  release: call<number>(ADMIN)(fields({ station: searched })),
+  "clear-conflicts": call<number>(ADMIN)(fields({ serial })),
+  tokens: call<TokenFacts[]>(ADMIN)(nothing),
+  "add-token": call<string>(ADMIN)(fields({ name: tokenName, role: z.enum(["station", "admin"]) })),
+  "revoke-token": call<null>(ADMIN)(fields({ name: searched })),
+};
+
+export type CallName = keyof typeof CALLS;
+export type InputOf<Name extends CallName> = z.infer<(typeof CALLS)[Name]["input"]>;
+export type AnswerOf<Name extends CallName> = Exclude<(typeof CALLS)[Name]["answer"], undefined>;

@@ -1,0 +1,98 @@
+import { Failure, messageOf, type Problem } from "../../protocol/failure.ts";
+import { type AnswerOf, API, CALLS, type CallName, type InputOf, WITNESS_HEADER } from "./calls.ts";
+
+const URGENT_MS = 5000;
+const PATIENT_MS = 120_000;
+const PASSING_STATUSES = [408, 429];
+
+/** The ledger did not answer. The call may or may not have reached it. */
+export class Outage extends Failure {
+  constructor(url: string, cause: string) {
+    super("failed", `The ledger at ${url} does not answer: ${cause}.`, "Check its address, and that it is running.");
+  }
+}
+
+export interface Client {
+  readonly url: string;
+  call<Name extends CallName>(name: Name, input: InputOf<Name>, witness?: string): Promise<AnswerOf<Name>>;
+}
+
+export function isLedgerUrl(text: string): boolean {
+  return /^\s*https?:\/\//i.test(text);
+}
+
+/** The service's address in its one spelling. A link to one of its pages will do. */
+export function readLedgerUrl(text: string): string {
+  const url = isLedgerUrl(text) && URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
+  // The text is not shown, since it may be a token or a database's address in the wrong place.
+  if (!url) throw new Failure("input", "That is not a ledger's address.", "Write it like https://ledger.example:8111.");
+  if (url.username || url.password)
+    throw new Failure("input", "A ledger's address has no user or password.", "Give the token by itself.");
+  return `${url.origin}${url.pathname.replace(/\/(index\.html)?$/, "")}/`;
+}
+
+export function readToken(text: string): string {
+  const token = text.trim();
+  if (!/^[\w-]+$/.test(token))
+    throw new Failure("input", "That is not a ledger's token.", "A token is one word, and starts with wgm_.");
+  return token;
+}
+
+function causeOf(error: unknown): string {
+  if (error instanceof Error && error.name === "TimeoutError") return "it took too long";
+  const { cause } = error as { cause?: Error & { code?: string } };
+  return (cause?.message || cause?.code || messageOf(error)).trim();
+}
+
+function parse(text: string): { answer?: unknown; problem?: Problem } {
+  try {
+    return JSON.parse(text) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+/** Without a token, a browser sends the cookie that the ledger gave it. */
+export function clientOf(url: string, token?: string): Client {
+  async function post(name: CallName, body: string, witness?: string): Promise<[status: number, text: string]> {
+    const response = await fetch(`${url}${API}/${name}`, {
+      method: "POST",
+      headers: {
+        "Content-Type": "application/json",
+        ...(token && { Authorization: `Bearer ${token}` }),
+        ...(witness && { [WITNESS_HEADER]: witness }),
+      },
+      body,
+      redirect: "error",
+      signal: AbortSignal.timeout(CALLS[name].urgent ? URGENT_MS : PATIENT_MS),
+    });
+    return [response.status, await response.text()];
+  }
+
+  return {
+    url,
+    async call(name, input, witness) {
+      const body = JSON.stringify(input);
+      const [status, text] = await post(name, body, witness)
+        // A connection that was kept open may have died unnoticed.
+        .catch((error) => (error instanceof TypeError ? post(name, body, witness) : Promise.reject(error)))
+        .catch((error) => Promise.reject(new Outage(url, causeOf(error))));
+      const { answer, problem } = parse(text);
+      if (status === 200 && answer !== undefined) return answer as never;
+      if (status >= 500 || PASSING_STATUSES.includes(status))
+        throw new Outage(url, problem ? "its database failed" : `status ${status}`);
+      if (problem) throw new Failure(problem.kind === "input" ? "input" : "refused", problem.message, problem.advice);
+      throw new Failure(
+        "input",
+        `What answers at ${url} is no ledger (status ${status}).`,
+        'Use the address that "wgm ledger" prints.',
+      );
+    },
+  };
+}
+
+/** Has the browser drop the cookie with its token. No script can, so it takes the ledger's answer. */
+export async function forgetToken(url: string): Promise<void> {
+  const request = { method: "POST", headers: { "Content-Type": "application/json" } };
+  await fetch(`${url}${API}/forget`, { ...request, signal: AbortSignal.timeout(URGENT_MS) }).catch(() => {});
+}

@@ -1,0 +1,194 @@
+import { Listeners } from "../../link/listeners.ts";
+import type { Timer } from "../../link/time.ts";
+import { type Problem, toProblem } from "../../protocol/failure.ts";
+import { macsOf } from "../ledger/claim-rules.ts";
+import type { Claim } from "../ledger/ledger.ts";
+import { oneAtATime } from "../ledger/memory-store.ts";
+import type { Store } from "../ledger/store.ts";
+import { storedLedger } from "../ledger/stored-ledger.ts";
+import { serialKey } from "../roster/roster.ts";
+import type { Conflict } from "./answers.ts";
+import { batchesOf } from "./batches.ts";
+import type { InputOf } from "./calls.ts";
+import { type Client, Outage } from "./client.ts";
+import { remoteLedger } from "./remote-ledger.ts";
+import { type Copy, countQueuedRecords, inCopy, outboxOf } from "./station-copy.ts";
+
+export const BEAT_MS = 3000;
+
+export interface ContactStatus {
+  station: string;
+  /** Why the ledger is out of reach. */
+  offline?: string;
+  /** Why the ledger refuses this station, which then cannot work at all. */
+  refusal?: Problem;
+  /** Records that the ledger does not have yet. */
+  queued: number;
+  /** Rows that the station can still use without the ledger. */
+  reserved: number;
+  /** Those that this station's deliveries have raised since it was opened. */
+  conflicts: Conflict[];
+}
+
+const keyOf = ({ serial }: Claim): string => serialKey(serial);
+
+/** Takes over what the ledger says of one of this station's claims, unless the station knows something later. */
+async function learn({ claims }: Copy, told: Claim): Promise<void> {
+  const own = await claims.claim(told.serial);
+  if (!own || JSON.stringify(own) === JSON.stringify(told)) return;
+  const isNews =
+    own.tag === told.tag
+      ? told.station !== own.station || told.settled?.at !== own.settled?.at
+      : (await claims.serialWithTag(told.tag)) === undefined;
+  if (isNews) await claims.save(told);
+}
+
+async function countFreeReserved(copy: Copy): Promise<number> {
+  let count = 0;
+  for (const key of await copy.reserved())
+    if (((await copy.claims.claim(key))?.state ?? "released") === "released") count++;
+  return count;
+}
+
+/** Keeps a station in touch with the shared ledger: it delivers the outbox, tops up the reserve, and hears of changes. */
+export class Contact {
+  readonly changed = new Listeners<ContactStatus>();
+  readonly news = new Listeners<readonly Claim[]>();
+  /** The serial of every MAC on the line, as last heard, so that a twin is known in an outage too. */
+  readonly heardMacs = new Map<string, string>();
+  /** Sends the station's witness with each call. */
+  readonly client: Client;
+  /** The rows to hold in reserve. Without it, none is added and no news is asked for. */
+  wanted: InputOf<"sync">["wanted"];
+  status: ContactStatus;
+  readonly #store: Store;
+  readonly #beats = oneAtATime();
+  readonly #deliveries = oneAtATime();
+  #cursor: string | undefined;
+  #timer: Timer | undefined;
+  #stopped = false;
+
+  constructor(client: Client, store: Store, station: string, cursor: string | undefined) {
+    const witness = (): Promise<string | undefined> => inCopy(store, ({ standing }) => standing.witness);
+    this.client = { url: client.url, call: async (name, input) => client.call(name, input, await witness()) };
+    this.status = { station, queued: 0, reserved: 0, conflicts: [] };
+    this.#store = store;
+    this.#cursor = cursor;
+  }
+
+  /** Does the work with the ledger, after all that is queued. In an outage, does it the other way. */
+  async either<Result>(online: () => Promise<Result>, offline: () => Promise<Result>): Promise<Result> {
+    try {
+      if (this.status.offline === undefined) return await this.#deliver().then(online);
+    } catch (error) {
+      if (!(error instanceof Outage)) throw error;
+      this.#tell({ offline: error.message });
+    }
+    return offline().finally(() => this.#count());
+  }
+
+  /** Every claim of the line. */
+  async readClaims(): Promise<Claim[]> {
+    const claims = await remoteLedger(this.client).claims();
+    const doubted = new Set((await storedLedger(this.#store).claims({ inDoubt: true })).map(keyOf));
+    await this.#hear(claims, (claim) => doubted.has(keyOf(claim)));
+    return claims;
+  }
+
+  /** Gets in touch now, and then every few seconds. It never throws: the status says what came of it. */
+  beat(): Promise<ContactStatus> {
+    return this.#beats(async () => {
+      clearTimeout(this.#timer);
+      if (this.#stopped) return this.status;
+      await this.#deliver()
+        .then(() => this.#sync())
+        .then(
+          () => this.#tell({ offline: undefined, refusal: undefined }),
+          (error) => this.#failed(error),
+        )
+        .then(() => this.#count())
+        .catch((error) => this.#tell({ refusal: toProblem(error) }));
+      this.#timer = setTimeout(() => this.beat(), BEAT_MS);
+      return this.status;
+    });
+  }
+
+  stop(): Promise<void> {
+    this.#stopped = true;
+    return this.#beats(async () => clearTimeout(this.#timer));
+  }
+
+  async #failed(error: unknown): Promise<void> {
+    if (error instanceof Outage) return this.#tell({ offline: error.message });
+    this.#tell({ offline: undefined, refusal: toProblem(error) });
+    // Pulling the cable must not let a station go on that the ledger has turned away.
+    await inCopy(this.#store, (copy) => copy.setReserved([]));
+  }
+
+  #deliver(): Promise<void> {
+    return this.#deliveries(async () => {
+      for (;;) {
+        const { outbox, queued, delivered } = await inCopy(this.#store, ({ standing }) => standing);
+        if (queued === delivered) return;
+        // A delivery is given long, so a quick call first shows whether the ledger is there.
+        await this.client.call("hello", {});
+        await this.#deliverFrom(outbox, delivered);
+      }
+    });
+  }
+
+  async #deliverFrom(outbox: string, start: number): Promise<void> {
+    let first = start;
+    for await (const facts of batchesOf(outboxOf(this.#store, first))) {
+      const conflicts = await this.client.call("deliver", { outbox, first, facts });
+      first += facts.length;
+      const last = facts.findLast(({ claim }) => claim)?.claim;
+      await inCopy(this.#store, async (copy) => {
+        const isCurrent = last && (await copy.claims.claim(last.serial))?.tag === last.tag;
+        copy.markDelivered(first, isCurrent ? last.tag : undefined);
+      });
+      this.#tell({ conflicts: [...this.status.conflicts, ...conflicts] });
+    }
+  }
+
+  async #sync(): Promise<void> {
+    const { wanted } = this;
+    const { holder, former } = await inCopy(this.#store, ({ standing }) => standing);
+    const answer = await this.client.call("sync", { holder, former, wanted, since: wanted && this.#cursor });
+    await inCopy(this.#store, async (copy) => {
+      if (copy.standing.holder === holder) await copy.setReserved(answer.reserved);
+      if (former.length > 0) copy.update({ former: copy.standing.former.filter((each) => !former.includes(each)) });
+    });
+    if (!wanted) return;
+    if (answer.changed) await this.#hear(answer.changed, () => true);
+    const changed = answer.changed ?? (await this.readClaims());
+    this.#cursor = answer.cursor;
+    if (changed.length > 0) this.news.tell(changed);
+  }
+
+  async #hear(claims: readonly Claim[], mayBeOwn: (claim: Claim) => boolean): Promise<void> {
+    for (const claim of claims) {
+      for (const mac of macsOf(claim)) {
+        if (claim.state !== "released") this.heardMacs.set(mac, claim.serial);
+        else if (this.heardMacs.get(mac) === claim.serial) this.heardMacs.delete(mac);
+      }
+    }
+    await inCopy(this.#store, async (copy) => {
+      for (const claim of claims.filter(mayBeOwn)) await learn(copy, claim);
+    });
+  }
+
+  async #count(): Promise<void> {
+    const [reserved, isEmpty] = await inCopy(
+      this.#store,
+      async (copy) => [await countFreeReserved(copy), copy.standing.queued === copy.standing.delivered] as const,
+    );
+    this.#tell({ reserved, queued: isEmpty ? 0 : await countQueuedRecords(this.#store) });
+  }
+
+  #tell(changes: Partial<ContactStatus>): void {
+    const before = JSON.stringify(this.status);
+    this.status = { ...this.status, ...changes };
+    if (JSON.stringify(this.status) !== before) this.changed.tell(this.status);
+  }
+}

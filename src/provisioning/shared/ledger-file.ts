@@ -1,0 +1,124 @@
+import * as z from "zod";
+import { toBase64 } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { sniffEncoding } from "../../protocol/text-file.ts";
+import { MIB } from "../../protocol/units.ts";
+import type { Ledger, LedgerRoster, LedgerRow } from "../ledger/ledger.ts";
+import { allRecords } from "../records/search.ts";
+import { batchesOf } from "./batches.ts";
+import { LARGE_LIMIT } from "./calls.ts";
+import type { Client } from "./client.ts";
+import { remoteLedger } from "./remote-ledger.ts";
+import * as schema from "./schemas.ts";
+
+const FORMAT = "wgm-ledger";
+const VERSION = 1;
+
+export type LedgerPart = { roster: LedgerRoster } | schema.Fact;
+
+/**
+ * All that a ledger holds. One that is in use meanwhile may add more, but no record comes without its claim. An attempt
+ * that has not finished comes as the record that is to stand for it.
+ */
+export async function* partsOf(ledger: Ledger): AsyncGenerator<LedgerPart> {
+  for await (const roster of ledger.rosters()) yield { roster };
+  for (const record of await ledger.unfinished()) yield { record };
+  for await (const record of allRecords(ledger)) {
+    const capture = record.hasCapture ? await ledger.capture(record.id) : undefined;
+    yield { record, capture: capture && toBase64(capture) };
+  }
+  for (const claim of await ledger.claims()) yield { claim };
+}
+
+/** All that a shared ledger holds but for its tokens and reservations. */
+export async function* sharedPartsOf(client: Client): AsyncGenerator<LedgerPart> {
+  yield* partsOf(remoteLedger(client));
+  for (const claim of await client.call("contested", {})) yield { claim };
+}
+
+/** A whole ledger as lines of JSON. The last one counts the others, which shows a file that was cut short. */
+export async function* writeLedgerFile(parts: AsyncIterable<LedgerPart>): AsyncGenerator<string> {
+  let lines = 0;
+  const line = (value: object): string => {
+    lines++;
+    return `${JSON.stringify(value)}\n`;
+  };
+  yield line({ format: FORMAT, version: VERSION });
+  for await (const part of parts) {
+    if (!("roster" in part)) {
+      yield line(part);
+      continue;
+    }
+    const { id, name, rows } = part.roster;
+    yield line({ roster: { id, name, size: rows.length } });
+    for await (const batch of batchesOf(rows)) yield line({ rows: batch });
+  }
+  yield line({ lines });
+}
+
+const LINES = {
+  roster: z.strictObject({ roster: schema.rosterHead.omit({ digests: true }) }),
+  rows: z.strictObject({ rows: z.array(schema.row) }),
+  lines: z.strictObject({ lines: z.int() }),
+};
+
+async function* linesOf(chunks: AsyncIterable<Uint8Array>, file: string): AsyncGenerator<string> {
+  let decoder: TextDecoder | undefined;
+  let rest = "";
+  for await (const chunk of chunks) {
+    decoder ??= new TextDecoder(sniffEncoding(chunk)?.match(/^utf-16.*/)?.[0]);
+    const lines = decoder.decode(chunk, { stream: true }).split(/\r\n?|\n/);
+    lines[0] = rest + lines[0];
+    rest = lines.pop() as string;
+    yield* lines;
+    if (rest.length > LARGE_LIMIT) throw new Failure("input", `${file} has a line of over ${LARGE_LIMIT / MIB} MiB.`);
+  }
+  yield rest;
+}
+
+function parse(text: string): Record<string, unknown> | undefined {
+  try {
+    const value = JSON.parse(text);
+    return typeof value === "object" && value !== null ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function checkHead(head: Record<string, unknown> | undefined, file: string): void {
+  if (head?.format !== FORMAT) {
+    const advice = 'Give a file that "Save the whole ledger" or "wgm ledger export" has made, or a ledger\'s folder.';
+    throw new Failure("input", `${file} is not a ledger file.`, advice);
+  }
+  if (head.version !== VERSION)
+    throw new Failure("input", `${file} is not of version ${VERSION}.`, "It may need a newer WGM Console.");
+}
+
+export async function* readLedgerFile(chunks: AsyncIterable<Uint8Array>, file: string): AsyncGenerator<LedgerPart> {
+  const damaged = (how: string): Failure => new Failure("input", `${file} ${how}.`, "Save the ledger again.");
+  let [count, ended] = [0, false];
+  let open: (LedgerRoster & { size: number; rows: LedgerRow[] }) | undefined;
+  for await (const text of linesOf(chunks, file)) {
+    if (!text.trim()) continue;
+    const value = parse(text.trim());
+    if (count++ === 0) {
+      checkHead(value, file);
+      continue;
+    }
+    if (!value || ended) throw damaged(`is damaged or cut short at line ${count}`);
+    const kind = (["roster", "rows", "lines"] as const).find((key) => key in value);
+    const { error } = (kind ? LINES[kind] : schema.fact).safeParse(value);
+    if (error) throw damaged(`is damaged at line ${count} (${schema.describeIssue(error)})`);
+    if ((kind === "rows") !== (open !== undefined)) throw damaged(`has lost a part of a roster before line ${count}`);
+    if (kind === "lines" && value.lines !== count - 1) throw damaged(`has ${count - 1} lines of ${value.lines}`);
+    ended = kind === "lines";
+    if (kind === "roster") open = { ...LINES.roster.parse(value).roster, rows: [] };
+    else if (!kind) yield value;
+    else if (open && open.rows.push(...(value.rows as LedgerRow[])) === open.size) {
+      yield { roster: { id: open.id, name: open.name, rows: open.rows } };
+      open = undefined;
+    }
+  }
+  if (count === 0) checkHead(undefined, file);
+  if (!ended) throw damaged("is cut short");
+}

@@ -1,0 +1,78 @@
+import { sha256 } from "@noble/hashes/sha2.js";
+import { toHex } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { utf8 } from "../../protocol/text.ts";
+import { quoted } from "../findings.ts";
+import type { LedgerRoster, LedgerRow } from "../ledger/ledger.ts";
+import type { Roster } from "../roster/roster.ts";
+import type { SharedRoster } from "./answers.ts";
+import { batchesOf } from "./batches.ts";
+import type { Client } from "./client.ts";
+import type { RosterHead } from "./schemas.ts";
+
+function digestsOf(rows: readonly LedgerRow[]): RosterHead["digests"] {
+  const digest = (cell: (row: LedgerRow) => unknown): string => toHex(sha256(utf8(JSON.stringify(rows.map(cell)))));
+  const columns = Object.keys(rows[0]?.values ?? {}).map((name) => [name, digest(({ values }) => values[name])]);
+  return { serial: digest(({ serial }) => serial), mac: digest(({ mac }) => mac), ...Object.fromEntries(columns) };
+}
+
+/** The free columns that the ledger holds of a roster. */
+export function columnsOf({ digests }: RosterHead): string[] {
+  return Object.keys(digests).filter((name) => name !== "serial" && name !== "mac");
+}
+
+export async function uploadRoster(client: Client, { id, name, rows }: LedgerRoster): Promise<RosterHead> {
+  const roster = { id, name, size: rows.length, digests: digestsOf(rows) };
+  let from = 0;
+  for await (const batch of batchesOf(rows)) {
+    await client.call("import-rows", { roster, from, rows: batch });
+    from += batch.length;
+  }
+  return roster;
+}
+
+export async function downloadRoster(client: Client, { id, name, size }: RosterHead): Promise<LedgerRoster> {
+  const rows: LedgerRow[] = [];
+  while (rows.length < size) {
+    const page = await client.call("rows", { roster: id, from: rows.length });
+    if (page.length === 0) throw new Failure("failed", `The ledger has lost rows of ${quoted(name)}.`);
+    rows.push(...page);
+  }
+  return { id, name, rows };
+}
+
+/** The ledger's newest roster, for a station that has no file of its own. */
+export async function newestRoster(client: Client): Promise<Roster> {
+  const [head] = await client.call("rosters", {});
+  if (!head) throw new Failure("input", "The shared ledger has no roster yet.", "An admin imports one.");
+  return asRoster(await downloadRoster(client, head));
+}
+
+export function asRoster({ name, rows }: LedgerRoster): Roster {
+  const columns = Object.keys(rows[0]?.values ?? {});
+  const cellsOf = ({ values }: LedgerRow): string[] => columns.map((column) => values[column] ?? "");
+  return { name, columns, rows: rows.map((row) => ({ serial: row.serial, mac: row.mac, cells: cellsOf(row) })) };
+}
+
+/**
+ * The id under which the ledger has a station's roster: its newest with the same serials and MACs. The two may have other
+ * free columns, but those that both have must agree.
+ */
+export function matchRoster(shared: readonly SharedRoster[], { name, rows }: LedgerRoster): string {
+  const own = digestsOf(rows);
+  const match = shared.find(({ digests }) => digests.serial === own.serial && digests.mac === own.mac);
+  if (!match) {
+    throw new Failure(
+      "input",
+      `The shared ledger has no roster with the serials and MACs of ${quoted(name)}, in their order.`,
+      'Use the roster that it has, or have an admin import this one, under Line or with "wgm ledger roster".',
+    );
+  }
+  const other = columnsOf(match).find((column) => Object.hasOwn(own, column) && own[column] !== match.digests[column]);
+  if (other === undefined) return match.id;
+  throw new Failure(
+    "input",
+    `The column ${other} of ${quoted(name)} differs from that of the shared ledger's ${quoted(match.name)}.`,
+    "Use the roster that it has, or have an admin import this one.",
+  );
+}

@@ -1,0 +1,176 @@
+import { toBase64 } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { confirmRow, passRow } from "../ledger/claim-rules.ts";
+import type { Claim, ClaimRequest, Ledger, Refusal } from "../ledger/ledger.ts";
+import type { Store } from "../ledger/store.ts";
+import { captureFile, finishAttempt, keepRecord, OPEN, storedLedger } from "../ledger/stored-ledger.ts";
+import type { Plan } from "../profile/plan.ts";
+import { type Client, Outage } from "./client.ts";
+import { Contact } from "./contact.ts";
+import { claimOffline } from "./offline-claim.ts";
+import { remoteLedger } from "./remote-ledger.ts";
+import { matchRoster } from "./rosters.ts";
+import { inCopy, standingOf, startCopy } from "./station-copy.ts";
+
+const DEFAULT_RESERVE = 50;
+
+export interface StationLedger extends Ledger {
+  readonly contact: Contact;
+  /** Holds so many rows of a roster that has been added: the next free ones, or those after each scanned serial. */
+  reserve(roster: string, count: number, byScan?: boolean): Promise<void>;
+  /** Frees the reserved rows for other stations, as soon as the ledger is reached. */
+  giveBack(): Promise<void>;
+}
+
+/** None where a label or the unit's own MAC chooses the row, since any station may be handed that unit. */
+export function defaultReserve({ profile, roster }: Plan, byScan: boolean): number {
+  return byScan || (profile.mac !== "roster" && roster.rows.some(({ mac }) => mac !== null)) ? 0 : DEFAULT_RESERVE;
+}
+
+async function join(client: Client, store: Store): Promise<Contact> {
+  const standing = await standingOf(store);
+  if (!standing && (await storedLedger(store).claims()).length > 0) {
+    const advice = 'Give the queue a folder of its own, and bring this ledger in with "wgm ledger import".';
+    throw new Failure("input", "The queue's folder holds a station's own ledger.", advice);
+  }
+  // A station that has been here before starts in any case, and its status says why it cannot work.
+  const hello = await client.call("hello", {}).catch((error) => (standing ? undefined : Promise.reject(error)));
+  const station = (hello?.name ?? standing?.station) as string;
+  await startCopy(store, station);
+  const contact = new Contact(client, store, station, hello?.cursor);
+  await contact.beat();
+  return contact;
+}
+
+/**
+ * A station's way to a shared ledger. While that answers, it decides, and the store keeps a copy of this station's
+ * claims and records. In an outage the station works from the copy and its reserved rows, and queues what it does.
+ */
+export async function openStationLedger(direct: Client, store: Store): Promise<StationLedger> {
+  const contact = await join(direct, store);
+  const { client } = contact;
+  const [own, remote] = [storedLedger(store), remoteLedger(client)];
+  const needed = <Result>(online: () => Promise<Result>): Promise<Result> =>
+    contact.either(online, () => {
+      const advice = "This needs the ledger. Try again when it is back.";
+      throw new Failure("failed", contact.status.offline as string, advice);
+    });
+
+  async function claimOnline(request: ClaimRequest): Promise<Claim | Refusal> {
+    const [before, roster = request.roster] = await inCopy(
+      store,
+      async (copy) => [copy.standing, await copy.sharedId(request.roster)] as const,
+    );
+    const claim = await client.call("claim", { request: { ...request, roster }, holder: before.holder });
+    if ("refused" in claim) return claim;
+    await inCopy(store, async (copy) => {
+      // While this answer was on its way, another port may have found the ledger gone, and taken the same reserved row.
+      const rival = await copy.claims.claim(claim.serial);
+      const hasQueued = copy.standing.queued > before.delivered;
+      if (hasQueued && rival && rival.tag !== claim.tag && rival.tag !== request.tag)
+        throw new Outage(client.url, "its answer came too late");
+      await copy.claims.save(claim);
+      copy.update({ witness: claim.tag });
+    });
+    if (contact.wanted?.after !== undefined) contact.wanted = { ...contact.wanted, after: claim.serial };
+    return claim;
+  }
+
+  return {
+    contact,
+    news: contact.news,
+    async reserve(roster, count, byScan = false) {
+      const shared = (await inCopy(store, (copy) => copy.sharedId(roster))) as string;
+      contact.wanted = { roster: shared, count, ...(byScan && { after: null }) };
+      await contact.beat();
+    },
+    async giveBack() {
+      contact.wanted &&= { ...contact.wanted, count: 0 };
+      await inCopy(store, (copy) => copy.giveBack());
+      await contact.beat();
+    },
+    async addRoster(roster) {
+      const shared =
+        (await contact.either(
+          async () => matchRoster(await client.call("rosters", {}), roster),
+          () => inCopy(store, (copy) => copy.sharedId(roster.id)),
+        )) ?? (await needed(async () => matchRoster(await client.call("rosters", {}), roster)));
+      await own.addRoster(roster);
+      await inCopy(store, (copy) => copy.setSharedId(roster.id, shared));
+    },
+    rosters: () => own.rosters(),
+    claim: (request) =>
+      contact.either(
+        () => claimOnline(request),
+        async () => {
+          const roster = await own.roster(request.roster);
+          return inCopy(store, (copy) => claimOffline(copy, roster, request, contact.heardMacs));
+        },
+      ),
+    preview: (roster, requests) =>
+      needed(async () =>
+        remoteLedger(client, await inCopy(store, ({ standing }) => standing.holder)).preview(roster, requests),
+      ),
+    confirm: (serial, tag) =>
+      contact.either(
+        async () => {
+          if (!(await remote.confirm(serial, tag))) return false;
+          await inCopy(store, (copy) => confirmRow(copy.claims, serial, tag));
+          return true;
+        },
+        () => inCopy(store, (copy) => confirmRow(copy.queuedClaims, serial, tag)),
+      ),
+    settle: (settlement) =>
+      needed(async () => {
+        if (!(await remote.settle(settlement))) return false;
+        await own.settle(settlement);
+        return true;
+      }),
+    claims: (filter) =>
+      contact.either(
+        () => (filter ? remote.claims(filter) : contact.readClaims()),
+        () => own.claims(filter),
+      ),
+    async begin(draft) {
+      await own.begin(draft);
+      await contact.either(
+        () => remote.begin(draft),
+        async () => {},
+      );
+    },
+    unfinished: () => own.unfinished(),
+    async finish(record, capture) {
+      if (capture) await store.addFile(captureFile(record.id), capture);
+      const isPass = record.outcome === "pass";
+      return contact.either(
+        async () => {
+          const isTaken = await client.call("finish", { record, capture: capture && toBase64(capture) });
+          await inCopy(store, async ({ draft, claims }) => {
+            // The ledger has this attempt's true record, whose answer was lost with the station that waited for it.
+            if (!isTaken && !isPass) draft.set(OPEN + record.id, null);
+            if (!isTaken || (await draft.view.record(record.id))) return;
+            if (isPass) await passRow(claims, record.unit.serial, record.unit.tag);
+            keepRecord(draft, record);
+          });
+          return isTaken;
+        },
+        () =>
+          inCopy(store, async (copy) => {
+            const isTaken = await finishAttempt(copy.draft, record);
+            if (copy.draft.record) {
+              const claim = isPass ? await copy.claims.claim(record.unit.serial as string) : undefined;
+              copy.queue({ claim, recordId: record.id });
+            }
+            return isTaken;
+          }),
+      );
+    },
+    records: (query) =>
+      contact.either(
+        () => remote.records(query),
+        () => own.records(query),
+      ),
+    capture: async (id) => (await own.capture(id)) ?? needed(() => remote.capture(id)),
+    close: () => contact.stop().then(() => store.close()),
+  };
+}

@@ -1,0 +1,41 @@
+import type { Claim } from "../provisioning/ledger/ledger.ts";
+import { serialKey } from "../provisioning/roster/roster.ts";
+import type { Conflict, Member } from "../provisioning/shared/answers.ts";
+import { one, type Sql, storable } from "./database.ts";
+
+const LIST_LIMIT = 1000;
+
+/** One for each unit. Undefined if it has been raised before, and a person has cleared it. */
+export function raiseConflict(sql: Sql, claim: Claim, message: string): Promise<Conflict | undefined> {
+  return one(
+    sql,
+    `insert into wgm.conflicts as c (key, tag, serial, station, message, claim) values ($1, $2, $3, $4, $5, $6::text::json)
+     on conflict (key, tag) do update set message = excluded.message, claim = excluded.claim where c.cleared_by is null
+     returning serial, station, message`,
+    [
+      serialKey(claim.serial),
+      claim.tag,
+      claim.serial,
+      storable(claim.station),
+      storable(message),
+      JSON.stringify(claim),
+    ],
+  );
+}
+
+export function openConflicts(sql: Sql): Promise<Conflict[]> {
+  return sql.rows(
+    `select serial, station, message from wgm.conflicts where cleared_by is null order by raised_at, key limit ${LIST_LIMIT}`,
+  );
+}
+
+/** The claims that the ledger could not take as they were. A copy of it that holds these raises their conflicts again. */
+export async function contestedClaims(sql: Sql): Promise<Claim[]> {
+  const select = "select claim from wgm.conflicts where cleared_by is null order by raised_at, key";
+  return (await sql.rows<{ claim: Claim }>(select)).map(({ claim }) => claim);
+}
+
+export async function clearConflicts(sql: Sql, serial: string, by: Member): Promise<number> {
+  const update = "update wgm.conflicts set cleared_by = $2 where key = $1 and cleared_by is null returning key";
+  return (await sql.rows(update, [serialKey(serial), by.name])).length;
+}

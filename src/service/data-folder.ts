@@ -1,0 +1,55 @@
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { tryLock } from "fs-native-extensions";
+import { Failure, messageOf } from "../protocol/failure.ts";
+import type { Database } from "./database.ts";
+import { openEmbedded } from "./embedded.ts";
+
+const LOCK = "lock";
+const DATA = "pglite";
+
+/** PGlite would let a second process in, and the two would ruin the data. The system frees this lock with its holder. */
+function lock(folder: string): () => void {
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const names = readdirSync(folder).filter((name) => !name.startsWith(".") && name !== "lost+found");
+  if (names.length > 0 && !names.includes(LOCK) && !names.includes(DATA)) {
+    const advice = 'Give --data a folder of its own. A station\'s ledger comes in with "wgm ledger import".';
+    throw new Failure("input", `${folder} holds other files, and no shared ledger.`, advice);
+  }
+  const descriptor = openSync(join(folder, LOCK), "a");
+  if (tryLock(descriptor)) return () => closeSync(descriptor);
+  closeSync(descriptor);
+  throw new Failure(
+    "failed",
+    `Another process has the ledger in ${folder} open.`,
+    "Use that one, or stop it. Several processes can share only a --database.",
+  );
+}
+
+/** Under another name until it is whole, so that a first start that is broken off leaves nothing in the way. */
+async function create(path: string): Promise<void> {
+  const partial = `${path}.partial`;
+  rmSync(partial, { recursive: true, force: true });
+  await (await openEmbedded({ dataDir: partial })).close();
+  renameSync(partial, path);
+}
+
+/** The embedded database in a folder, which is made if it is new. */
+export async function openDataFolder(folder: string): Promise<Database> {
+  const dataDir = join(folder, DATA);
+  let unlock: (() => void) | undefined;
+  try {
+    unlock = lock(folder);
+    if (!existsSync(dataDir)) await create(dataDir);
+    const database = await openEmbedded({ dataDir });
+    return { ...database, close: () => database.close().finally(unlock) };
+  } catch (error) {
+    unlock?.();
+    if (error instanceof Failure) throw error;
+    throw new Failure(
+      "failed",
+      `Could not open the ledger in ${folder}: ${messageOf(error).replace(/\.$/, "")}.`,
+      "Give a folder that you may write to. If a power cut has damaged it, restore a backup.",
+    );
+  }
+}

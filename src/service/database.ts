@@ -1,0 +1,56 @@
+import { Failure } from "../protocol/failure.ts";
+
+/** A unique constraint, a deadlock, or a schema that was made twice at once: another transaction came first. */
+const RACE_CODES = ["23505", "40001", "40P01", "42P06", "42P07", "42710"];
+const TRIES = 10;
+
+export interface Sql {
+  rows<Row>(text: string, parameters?: readonly unknown[]): Promise<Row[]>;
+}
+
+export interface Transaction extends Sql {
+  /** Several statements, without parameters. */
+  script(text: string): Promise<void>;
+}
+
+/** PGlite or a PostgreSQL server. */
+export interface Database extends Sql {
+  /** At the level READ COMMITTED. It is rolled back if the work throws. */
+  transaction<Result>(work: (sql: Transaction) => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
+}
+
+export async function one<Row>(sql: Sql, text: string, parameters?: readonly unknown[]): Promise<Row | undefined> {
+  return (await sql.rows<Row>(text, parameters))[0];
+}
+
+/** Ends a transaction with this result, and stores nothing of it. */
+export class RollBack<Result> extends Error {
+  readonly result: Result;
+
+  constructor(result: Result) {
+    super("rolled back");
+    this.result = result;
+  }
+}
+
+/** A transaction that starts over when it has lost a race, and then sees what the winner wrote. */
+export async function atomically<Result>(
+  database: Database,
+  work: (sql: Transaction) => Promise<Result>,
+): Promise<Result> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await database.transaction(work);
+    } catch (error) {
+      if (error instanceof RollBack) return error.result;
+      const isRace = !(error instanceof Failure) && RACE_CODES.includes((error as { code: string }).code);
+      if (!isRace || tries === TRIES) throw error;
+    }
+  }
+}
+
+/** PostgreSQL's text can hold neither a NUL nor half a surrogate pair. JSON can, and keeps the true value. */
+export function storable(text: string): string {
+  return text.replace(/\0|\p{Cs}/gu, "\ufffd");
+}

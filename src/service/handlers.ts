@@ -1,0 +1,52 @@
+import { confirmRow } from "../provisioning/ledger/claim-rules.ts";
+import type { Member } from "../provisioning/shared/answers.ts";
+import type { AnswerOf, CallName, InputOf } from "../provisioning/shared/calls.ts";
+import { claim, listClaims, preview, settle } from "./claims.ts";
+import { clearConflicts, contestedClaims } from "./conflicts.ts";
+import { atomically, type Database, type Transaction } from "./database.ts";
+import { deliver, takeFacts } from "./intake.ts";
+import { lineFigures, unitHistory } from "./line.ts";
+import { begin, findRecords, finish, readCapture, unfinished } from "./records.ts";
+import { releaseStation } from "./reserve.ts";
+import { importRows, listRosters, readRows } from "./rosters.ts";
+import { Serials } from "./serials.ts";
+import { newsCursor, sync } from "./sync.ts";
+import { addToken, listTokens, revokeToken } from "./tokens.ts";
+
+type Work<On, Input, Answer> = (on: On, input: Input, by: Member) => Promise<Answer>;
+/** Where the answer is null, the work gives nothing. */
+// biome-ignore lint/suspicious/noConfusingVoidType: it is what such a promise gives
+export type Handler<Name extends CallName> = Work<Database, InputOf<Name>, AnswerOf<Name> | void>;
+
+function writing<Input, Answer>(work: Work<Transaction, Input, Answer>): Work<Database, Input, Answer> {
+  return (database, input, by) => atomically(database, (sql) => work(sql, input, by));
+}
+
+export const HANDLERS: { [Name in CallName]: Handler<Name> } = {
+  hello: async (sql, _, { name, role }) => ({ name, role, cursor: await newsCursor(sql) }),
+  remember: async () => {},
+  rosters: listRosters,
+  rows: readRows,
+  claim: writing(claim),
+  preview: writing(preview),
+  confirm: writing((sql, { serial, tag }) => confirmRow(new Serials(sql), serial, tag)),
+  settle: writing(settle),
+  claims: listClaims,
+  contested: contestedClaims,
+  begin: writing((sql, { draft }) => begin(sql, draft)),
+  unfinished,
+  finish: writing(finish),
+  records: findRecords,
+  capture: (sql, { id }) => readCapture(sql, id),
+  sync: writing(sync),
+  deliver: writing(deliver),
+  line: (sql, { since }) => lineFigures(sql, since),
+  unit: (sql, { text }) => unitHistory(sql, text),
+  "import-rows": writing(importRows),
+  "import-facts": writing((sql, { facts }) => takeFacts(sql, facts)),
+  release: writing((sql, { station }) => releaseStation(sql, station)),
+  "clear-conflicts": writing((sql, { serial }, by) => clearConflicts(sql, serial, by)),
+  tokens: listTokens,
+  "add-token": writing((sql, { name, role }) => addToken(sql, name, role)),
+  "revoke-token": writing((sql, { name }, by) => revokeToken(sql, name, by)),
+};

@@ -1,0 +1,78 @@
+import { macsOf } from "../provisioning/ledger/claim-rules.ts";
+import type { Claim } from "../provisioning/ledger/ledger.ts";
+import type { AttemptRecord } from "../provisioning/records/record.ts";
+import { serialKey } from "../provisioning/roster/roster.ts";
+import type { Conflict, Member } from "../provisioning/shared/answers.ts";
+import type { InputOf } from "../provisioning/shared/calls.ts";
+import type { Fact } from "../provisioning/shared/schemas.ts";
+import { raiseConflict } from "./conflicts.ts";
+import { one, type Sql } from "./database.ts";
+import { reconcile } from "./reconcile.ts";
+import { addRecord, storedRecord } from "./records.ts";
+import { Serials } from "./serials.ts";
+
+/** The ledger gave this tag a row, the answer was lost, and the station gave its unit a reserved row instead. */
+async function releaseUnheard(serials: Serials, key: string, { tag, station, at }: Claim): Promise<void> {
+  const { claim, confirmed } = (await serials.place(key)) ?? {};
+  if (claim?.tag !== tag || claim.state !== "claimed" || confirmed) return;
+  await serials.save({ ...claim, state: "released", settled: { verdict: "release", by: station, at } });
+}
+
+/** Gives what contradicts the ledger, if anything does. */
+async function takeClaim(
+  serials: Serials,
+  claim: Claim,
+  formerTag: string | undefined,
+  isFresh: boolean,
+): Promise<string | undefined> {
+  const key = serialKey(claim.serial);
+  const tagged = await serials.serialWithTag(claim.tag);
+  const isMoved = tagged !== undefined && tagged !== key;
+  if (isMoved && claim.state !== "released") await releaseUnheard(serials, tagged, claim);
+  const place = await serials.place(key);
+  const ruling = reconcile(place, { claim, formerTag, isFresh, isKnown: tagged === key });
+  if (!isMoved) await serials.addTag(claim.tag, key);
+  if (!ruling.claim || JSON.stringify(ruling.claim) === JSON.stringify(place?.claim)) return ruling.conflict;
+
+  const macs: string[] = [];
+  let twin: string | undefined;
+  for (const mac of ruling.claim.state === "released" ? [] : macsOf(ruling.claim)) {
+    const other = (await serials.serialWithMac(mac)) ?? key;
+    if (other === key) macs.push(mac);
+    else twin = `${claim.serial} and ${(await serials.claim(other))?.serial ?? other} both have the MAC ${mac}.`;
+  }
+  await serials.save(ruling.claim, macs);
+  return ruling.conflict ?? twin;
+}
+
+/** A record is never rewritten. Only the one that stood in for an unfinished attempt gives way to the true one. */
+async function takeRecord(sql: Sql, record: AttemptRecord, station: string, capture?: string): Promise<void> {
+  const stored = await storedRecord(sql, record.id);
+  if (stored && (stored.durationMs !== null || record.durationMs === null)) return;
+  if (stored) await sql.rows("delete from wgm.records where id = $1", [record.id]);
+  await addRecord(sql, record, station, capture);
+}
+
+/** Takes in what has happened elsewhere: at the station `from` while it was offline, or else in another ledger. */
+export async function takeFacts(sql: Sql, facts: readonly Fact[], from?: Member): Promise<Conflict[]> {
+  const serials = new Serials(sql);
+  const conflicts: Conflict[] = [];
+  for (const { claim, formerTag, record, capture } of facts) {
+    const message = claim && (await takeClaim(serials, claim, formerTag, from !== undefined));
+    const conflict = claim && message && (await raiseConflict(sql, claim, message));
+    if (conflict && !conflicts.some(({ serial }) => serial === conflict.serial)) conflicts.push(conflict);
+    if (record) await takeRecord(sql, record, from?.name ?? record.station, capture);
+  }
+  return conflicts;
+}
+
+export async function deliver(sql: Sql, { outbox, first, facts }: InputOf<"deliver">, by: Member): Promise<Conflict[]> {
+  const { delivered } = (await one(
+    sql,
+    `insert into wgm.outboxes as o values ($1, 0) on conflict (id) do update set delivered = o.delivered returning delivered`,
+    [outbox],
+  )) as { delivered: number };
+  const end = Math.max(delivered, first + facts.length);
+  await sql.rows("update wgm.outboxes set delivered = $2 where id = $1", [outbox, end]);
+  return takeFacts(sql, facts.slice(Math.max(0, delivered - first)), by);
+}

@@ -1,0 +1,117 @@
+import { Failure } from "../protocol/failure.ts";
+import { atomically, type Database, one } from "./database.ts";
+
+/** The first is version 1. One that has been released is never changed: a change is one more. */
+const MIGRATIONS: readonly string[] = [
+  `
+  create table wgm.tokens (
+    hash text primary key,
+    name text not null,
+    role text not null check (role in ('station', 'admin')),
+    created_at timestamptz not null default now(),
+    revoked_at timestamptz,
+    seen_at timestamptz
+  );
+  create unique index tokens_name on wgm.tokens (lower(name)) where revoked_at is null;
+
+  create table wgm.rosters (
+    number integer generated always as identity primary key,
+    id text not null unique,
+    name text not null,
+    size integer not null,
+    digests json not null,
+    -- Null until all its rows are there.
+    imported_at timestamptz,
+    -- No row before this position is free, unless it has come back.
+    next integer not null default 0
+  );
+  create table wgm.roster_rows (
+    roster integer not null references wgm.rosters,
+    position integer not null,
+    key text collate "C" not null,
+    serial text not null,
+    mac text collate "C",
+    cells json not null,
+    primary key (roster, position),
+    unique (roster, key),
+    unique (roster, mac)
+  );
+
+  -- Every serial that has been claimed or reserved, from any roster. The key is the serial in upper case.
+  create table wgm.serials (
+    key text collate "C" primary key,
+    claim json,
+    state text not null check (state in ('unclaimed', 'claimed', 'written', 'passed', 'scrapped', 'released')),
+    -- Whether its claim has ever got past 'claimed', so that a unit may carry its values.
+    confirmed boolean not null default false,
+    holder text,
+    reserved_for text,
+    changed xid8 not null default pg_current_xact_id(),
+    check (holder is null or state in ('unclaimed', 'released'))
+  );
+  create index serials_free on wgm.serials (holder) where state in ('unclaimed', 'released');
+  create index serials_in_doubt on wgm.serials (key) where state in ('claimed', 'written');
+  create index serials_changed on wgm.serials (changed);
+  create table wgm.tags (tag text collate "C" primary key, key text collate "C" not null);
+  create table wgm.macs (mac text collate "C" primary key, key text collate "C" not null);
+  create index macs_key on wgm.macs (key);
+
+  create table wgm.attempts (id text primary key, draft json not null);
+  create table wgm.records (
+    number bigint generated always as identity primary key,
+    id text collate "C" not null unique,
+    station text not null,
+    started_at timestamptz not null,
+    duration_ms integer,
+    outcome text not null,
+    key text collate "C",
+    mac text collate "C",
+    found_mac text collate "C",
+    failed_step text,
+    failure text,
+    search text not null,
+    record json not null,
+    capture bytea
+  );
+  create index records_started on wgm.records (started_at, number);
+  create index records_key on wgm.records (key);
+  create index records_mac on wgm.records (mac);
+  create index records_found_mac on wgm.records (found_mac);
+
+  create table wgm.outboxes (id text primary key, delivered integer not null);
+  create table wgm.conflicts (
+    key text not null,
+    tag text not null,
+    serial text not null,
+    station text not null,
+    message text not null,
+    claim json not null,
+    raised_at timestamptz not null default now(),
+    cleared_by text,
+    primary key (key, tag)
+  );
+  `,
+];
+
+/** Brings the schema up to date, all or nothing. Of several processes that start at once, one does it. */
+export function migrate(database: Database): Promise<void> {
+  return atomically(database, async (sql) => {
+    const found = await one<{ encoding: string; schema: boolean }>(
+      sql,
+      "select current_setting('server_encoding') as encoding, to_regnamespace('wgm') is not null as schema",
+    );
+    if (found?.encoding !== "UTF8")
+      throw new Failure("input", `The database's encoding is ${found?.encoding}.`, "Create it with the encoding UTF8.");
+    if (!found.schema) await sql.script("create schema wgm");
+    await sql.script("create table if not exists wgm.migrations (version integer primary key)");
+    const newer = await one(sql, "select from wgm.migrations where version > $1", [MIGRATIONS.length]);
+    if (newer) {
+      const message = `The ledger is of a version after ${MIGRATIONS.length}, the newest that this program knows.`;
+      throw new Failure("input", message, "Update WGM Console. Nothing was changed.");
+    }
+    for (const [index, script] of MIGRATIONS.entries()) {
+      const insert = "insert into wgm.migrations values ($1) on conflict do nothing returning version";
+      if (await one(sql, insert, [index + 1])) await sql.script(script);
+    }
+  });
+}

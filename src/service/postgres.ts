@@ -1,0 +1,52 @@
+import pg from "pg";
+import type { Database, Transaction } from "./database.ts";
+
+const CONNECTIONS = 10;
+const CONNECT_MS = 5000;
+const QUERY_MS = 120_000;
+// Whatever the server's defaults: a commit is on the disk when it returns, and a frozen service holds no row for long.
+const BEGIN = `begin isolation level read committed;
+  set local synchronous_commit = on;
+  set local idle_in_transaction_session_timeout = '30s'`;
+
+const rowsFrom =
+  (connection: pg.Pool | pg.PoolClient): Transaction["rows"] =>
+  async (text, parameters = []) =>
+    (await connection.query(text, [...parameters])).rows;
+
+export function openPostgres(url: string): Database {
+  const pool = new pg.Pool({
+    connectionString: url,
+    application_name: "wgm ledger",
+    max: CONNECTIONS,
+    connectionTimeoutMillis: CONNECT_MS,
+    query_timeout: QUERY_MS,
+    keepAlive: true,
+  });
+  // A connection that breaks fails its query, and is replaced. Unheard, its event would end the process.
+  pool.on("error", () => {}).on("connect", (connection) => connection.on("error", () => {}));
+  return {
+    rows: rowsFrom(pool),
+    async transaction(work) {
+      const connection = await pool.connect();
+      let isBroken = false;
+      try {
+        await connection.query(BEGIN);
+        const result = await work({
+          rows: rowsFrom(connection),
+          script: async (text) => void (await connection.query(text)),
+        });
+        await connection.query("commit");
+        return result;
+      } catch (error) {
+        await connection.query("rollback").catch(() => {
+          isBroken = true;
+        });
+        throw error;
+      } finally {
+        connection.release(isBroken);
+      }
+    },
+    close: () => pool.end(),
+  };
+}

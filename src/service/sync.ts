@@ -1,0 +1,36 @@
+import type { Claim } from "../provisioning/ledger/ledger.ts";
+import type { Member } from "../provisioning/shared/answers.ts";
+import type { AnswerOf, InputOf } from "../provisioning/shared/calls.ts";
+import { one, type Sql } from "./database.ts";
+import { releaseHolders, reservedKeys, topUp } from "./reserve.ts";
+import { noteSeen } from "./tokens.ts";
+
+const NEWS_LIMIT = 10_000;
+
+/** Every transaction below this number has ended, so no change can turn up behind it. */
+export async function newsCursor(sql: Sql): Promise<string> {
+  const select = "select pg_snapshot_xmin(pg_current_snapshot())::text as cursor";
+  return ((await one(sql, select)) as { cursor: string }).cursor;
+}
+
+/** Null if they are too many, or if the cursor is from before a restore. */
+async function changedClaims(sql: Sql, since: string | undefined, until: string): Promise<Claim[] | null> {
+  if (since === undefined || BigInt(since) > BigInt(until)) return null;
+  const rows = await sql.rows<{ claim: Claim }>(
+    `select claim from wgm.serials where changed >= $1::text::xid8 and changed < $2::text::xid8 and claim is not null
+     limit ${NEWS_LIMIT}`,
+    [since, until],
+  );
+  return rows.length < NEWS_LIMIT ? rows.map(({ claim }) => claim) : null;
+}
+
+export async function sync(sql: Sql, input: InputOf<"sync">, by: Member): Promise<AnswerOf<"sync">> {
+  const { holder, former, wanted, since } = input;
+  const cursor = await newsCursor(sql);
+  const changed = await changedClaims(sql, since, cursor);
+  await releaseHolders(sql, former);
+  if (wanted) await topUp(sql, holder, wanted, by);
+  const reserved = await reservedKeys(sql, holder, wanted?.roster);
+  await noteSeen(sql, by);
+  return { reserved, changed, cursor };
+}

@@ -1,0 +1,38 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { randomId } from "../src/provisioning/run/tag.ts";
+import { clientOf } from "../src/provisioning/shared/client.ts";
+import { apiHandler } from "../src/service/api.ts";
+import { migrate } from "../src/service/migrations.ts";
+import { firstAdminToken } from "../src/service/tokens.ts";
+
+/** Empties a database, which is much quicker than making a new one. */
+export async function emptied(database) {
+  await database.transaction((sql) => sql.script("drop schema if exists wgm cascade"));
+  await migrate(database);
+  return database;
+}
+
+/** The service's calls on a loopback port of this process. */
+export async function servedLedger(database) {
+  const adminToken = await firstAdminToken(database, true);
+  const faults = [];
+  const server = createServer(apiHandler(database, (error) => faults.push(error)));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const url = `http://127.0.0.1:${server.address().port}/`;
+  const admin = clientOf(url, adminToken);
+  const tokenFor = (name = randomId(), role = "station") => admin.call("add-token", { name, role });
+  return {
+    url,
+    database,
+    admin,
+    adminToken,
+    faults,
+    tokenFor,
+    station: async (name) => clientOf(url, await tokenFor(name)),
+    close() {
+      server.close();
+      server.closeAllConnections();
+    },
+  };
+}
