@@ -91,6 +91,7 @@ test("System stores a MAC, shows a crash in words, and gets a sleeping module ba
   await button(page, "Apply").click();
   await agree(page, "Sleep");
   await button(page, "Keep awake").click();
+  await expect(card(page, "Power saving")).toContainText("Move the wake-up pin now");
   await openPanel(page, "Simulator");
   await button(page, "Move the wake-up pin").click();
   await openPanel(page, "System");

@@ -15,19 +15,33 @@ export async function limitPowerSaving(device: Device, state: number, { signal }
   await device.call("system_set_max_power_saving_state", { state }, { signal, lead: "Power saving was not changed." });
 }
 
-/** Keeps asking for state 0, so as to catch the module in the moment for which a pin wakes it. */
-export async function keepAwake(device: Device, _input: undefined, { signal }: Job = {}): Promise<void> {
-  for (const giveUpAt = now() + WAKE_WITHIN_MS; now() < giveUpAt; ) {
-    try {
-      await device.call("system_set_max_power_saving_state", { state: 0 }, { signal, deadlineMs: TRY_MS });
-      return;
-    } catch (error) {
-      if (!isFailure(error, "silent", "rebooted")) throw error;
-    }
+/** Says whether the module took it. */
+async function askForStateZero(device: Device, signal: AbortSignal | undefined): Promise<boolean> {
+  try {
+    await device.call("system_set_max_power_saving_state", { state: 0 }, { signal, deadlineMs: TRY_MS });
+    return true;
+  } catch (error) {
+    if (isFailure(error, "silent", "rebooted")) return false;
+    throw error;
   }
-  throw new Failure(
-    "silent",
-    "The module did not wake within a minute.",
-    "Try again and move its wake-up pin meanwhile, or press its reset button.",
-  );
+}
+
+/**
+ * Keeps asking for state 0, so as to catch the module in the moment for which a pin wakes it. Any other command to a
+ * sleeping module blocks the line for longer than that moment lasts. So none is let through meanwhile, and `ready` is
+ * reported only when those sent earlier have had their turn: from then on, no wake-up is missed.
+ */
+export function keepAwake(device: Device, _input: undefined, { signal, progress }: Job<"ready"> = {}): Promise<void> {
+  return device.exclusively("the wait for its wake-up", async (own) => {
+    if (await askForStateZero(own, signal)) return;
+    progress?.("ready");
+    for (const giveUpAt = now() + WAKE_WITHIN_MS; now() < giveUpAt; ) {
+      if (await askForStateZero(own, signal)) return;
+    }
+    throw new Failure(
+      "silent",
+      "The module did not wake within a minute.",
+      "Try again and move its wake-up pin meanwhile, or press its reset button.",
+    );
+  });
 }

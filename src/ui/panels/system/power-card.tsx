@@ -18,7 +18,7 @@ const STATES = [
 ];
 const FIRST_DEEP_STATE = 3;
 const WAY_BACK =
-  "To get it back, choose Keep awake and then move its wake-up or interrupt pin, which wakes it for 2 s. Or press its reset button.";
+  "To get it back, choose Keep awake and, when asked, move its wake-up or interrupt pin, which wakes it for 2 s. Or press its reset button.";
 
 function wordsFor(state: number | undefined): string | undefined {
   return state === undefined ? undefined : (STATES[state] ?? String(state));
@@ -69,7 +69,13 @@ export function PowerCard(): ReactNode {
         )}
       </div>
       {sleeps && <Note tone="warn">The module sleeps, and hears no command. {WAY_BACK}</Note>}
-      {wake.running && <ProgressBar label="Move the wake-up pin now" progress={undefined} onCancel={wake.cancel} />}
+      {wake.running && (
+        <ProgressBar
+          label={wake.progress === "ready" ? "Move the wake-up pin now" : "Waiting for the line to be free"}
+          progress={undefined}
+          onCancel={wake.cancel}
+        />
+      )}
       <ProblemNote problem={wake.problem ?? set.problem} />
     </Card>
   );
