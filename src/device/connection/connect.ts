@@ -61,16 +61,21 @@ export async function confirmSameModule(
   );
 }
 
-/** Connects again after the port was lost, and only to the module with this MAC. */
-export function reconnect(
-  device: Device,
-  { mac, withinMs }: { mac: string | undefined; withinMs: number },
-  { signal }: Job = {},
-): Promise<void> {
+/** Fills the mirror on a port that has just been opened again, and only from the module with this MAC. */
+export function resume(device: Device, mac: string | undefined, signal?: AbortSignal): Promise<void> {
   return closingOnFailure(device, async () => {
-    await reopen(device, withinMs, signal);
     await greet(device, signal);
     await confirmSameModule(device, mac, signal);
     await refresh(device, signal);
   });
+}
+
+/** Connects again after the port was lost, and only to the module with this MAC. */
+export async function reconnect(
+  device: Device,
+  { mac, withinMs }: { mac: string | undefined; withinMs: number },
+  { signal }: Job = {},
+): Promise<void> {
+  await closingOnFailure(device, () => reopen(device, withinMs, signal));
+  await resume(device, mac, signal);
 }

@@ -1,12 +1,6 @@
 import { isFailure } from "../../protocol/failure.ts";
-import { isBoot } from "../../protocol/messages.ts";
-import { reopen } from "../connection/connect.ts";
+import { booted, followReset, type Restart } from "../connection/follow-reset.ts";
 import type { Device } from "../device.ts";
-
-const USB_RETURN_MS = 10_000;
-
-/** `port-returned`: USB went away and came back, so the module did restart, but its boot event was lost. */
-export type Restart = "firmware" | "bootloader" | "port-returned" | "nothing";
 
 /** Sends one reset, and says what came of it. */
 export async function restart(
@@ -16,15 +10,13 @@ export async function restart(
   withinMs: number,
   signal?: AbortSignal,
 ): Promise<Restart> {
+  const boot = device.run(name, { dfu }, booted(withinMs, signal));
   try {
-    const boot = await device.run(name, { dfu }, { until: isBoot, withinMs, signal, lead: "The reset failed." });
-    return boot.name === "dfu_boot" ? "bootloader" : "firmware";
+    return await followReset(device, boot, signal);
   } catch (error) {
-    if (isFailure(error, "failed", "refused", "silent")) return "nothing";
-    if (!isFailure(error, "port")) throw error;
-    await reopen(device, USB_RETURN_MS, signal).catch((failure) =>
-      Promise.reject(isFailure(failure, "port") ? error : failure),
-    );
-    return "port-returned";
+    if (isFailure(error, "refused", "silent")) return "nothing";
+    // If the port has not come back, its loss is the failure to report, and not the last try to open it.
+    if (isFailure(error, "port")) await boot;
+    throw error;
   }
 }
