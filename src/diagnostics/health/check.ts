@@ -7,7 +7,7 @@ import type { Evidence, Finding } from "./finding.ts";
 /** Looks at the traffic once, in order, and then says what is wrong at its end. It keeps only a few frames. */
 export interface Check {
   see?(traffic: Traffic, mirror: Mirror): void;
-  conclude(mirror: Mirror, endsAt: number | undefined): Finding | undefined;
+  conclude(mirror: Mirror): Finding | undefined;
 }
 
 export function quote(traffic: Traffic): Evidence {

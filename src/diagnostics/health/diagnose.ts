@@ -26,13 +26,11 @@ export class Diagnoser {
   /** What has been seen to work in each layer. */
   readonly #working: Partial<Record<Layer, string>> = {};
   #frames = 0;
-  #endsAt: number | undefined;
 
   see(traffic: Traffic): void {
     const { message } = traffic;
     this.mirror = reduce(this.mirror, traffic);
     this.#frames++;
-    this.#endsAt = traffic.at;
     for (const check of this.#checks) check.see?.(traffic, this.mirror);
     if (!message || message.kind === "command") return;
     this.#working.link = "The module speaks BGAPI.";
@@ -53,7 +51,7 @@ export class Diagnoser {
       address,
     };
     const unseen = { ...UNSEEN, wifi: mirror.radio.power ? `${describeWifi(mirror)}.` : UNSEEN.wifi };
-    const all = this.#checks.flatMap((check) => check.conclude(mirror, this.#endsAt) ?? []);
+    const all = this.#checks.flatMap((check) => check.conclude(mirror) ?? []);
     const layers = (Object.keys(LAYERS) as Layer[]).map((layer): LayerReport => {
       const findings = all.filter((finding) => finding.layer === layer);
       const worst = findings.find(({ severity }) => severity === "problem") ?? findings[0];

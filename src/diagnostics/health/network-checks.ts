@@ -36,7 +36,7 @@ function endpointsCheck(): Check {
   });
   return {
     see: refused.see,
-    conclude(mirror, endsAt) {
+    conclude(mirror) {
       const table = mirror.endpoints.table ?? [];
       const leaked = table.filter(
         ({ type, closedWith }) => type === ENDPOINT_TYPE.wait_close || closedWith !== undefined,
@@ -44,7 +44,7 @@ function endpointsCheck(): Check {
       const counted = {
         text: `${table.length} of ${SLOTS} endpoints are taken, and ${leaked} of them wait to be closed.`,
       };
-      const seen = refused.conclude(mirror, endsAt);
+      const seen = refused.conclude(mirror);
       if (seen) return { ...seen, evidence: [...seen.evidence, counted] };
       // Slot 3 belongs to USB, and may never be handed out.
       if (table.filter(({ endpoint }) => endpoint > 3).length === SLOTS - 4) return { ...finding, evidence: [counted] };

@@ -41,12 +41,12 @@ function modeCheck(): Check {
   });
   return {
     see: refused.see,
-    conclude(mirror, endsAt) {
+    conclude(mirror) {
       const mode = storedMode(mirror) ?? OPERATING_MODE.client;
       const keys = mirror.storedKeys.keys ?? {};
       const name = nameOf(OPERATING_MODE, mode);
       const stored = { text: `Stored key ${PS_KEY.module_service} holds mode ${mode}${name ? ` (${name})` : ""}.` };
-      const seen = refused.conclude(mirror, endsAt);
+      const seen = refused.conclude(mirror);
       if (seen) return { ...seen, evidence: [...seen.evidence, ...(storedMode(mirror) === undefined ? [] : [stored])] };
       if (!name)
         return { ...finding, title: "The stored operating mode is none that the module has.", evidence: [stored] };
