@@ -1,5 +1,6 @@
 import { ChevronLeft, ChevronRight, SkipBack, SkipForward } from "lucide-react";
 import { type ReactNode, useEffect } from "react";
+import { formatCount } from "../../protocol/units.ts";
 import type { CaptureStatus } from "../../worker/api.ts";
 import { Button } from "../controls/button.tsx";
 import { Note } from "../controls/note.tsx";
@@ -7,8 +8,6 @@ import { rowById } from "../traffic/traffic-log.ts";
 import { useTraffic } from "../traffic/traffic-store.ts";
 import { Marks } from "./marks.tsx";
 import { moveTo, usePosition } from "./position.ts";
-
-const count = new Intl.NumberFormat("en").format;
 
 /** Choosing a row moves the position, and moving the position chooses its row, once the drawer has it. */
 function linkToDrawer(): () => void {
@@ -88,10 +87,10 @@ export default function Timeline({ capture: { length, marks, warning } }: { capt
             />
           ))}
           <span
-            style={{ minWidth: `${2 * count(length).length + 10}ch` }}
+            style={{ minWidth: `${2 * formatCount(length).length + 10}ch` }}
             className="pl-2 text-right text-muted text-xs tabular-nums"
           >
-            Frame {count(position)} of {count(length)}
+            Frame {formatCount(position)} of {formatCount(length)}
           </span>
         </div>
       </div>

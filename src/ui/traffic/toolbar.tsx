@@ -1,5 +1,6 @@
 import { ChevronDown, ChevronUp, Eye, EyeOff, Pause, Play, Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
+import { formatCount } from "../../protocol/units.ts";
 import { Badge } from "../controls/badge.tsx";
 import { Button } from "../controls/button.tsx";
 import { confirm } from "../controls/confirm.tsx";
@@ -11,17 +12,15 @@ import { lineOf } from "./row-text.ts";
 import { SaveButton } from "./save-button.tsx";
 import { clearTraffic, setFilter, setPaused, useTraffic } from "./traffic-store.ts";
 
-const count = new Intl.NumberFormat("en").format;
-
 function Counts(): ReactNode {
   const { view, total, dropped, frozen, filtering } = useTraffic();
   const shown = view.rows.length;
   return (
     <span className="mr-auto flex items-center gap-2 text-muted text-xs tabular-nums">
       <span>
-        {filtering ? "Filtering" : shown === total ? "" : `${count(shown)} of`} {count(total)} rows
+        {filtering ? "Filtering" : shown === total ? "" : `${formatCount(shown)} of`} {formatCount(total)} rows
       </span>
-      {dropped > 0 && <Badge tone="warn">{count(dropped)} oldest dropped</Badge>}
+      {dropped > 0 && <Badge tone="warn">{formatCount(dropped)} oldest dropped</Badge>}
       {frozen && <Badge tone="warn">Paused, still recording</Badge>}
     </span>
   );
