@@ -1,6 +1,15 @@
-import { readFileSync } from "node:fs";
 import AxeBuilder from "@axe-core/playwright";
-import { button, card, connectSimulator, expect, frames, openPanel, test, topBar } from "../support/console.ts";
+import {
+  button,
+  card,
+  connectSimulator,
+  download,
+  expect,
+  frames,
+  openPanel,
+  test,
+  topBar,
+} from "../support/console.ts";
 import { panelTitles, tourPanels } from "../support/panel-tour.ts";
 import { openView, tileWord } from "../support/station.ts";
 
@@ -24,8 +33,7 @@ test("axe finds nothing in any panel in use, and a bundle of that use replays in
   await tourPanels(page, (title) => expectAccessible(page, title));
 
   await openPanel(page, "Health check");
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Save the bundle").click()]);
-  const buffer = readFileSync(await download.path());
+  const buffer = await download(page, button(page, "Save the bundle"));
   await button(page, "Disconnect").click();
   await openCapture(page, { name: "used.zip", mimeType: "application/zip", buffer });
   await expect(topBar(page)).toContainText(/Capture used.zip.*Joined Workshop/);

@@ -5,6 +5,7 @@ import {
   button,
   card,
   connectSimulator,
+  download,
   expect,
   frames,
   joinNetwork,
@@ -15,11 +16,6 @@ import {
 } from "../support/console.ts";
 
 const open = (page, file) => page.getByLabel("Open a capture or a support bundle").setInputFiles(file);
-
-async function saved(page, name) {
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
-  return readFileSync(await download.path());
-}
 
 test("names a fault, shows a bundle before saving it, and replays that bundle read-only in every panel", async ({
   page,
@@ -35,8 +31,8 @@ test("names a fault, shows a bundle before saving it, and replays that bundle re
   await expect(page.getByRole("alert")).toContainText("The server refuses the connection", { timeout: 30_000 });
   await button(page, "Show what it would hold").click();
   await expect(page.getByLabel("state.json")).toHaveValue(/00:0b:57:1a:2b:3c/);
-  const buffer = await saved(page, "Save the bundle");
-  expect((await saved(page, "Save a capture, without passwords")).includes("gecko-demo")).toBe(false);
+  const buffer = await download(page, button(page, "Save the bundle"));
+  expect((await download(page, button(page, "Save a capture, without passwords"))).includes("gecko-demo")).toBe(false);
   await button(page, "Disconnect").click();
 
   await open(page, { name: "support.zip", mimeType: "application/zip", buffer });
@@ -97,7 +93,9 @@ test("surveys, suggests a channel and exports, and says why it cannot while on a
   await expect(card(page, "Networks over 2 scans")).toContainText("Workshop");
   await button(page, "Stop").click();
   await expect(card(page, "Channel crowding")).toContainText("Channel 11 is the quietest");
-  expect(String(await saved(page, "Export CSV"))).toMatch(/^\ufeffscan,time,ssid.*Workshop,02:1a:11:00:00:01,6,-4\d/s);
+  expect(String(await download(page, button(page, "Export CSV")))).toMatch(
+    /^\ufeffscan,time,ssid.*Workshop,02:1a:11:00:00:01,6,-4\d/s,
+  );
   await switchFault(page, "scan-failure", "Site survey");
   await button(page, "Start").click();
   await expect(page.getByRole("alert")).toContainText("The scan failed");

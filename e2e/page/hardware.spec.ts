@@ -1,5 +1,4 @@
-import { readFile } from "node:fs/promises";
-import { button, card, connectSimulator, expect, openPanel, switchFault, test } from "../support/console.ts";
+import { button, card, connectSimulator, download, expect, openPanel, switchFault, test } from "../support/console.ts";
 
 const agree = (page, action) => button(page.getByRole("dialog"), action).click();
 
@@ -59,8 +58,7 @@ test("Peripherals samples, exports, drives the buses, names failures and follows
   await openPanel(page, "Peripherals");
   await expect(adc).toContainText(/35\d\d counts/);
   await button(adc, "Stop").click();
-  const [download] = await Promise.all([page.waitForEvent("download"), button(adc, "Export CSV").click()]);
-  expect(await readFile(await download.path(), "utf8")).toMatch(
+  expect(String(await download(page, button(adc, "Export CSV")))).toMatch(
     /time,input,counts\r\n.*Z,ch0,20\d\d\r\n.*,ch0,35\d\d\r\n$/s,
   );
 

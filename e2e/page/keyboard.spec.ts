@@ -1,6 +1,6 @@
 import { Random } from "../../src/simulator/random.ts";
 import { certificatePath } from "../../test-support/certificates.ts";
-import { button, card, connectSimulator, expect, frames, test, topBar } from "../support/console.ts";
+import { button, card, connectSimulator, download, expect, frames, test, topBar } from "../support/console.ts";
 
 /** Tabs until `control` has the focus. At each stop on the way, the focus must be in the window and have a ring. */
 async function tabTo(page, control, key = "Tab") {
@@ -63,8 +63,8 @@ test("does every main job with key presses alone, and never loses the focus", as
   await press(page, button(page, "Check"));
   await expect(card(page, "Findings")).toContainText("No fault was found");
   await press(page, button(page, "Show what it would hold"));
-  const [download] = await Promise.all([page.waitForEvent("download"), press(page, button(page, "Save the bundle"))]);
-  expect(download.suggestedFilename()).toMatch(/^wgm-support-.*\.zip$/);
+  const bundle = await download(page, button(page, "Save the bundle"), (control) => press(page, control));
+  expect(bundle.name).toMatch(/^wgm-support-.*\.zip$/);
 
   await goTo(page, "Firmware");
   const buffer = Buffer.from(new Random(2).bytes(8000));

@@ -1,16 +1,10 @@
-import { readFileSync } from "node:fs";
 import { zipSync } from "fflate";
 import { exampleRow, exampleText, heldBy, macOf, wantedFor } from "../../test-support/station.ts";
-import { button, card, connectSimulator, expect, test } from "../support/console.ts";
+import { button, card, connectSimulator, download, expect, test } from "../support/console.ts";
 import { asFile, openView, setUpExample, startOnPorts, tileWord } from "../support/station.ts";
 
 const SLOW = { timeout: 45_000 };
 const rowsOf = (page, name) => page.getByRole("table", { name, exact: true }).locator("tbody tr");
-
-async function download(page, control) {
-  const [file] = await Promise.all([page.waitForEvent("download"), control.click()]);
-  return readFileSync(await file.path());
-}
 
 test("provisions four identical adapters over Web Serial, is reloaded in mid-run, and finishes the batch", async ({
   overSerial,

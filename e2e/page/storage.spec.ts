@@ -1,13 +1,7 @@
-import { readFileSync } from "node:fs";
-import { button, card, connectSimulator, expect, openPanel, test } from "../support/console.ts";
+import { button, card, connectSimulator, download, expect, openPanel, test } from "../support/console.ts";
 
 const answer = (page, verb) => button(page.getByRole("dialog"), verb).click();
 const file = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
-
-async function downloaded(page, control) {
-  const [download] = await Promise.all([page.waitForEvent("download"), control.click()]);
-  return readFileSync(await download.path());
-}
 
 test("edits keys, backs up, erases and restores; a bad value and a damaged backup are refused", async ({ page }) => {
   await connectSimulator(page, "Stored settings");
@@ -35,7 +29,7 @@ test("edits keys, backs up, erases and restores; a bad value and a damaged backu
   await answer(page, "Replace");
   await expect(editor).toContainText("Saved, and read back.");
 
-  const backup = await downloaded(page, button(page, "Save a backup"));
+  const backup = await download(page, button(page, "Save a backup"));
   await expect(card(page, "Back up")).toContainText("Passwords are left out: client_pw.");
   await button(page, "Erase all").click();
   await answer(page, "Erase");
@@ -92,7 +86,7 @@ test("browses the card, and recovers from a pulled one", async ({ page }) => {
   await answer(page, "Cancel");
   await button(transfers, "Cancel").click();
   await expect(page.getByRole("main")).toContainText("Cancelled.");
-  expect((await downloaded(page, button(page, "Download kept.bin"))).equals(content)).toBe(true);
+  expect((await download(page, button(page, "Download kept.bin"))).equals(content)).toBe(true);
   await expect(row("long.bin")).toHaveCount(0);
   await button(files, "Card").click();
   await button(page, "Delete Données").click();

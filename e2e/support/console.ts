@@ -1,3 +1,4 @@
+import { readFile } from "node:fs/promises";
 import { test as base, expect } from "@playwright/test";
 import { servedSimulator } from "../../test-support/served-simulator.ts";
 import { launchOptions } from "./chromium.ts";
@@ -82,4 +83,10 @@ export async function joinNetwork(page, name, password) {
   await form.getByLabel("Network name").fill(name);
   await form.getByLabel("Password", { exact: true }).fill(password);
   await button(form, "Join").click();
+}
+
+/** The bytes of the file that a control saves, with its `name`. */
+export async function download(page, control, use = () => control.click()) {
+  const [file] = await Promise.all([page.waitForEvent("download"), use(control)]);
+  return Object.assign(await readFile(await file.path()), { name: file.suggestedFilename() });
 }
