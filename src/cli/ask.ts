@@ -4,7 +4,7 @@ import { harmless } from "../protocol/text.ts";
 import { decodeTextFile } from "../protocol/text-file.ts";
 import { readInput } from "./input-file.ts";
 
-const PASSWORD_FILE_LIMIT = 1024 * 1024;
+const SECRET_FILE_LIMIT = 1024 * 1024;
 const PROMPT = { output: process.stderr };
 
 export interface PasswordOptions {
@@ -35,6 +35,13 @@ export function withPasswordOptions(command: Command): Command {
     .option("--password-file <file>", "read the password from the first line of a file, or from stdin with -");
 }
 
+/** Spaces can belong to a secret, so only the line's end is cut off. */
+export async function firstLineOf(file: string, what: string): Promise<string> {
+  const text = decodeTextFile(await readInput(file, SECRET_FILE_LIMIT, what));
+  if (text === undefined) throw new Failure("input", `${file} is not a text file.`);
+  return text.split(/[\r\n]/).find(Boolean) ?? "";
+}
+
 /** The password from an option, a file or the environment, or else from someone at a terminal. */
 export async function passwordFrom(
   { password, passwordFile }: PasswordOptions,
@@ -42,12 +49,7 @@ export async function passwordFrom(
 ): Promise<string | undefined> {
   if (password !== undefined && passwordFile !== undefined)
     throw new Failure("input", "Give --password or --password-file, not both.");
-  if (passwordFile !== undefined) {
-    const text = decodeTextFile(await readInput(passwordFile, PASSWORD_FILE_LIMIT, "A password file"));
-    if (text === undefined) throw new Failure("input", `${passwordFile} is not a text file.`);
-    // Spaces can belong to a password, so only the line's end is cut off.
-    return text.split(/[\r\n]/).find(Boolean) ?? "";
-  }
+  if (passwordFile !== undefined) return firstLineOf(passwordFile, "A password file");
   return password ?? process.env.WGM_PASSWORD ?? askSecret(prompt);
 }
 

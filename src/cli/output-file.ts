@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
 import { Failure, messageOf } from "../protocol/failure.ts";
 
 const CAUSES: Record<string, string> = {
@@ -10,7 +12,9 @@ const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full",
 };
 
-async function replace(path: string, content: string | Uint8Array, mode: number): Promise<void> {
+type Content = string | Uint8Array | AsyncIterable<string>;
+
+async function replace(path: string, content: Content, mode: number): Promise<void> {
   const spare = join(dirname(path), `.wgm-${randomUUID()}.tmp`);
   try {
     await writeFile(spare, content, { flag: "wx", mode, flush: true });
@@ -21,14 +25,16 @@ async function replace(path: string, content: string | Uint8Array, mode: number)
 }
 
 /** Writes a whole file, or leaves the old one as it was; `-` is stdout. Only its owner can read a `secret` one. */
-export async function writeOutput(path: string, content: string | Uint8Array, { secret = false } = {}): Promise<void> {
-  if (path === "-") return void process.stdout.write(content);
+export async function writeOutput(path: string, content: Content, { secret = false } = {}): Promise<void> {
+  if (path === "-")
+    return pipeline(Readable.from(content instanceof Uint8Array ? [content] : content), process.stdout, { end: false });
   try {
     const old = await stat(path).catch(() => undefined);
     // A pipe or a device must be written to, not replaced.
     if (old && !old.isFile()) await writeFile(path, content);
     else await replace(old ? await realpath(path) : path, content, secret ? 0o600 : (old?.mode ?? 0o666));
   } catch (error) {
+    if (error instanceof Failure) throw error;
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
     throw new Failure("input", `Could not write ${path}: ${cause}.`);
   }

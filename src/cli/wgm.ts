@@ -8,6 +8,7 @@ import { decodeCommand } from "./commands/decode.ts";
 import { dfuCommand } from "./commands/dfu.ts";
 import { dissectorCommand } from "./commands/dissector.ts";
 import { doctorCommand } from "./commands/doctor.ts";
+import { ledgerCommand } from "./commands/ledger.ts";
 import { monitorCommand } from "./commands/monitor.ts";
 import { portsCommand } from "./commands/ports.ts";
 import { provisionCommand } from "./commands/provision.ts";
@@ -50,6 +51,7 @@ for (const add of [
   dissectorCommand,
   rosterCommand,
   provisionCommand,
+  ledgerCommand,
   simulateCommand,
 ]) {
   add(program);

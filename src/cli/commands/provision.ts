@@ -1,18 +1,26 @@
 import { type Command, Option } from "commander";
-import { VERDICTS } from "../../provisioning/ledger/ledger.ts";
+import { RESERVE_LIMIT, VERDICTS } from "../../provisioning/ledger/ledger.ts";
 import { OUTCOMES } from "../../provisioning/records/record.ts";
 import { baudOption, examples, wholeNumber } from "../options.ts";
+import { withTokenOptions } from "./ledger.ts";
 import { withRangeOptions } from "./roster.ts";
 
 const HELP = `
-The roster is --roster, or --range, or the file that the profile names. The ledger is the folder --ledger: use the same
-one for every run of a product, since it is what keeps serials unique. Only simulated units and dry runs need none.
+The roster is --roster, or --range, or the file that the profile names, or else a shared ledger's newest. --ledger is a
+folder, or the address of "wgm ledger": use the same one for every run of a product, since it is what keeps serials
+unique. Only simulated units and dry runs need none.
 A secret that the profile writes as \${secret:NAME} comes from the environment variable NAME, or is asked for.
 
 Exit status: 0 every unit passed; 1 one did not, or the ledger failed; 2 bad usage or input; 3 a port had no module.`;
 
 function ledgerOption(): Option {
-  return new Option("--ledger <folder>", "the folder of claims and records").env("WGM_LEDGER");
+  return new Option("--ledger <folder|url>", "the folder of claims and records, or a shared ledger").env("WGM_LEDGER");
+}
+
+function queueOption(): Option {
+  return new Option("--queue <folder>", "this station's copy of a shared ledger; under ~/.wgm if left out").env(
+    "WGM_QUEUE",
+  );
 }
 
 function operatorOption(): Option {
@@ -20,12 +28,12 @@ function operatorOption(): Option {
 }
 
 function ledgerCommand(provision: Command, name: string, example: string, description: string): Command {
-  return provision
+  const command = provision
     .command(name)
     .description(description)
     .addHelpText("after", examples(`wgm provision ${name} ${example}`))
-    .addOption(ledgerOption().makeOptionMandatory())
-    .option("--json", "print one JSON object a line");
+    .addOption(ledgerOption().makeOptionMandatory());
+  return withTokenOptions(command).option("--json", "print one JSON object a line");
 }
 
 const ledgerCommands = (): Promise<typeof import("../station/ledger-commands.ts")> =>
@@ -45,10 +53,18 @@ export function provisionCommand(program: Command): void {
     .addOption(baudOption().default(115200))
     .option("--rtscts", "use hardware flow control")
     .option("--roster <file>", "the table of serials, MACs and other columns");
-  withRangeOptions(provision)
-    .addOption(ledgerOption())
+  withTokenOptions(withRangeOptions(provision).addOption(ledgerOption()))
+    .addOption(queueOption())
+    .option(
+      "--reserve <rows>",
+      "how many of a shared ledger's rows to hold for an outage",
+      wholeNumber(0, RESERVE_LIMIT),
+    )
     .addOption(operatorOption())
-    .option("--station <name>", "this station's name in records; the host name if left out")
+    .option(
+      "--station <name>",
+      "this station's name in records; the host name if left out, and always its token's in a shared ledger",
+    )
     .option("--check", "only check the profile, its files and the roster")
     .option("--dry-run", "show what would change on each unit, and change nothing")
     .option("--watch", "go on with each unit that is plugged in, until the roster is done or Ctrl-C")
@@ -62,6 +78,7 @@ export function provisionCommand(program: Command): void {
         "wgm provision examples/station/profile.yaml --port sim --port sim --yes",
         "wgm provision product.yaml --roster units.csv --ledger line1 --port /dev/ttyUSB0 --dry-run",
         "wgm provision product.yaml --roster units.csv --ledger line1 --operator Ada --port /dev/ttyUSB0 --port /dev/ttyUSB1 --watch",
+        "wgm provision product.yaml --ledger https://ledger.example:8111 --token-file station.token --port /dev/ttyUSB0 --watch",
         "wgm provision records --ledger line1 --search SN0042",
         "wgm provision settle SN0042 release --ledger line1",
       ),
@@ -105,4 +122,14 @@ export function provisionCommand(program: Command): void {
     .addOption(operatorOption())
     .option("--yes", "do not ask")
     .action(async (serial, verdict, options) => (await ledgerCommands()).settle(serial, verdict, options));
+
+  ledgerCommand(
+    provision,
+    "send",
+    "--ledger https://ledger.example:8111 --give-back",
+    "send queued records to a shared ledger",
+  )
+    .addOption(queueOption())
+    .option("--give-back", "also free this station's reserved rows")
+    .action(async (options) => (await import("../station/queue.ts")).sendQueue(options));
 }

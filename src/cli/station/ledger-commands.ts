@@ -1,30 +1,31 @@
 import { toCsv } from "../../diagnostics/csv.ts";
 import { Failure } from "../../protocol/failure.ts";
-import { isInDoubt, type Verdict } from "../../provisioning/ledger/ledger.ts";
+import type { Ledger, Verdict } from "../../provisioning/ledger/ledger.ts";
 import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
 import type { AttemptRecord, Outcome } from "../../provisioning/records/record.ts";
 import { allRecords, summarize } from "../../provisioning/records/search.ts";
 import { tableOf } from "../../provisioning/records/table.ts";
-import { serialKey } from "../../provisioning/roster/roster.ts";
+import { isLedgerUrl } from "../../provisioning/shared/client.ts";
+import { remoteLedger } from "../../provisioning/shared/remote-ledger.ts";
 import { confirm } from "../ask.ts";
-import type { OutputOptions } from "../options.ts";
+import { type AccessOptions, clientFrom } from "../ledger/access.ts";
 import { print, printAll, say } from "../output.ts";
 import { writeOutput } from "../output-file.ts";
-import { openLedger, operatorName, using } from "./open-ledger.ts";
+import { type Access, openLedger, operatorName, using } from "./open-ledger.ts";
 
 /** A table for people stops here. JSON and CSV have all. */
 const TABLE_LIMIT = 200;
 
-interface LedgerOptions extends OutputOptions {
-  ledger: string;
-}
-
-interface RecordOptions extends LedgerOptions {
+interface RecordOptions extends AccessOptions {
   search?: string;
   outcome?: Outcome;
   limit?: number;
   csv?: boolean;
   failures?: boolean;
+}
+
+async function open(options: AccessOptions, access: Access): Promise<Ledger> {
+  return isLedgerUrl(options.ledger) ? remoteLedger(await clientFrom(options)) : openLedger(options.ledger, access);
 }
 
 async function* first<Item>(count: number, items: AsyncIterable<Item>): AsyncGenerator<Item> {
@@ -36,12 +37,13 @@ async function* first<Item>(count: number, items: AsyncIterable<Item>): AsyncGen
 }
 
 export function printRecords(options: RecordOptions): Promise<void> {
-  return using(openLedger(options.ledger, "read"), async (ledger) => {
+  return using(open(options, "read"), async (ledger) => {
     const isTable = !(options.json || options.csv || options.failures);
     const limit = options.limit ?? (isTable ? TABLE_LIMIT : Number.POSITIVE_INFINITY);
     const records = first(limit, allRecords(ledger, { text: options.search, outcome: options.outcome }));
-    const open = (await ledger.unfinished()).length;
-    if (open > 0) say(`Unfinished attempts: ${open}. If their station has died, its next run records them as aborted.`);
+    const unfinished = (await ledger.unfinished()).length;
+    if (unfinished > 0)
+      say(`Unfinished attempts: ${unfinished}. If their station has died, its next run records them as aborted.`);
     if (options.csv) return void process.stdout.write(toCsv(...(await tableOf(records))));
     if (options.failures) {
       const { attempts, passes, failures } = await summarize(records);
@@ -76,8 +78,8 @@ export function printRecords(options: RecordOptions): Promise<void> {
   });
 }
 
-export function saveCapture(id: string, file: string, options: LedgerOptions): Promise<void> {
-  return using(openLedger(options.ledger, "read"), async (ledger) => {
+export function saveCapture(id: string, file: string, options: AccessOptions): Promise<void> {
+  return using(open(options, "read"), async (ledger) => {
     const capture = await ledger.capture(id);
     if (!capture)
       throw new Failure("input", `There is no capture for ${id}.`, "Only attempts that did not pass have one.");
@@ -85,9 +87,9 @@ export function saveCapture(id: string, file: string, options: LedgerOptions): P
   });
 }
 
-export function printClaims(options: LedgerOptions & { all?: boolean }): Promise<void> {
-  return using(openLedger(options.ledger, "read"), async (ledger) => {
-    const claims = (await ledger.claims()).filter((claim) => options.all || isInDoubt(claim));
+export function printClaims(options: AccessOptions & { all?: boolean }): Promise<void> {
+  return using(open(options, "read"), async (ledger) => {
+    const claims = await ledger.claims({ inDoubt: !options.all });
     if (claims.length === 0) say(options.all ? "There are no claims." : "No claim is in doubt.");
     printAll(options, claims, ["Serial", "State", "Came with", "Given", "Station", "Claimed"], (claim) => [
       claim.serial,
@@ -103,10 +105,10 @@ export function printClaims(options: LedgerOptions & { all?: boolean }): Promise
 export function settle(
   serial: string,
   verdict: Verdict,
-  options: LedgerOptions & { operator?: string; yes?: boolean },
+  options: AccessOptions & { operator?: string; yes?: boolean },
 ): Promise<void> {
-  return using(openLedger(options.ledger, "write"), async (ledger) => {
-    const claim = (await ledger.claims()).find((each) => serialKey(each.serial) === serialKey(serial.trim()));
+  return using(open(options, "write"), async (ledger) => {
+    const [claim] = await ledger.claims({ serial: serial.trim() });
     if (!claim)
       throw new Failure("input", `There is no claim on ${serial}.`, '"wgm provision claims" lists those in doubt.');
     const why = whyNotSettled(verdict, claim);

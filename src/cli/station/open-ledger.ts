@@ -1,8 +1,12 @@
 import { hostname, userInfo } from "node:os";
 import { Failure, messageOf } from "../../protocol/failure.ts";
 import type { Ledger } from "../../provisioning/ledger/ledger.ts";
+import type { Store } from "../../provisioning/ledger/store.ts";
 import { storedLedger } from "../../provisioning/ledger/stored-ledger.ts";
+import { standingOf } from "../../provisioning/shared/station-copy.ts";
 import { holdsLedger, openFolderStore } from "./folder-store.ts";
+
+export type Access = "read" | "write" | "create";
 
 export const SESSION = `${hostname()}:${process.pid}`;
 
@@ -26,10 +30,10 @@ export function operatorName({ operator }: { operator?: string }): string {
   }
 }
 
-export async function openLedger(folder: string, access: "read" | "write" | "create"): Promise<Ledger> {
+export async function openStore(folder: string, access: Access): Promise<Store> {
   if (access !== "create" && !holdsLedger(folder)) throw new Failure("input", `There is no ledger in ${folder}.`);
   try {
-    return storedLedger(await openFolderStore(folder, { readOnly: access === "read" }));
+    return await openFolderStore(folder, { readOnly: access === "read" });
   } catch (error) {
     if (error instanceof Failure) throw error;
     throw new Failure(
@@ -40,7 +44,18 @@ export async function openLedger(folder: string, access: "read" | "write" | "cre
   }
 }
 
-export async function using(opening: Promise<Ledger> | Ledger, work: (ledger: Ledger) => Promise<void>): Promise<void> {
+export async function openLedger(folder: string, access: Access): Promise<Ledger> {
+  const store = await openStore(folder, access);
+  // It knows nothing of other stations' rows, and would give them out again.
+  if (access === "read" || !(await standingOf(store))) return storedLedger(store);
+  await store.close();
+  throw new Failure("input", `${folder} is the queue of a shared ledger.`, "Give --ledger that ledger's address.");
+}
+
+export async function using<Opened extends Ledger>(
+  opening: Promise<Opened> | Opened,
+  work: (ledger: Opened) => Promise<void>,
+): Promise<void> {
   const ledger = await opening;
   await work(ledger).finally(() => ledger.close());
 }

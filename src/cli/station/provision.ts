@@ -9,7 +9,11 @@ import { storedLedger } from "../../provisioning/ledger/stored-ledger.ts";
 import type { Plan } from "../../provisioning/profile/plan.ts";
 import { closeDeadAttempts, openBatch } from "../../provisioning/run/batch.ts";
 import { dryRun } from "../../provisioning/run/dry-run.ts";
+import { isLedgerUrl } from "../../provisioning/shared/client.ts";
+import { defaultReserve, type StationLedger } from "../../provisioning/shared/station-ledger.ts";
+import { describeStock } from "../../provisioning/shared/wording.ts";
 import { confirm } from "../ask.ts";
+import type { TokenOptions } from "../commands/ledger.ts";
 import type { RangeOptions } from "../commands/roster.ts";
 import { EXIT, interruption } from "../exit.ts";
 import { print, say, table } from "../output.ts";
@@ -18,9 +22,12 @@ import { holdsLedger } from "./folder-store.ts";
 import { loadPlan } from "./load-plan.ts";
 import { isRunning, openLedger, operatorName, SESSION, using } from "./open-ledger.ts";
 import { type PortsOptions, portsOf, withDevices } from "./ports.ts";
+import { joinLedger } from "./queue.ts";
 import { type RunOptions, runStation } from "./run-station.ts";
 
-interface ProvisionOptions extends PortsOptions, RangeOptions, RunOptions {
+interface ProvisionOptions extends PortsOptions, RangeOptions, RunOptions, TokenOptions {
+  queue?: string;
+  reserve?: number;
   roster?: string;
   ledger?: string;
   operator?: string;
@@ -52,58 +59,124 @@ async function showChanges(
   if (problem) process.exitCode = problem.kind === "port" || problem.kind === "silent" ? EXIT.noModule : EXIT.failed;
 }
 
-async function run(file: string, options: ProvisionOptions): Promise<void> {
-  const plan = await loadPlan(file, options);
-  const { name } = plan.profile;
-  const rows = plan.roster.rows.length;
-  if (options.check)
-    return print(
-      options,
-      { name, hash: plan.hash, rows, warnings: plan.warnings },
-      `${name} is sound for ${rows} units. Its hash is ${plan.hash}.`,
-    );
+async function produce(
+  plan: Plan,
+  ledger: Ledger | StationLedger,
+  devices: ReadonlyMap<string, Device>,
+  options: ProvisionOptions,
+): Promise<void> {
+  const shared = "contact" in ledger ? ledger : undefined;
+  const dead = await closeDeadAttempts(ledger, isRunning);
+  if (dead > 0) say(`Attempts that were cut short last time, and are now recorded as aborted: ${dead}.`);
+  const batch = await openBatch({
+    plan,
+    ledger,
+    station: shared?.contact.status.station ?? (options.station?.trim() || hostname()),
+    operator: operatorName(options),
+    session: SESSION,
+    simulated: portsOf(options)[0] === "sim",
+    capture: (traffic) => writePcapng(redact(traffic, { payloads: false })),
+  });
+  await shared?.reserve(batch.rosterId, options.reserve ?? defaultReserve(plan, options.scan), options.scan);
+  await runStation(batch, devices, options);
+  if (!shared) return;
+  const status = await shared.contact.beat();
+  say(describeStock(status) + (status.queued > 0 ? ' The next run sends them, as does "wgm provision send".' : ""));
+  if (status.conflicts.length > 0) process.exitCode = EXIT.failed;
+}
 
+function consent(
+  plan: Plan,
+  devices: ReadonlyMap<string, Device>,
+  more: string,
+  options: ProvisionOptions,
+): Promise<void> {
+  operatorName(options);
+  return confirm(
+    `This writes "${plan.profile.name}" to each unit on ${[...devices.keys()].join(", ")}.${more}`,
+    options,
+  );
+}
+
+function runShared(plan: Plan, ledger: StationLedger, options: ProvisionOptions): Promise<void> {
   const ports = portsOf(options);
-  const simulated = ports[0] === "sim";
+  const { station } = ledger.contact.status;
+  if (options.station !== undefined && options.station.trim() !== station)
+    say(`Warning: in a shared ledger, a station has its token's name, which is ${station}.`);
+  return withDevices(ports, options, async (devices) => {
+    if (options.dryRun) return showChanges(plan, ledger, devices, options);
+    await consent(
+      plan,
+      devices,
+      ports[0] === "sim" ? " Simulated units use up the shared ledger's rows." : "",
+      options,
+    );
+    await produce(plan, ledger, devices, options);
+  });
+}
+
+function runAlone(plan: Plan, options: ProvisionOptions): Promise<void> {
+  const ports = portsOf(options);
   const { ledger: folder } = options;
   const isNew = !folder || !holdsLedger(folder);
-  if (!folder && !simulated && !options.dryRun)
+  if (!folder && ports[0] !== "sim" && !options.dryRun)
     throw new Failure(
       "input",
       "No ledger is given.",
       "Add --ledger FOLDER, and use the same folder for every run of this product.",
     );
+  // Whoever gives these believes that the station shares its rows.
+  if ((options.token ?? options.tokenFile ?? options.reserve) !== undefined)
+    throw new Failure(
+      "input",
+      "A token and --reserve are for a shared ledger.",
+      "Give --ledger its http(s):// address.",
+    );
 
-  await withDevices(ports, options, async (devices) => {
+  return withDevices(ports, options, async (devices) => {
     if (options.dryRun) {
       return using(isNew ? storedLedger(memoryStore()) : openLedger(folder, "read"), (ledger) =>
         showChanges(plan, ledger, devices, options),
       );
     }
-    const operator = operatorName(options);
     const fresh = folder && isNew ? ` It starts a new ledger in ${folder}, in which every row is free.` : "";
-    await confirm(`This writes "${name}" to each unit on ${[...devices.keys()].join(", ")}.${fresh}`, options);
+    await consent(plan, devices, fresh, options);
     if (isNew)
       say(
         folder
           ? `Starting a new ledger in ${folder}.`
           : "There is no --ledger, so these simulated units' records are not kept.",
       );
-    await using(folder ? openLedger(folder, "create") : storedLedger(memoryStore()), async (ledger) => {
-      const dead = await closeDeadAttempts(ledger, isRunning);
-      if (dead > 0) say(`Attempts that were cut short last time, and are now recorded as aborted: ${dead}.`);
-      const batch = await openBatch({
-        plan,
-        ledger,
-        station: options.station?.trim() || hostname(),
-        operator,
-        session: SESSION,
-        simulated,
-        capture: (traffic) => writePcapng(redact(traffic, { payloads: false })),
-      });
-      await runStation(batch, devices, options);
-    });
+    await using(folder ? openLedger(folder, "create") : storedLedger(memoryStore()), (ledger) =>
+      produce(plan, ledger, devices, options),
+    );
   });
+}
+
+async function run(file: string, options: ProvisionOptions): Promise<void> {
+  const { ledger: url = "" } = options;
+  let shared: StationLedger | undefined;
+  const joined = async (): Promise<StationLedger> => {
+    shared ??= await joinLedger({ ...options, ledger: url });
+    return shared;
+  };
+  try {
+    const plan = await loadPlan(
+      file,
+      options,
+      isLedgerUrl(url) ? async () => (await joined()).newestRoster() : undefined,
+    );
+    const [{ name }, rows] = [plan.profile, plan.roster.rows.length];
+    if (options.check)
+      return print(
+        options,
+        { name, hash: plan.hash, rows, warnings: plan.warnings },
+        `${name} is sound for ${rows} units. Its hash is ${plan.hash}.`,
+      );
+    await (isLedgerUrl(url) ? runShared(plan, await joined(), options) : runAlone(plan, options));
+  } finally {
+    await shared?.close();
+  }
 }
 
 export function provision(file: string, options: ProvisionOptions): Promise<void> {

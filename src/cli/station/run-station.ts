@@ -75,9 +75,11 @@ export async function runStation(
 ): Promise<void> {
   const station = new Station(batch, { byScan: options.scan, once: !options.watch });
   report(station, options);
-  station.changed.add(({ phase }) => {
-    if (options.watch && phase === "done" && station.tally.free + station.tally.inDoubt === 0) station.drain();
-  });
+  const endIfComplete = (): void => {
+    if (options.watch && station.tally.free + station.tally.inDoubt === 0) station.drain();
+  };
+  station.changed.add(({ phase }) => phase === "done" && endIfComplete());
+  station.recounted.add(endIfComplete);
   const stopScans = options.scan ? takeScans(station) : undefined;
   onAbort(interruption(), () => station.abort());
   for (const [name, device] of devices) station.add(name, device);

@@ -1,6 +1,9 @@
 import type { Listeners } from "../../link/listeners.ts";
 import type { AttemptRecord, Outcome } from "../records/record.ts";
 
+/** The most rows that a station may hold of a shared ledger. */
+export const RESERVE_LIMIT = 10_000;
+
 export interface LedgerRow {
   serial: string;
   mac: string | null;

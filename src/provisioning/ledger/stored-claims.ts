@@ -1,22 +1,20 @@
 import { serialKey } from "../roster/roster.ts";
 import { type ClaimBook, isFree, macsOf, type RowSource } from "./claim-rules.ts";
-import type { Claim, LedgerRow, Refusal } from "./ledger.ts";
+import type { Claim, LedgerRoster, LedgerRow, Refusal } from "./ledger.ts";
 import type { Draft } from "./store.ts";
 
 export const CLAIMS = "claim/";
 /** The serials that a person has released. They lie behind the rosters' cursors, and so are looked at first. */
 const RELEASED = "released";
 
-export interface IndexedRoster {
-  id: string;
-  rows: readonly LedgerRow[];
+export interface IndexedRoster extends LedgerRoster {
   bySerial: Map<string, LedgerRow>;
   byMac: Map<string | null, LedgerRow>;
 }
 
-export function indexRoster(id: string, rows: readonly LedgerRow[]): IndexedRoster {
+export function indexRoster({ id, name, rows }: LedgerRoster): IndexedRoster {
   const bySerial = new Map(rows.map((row) => [serialKey(row.serial), row]));
-  return { id, rows, bySerial, byMac: new Map(rows.map((row) => [row.mac, row])) };
+  return { id, name, rows, bySerial, byMac: new Map(rows.map((row) => [row.mac, row])) };
 }
 
 /** The claims as a store's keys and values. An index entry is never removed. */

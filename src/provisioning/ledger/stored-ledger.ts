@@ -46,7 +46,7 @@ export function storedLedger(store: Store): StoredLedger {
 
   async function roster(id: string): Promise<IndexedRoster> {
     if (loaded?.id === id) return loaded;
-    loaded = indexRoster(id, (await readRoster(id)).rows);
+    loaded = indexRoster(await readRoster(id));
     return loaded;
   }
 
@@ -54,7 +54,7 @@ export function storedLedger(store: Store): StoredLedger {
     roster,
     async addRoster({ id, name, rows }) {
       await store.addFile(`${ROSTERS}/${id}.json`, utf8(JSON.stringify({ version: ROSTER_VERSION, name, rows })));
-      loaded = indexRoster(id, rows);
+      loaded = indexRoster({ id, name, rows });
     },
     async *rosters() {
       for (const file of await store.files(ROSTERS))
@@ -64,8 +64,8 @@ export function storedLedger(store: Store): StoredLedger {
       const indexed = await roster(request.roster);
       return change(store, (draft) => claimRow(claimsIn(draft), rowsIn(draft, indexed), request));
     },
-    preview({ id, rows }, requests) {
-      const indexed = indexRoster(id, rows);
+    preview(given, requests) {
+      const indexed = indexRoster(given);
       return store.transact(async (view) => {
         const draft = new Draft(view);
         const answers: (Claim | Refusal)[] = [];

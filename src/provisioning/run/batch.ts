@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { toHex } from "../../protocol/bytes.ts";
-import { Failure, messageOf } from "../../protocol/failure.ts";
+import { Failure, isFailure, messageOf } from "../../protocol/failure.ts";
 import { utf8 } from "../../protocol/text.ts";
 import type { Traffic } from "../../protocol/traffic.ts";
 import { type Finding, Invalid } from "../findings.ts";
@@ -13,8 +13,8 @@ import type { Identity } from "./unit.ts";
 /** The ledger itself has failed, so nothing more may be done to any unit. */
 export class LedgerFault extends Failure {
   constructor(cause: unknown) {
-    const advice =
-      "The station has stopped, and no unit passes without its record. Make room or mend the ledger, then start again.";
+    const next = (cause instanceof Failure && cause.advice) || "Make room or mend the ledger, then start again.";
+    const advice = `The station has stopped, and no unit passes without its record. ${next}`;
     super("failed", `The ledger could not be written: ${messageOf(cause).replace(/\.$/, "")}.`, advice);
   }
 }
@@ -84,6 +84,8 @@ export async function openBatch(settings: BatchSettings): Promise<Batch> {
   const { plan, ledger } = settings;
   const claims = await claimsOn(plan, ledger);
   const roster = ledgerRoster(plan.roster);
-  await orHalt(ledger.addRoster(roster));
+  await ledger.addRoster(roster).catch((error) => {
+    throw isFailure(error, "input") ? error : new LedgerFault(error);
+  });
   return { ...settings, rosterId: roster.id, claims };
 }

@@ -1,6 +1,7 @@
 import type { Claim } from "../ledger/ledger.ts";
 import { isInDoubt } from "../ledger/ledger.ts";
 import type { AttemptRecord } from "../records/record.ts";
+import { serialKey } from "../roster/roster.ts";
 import type { Tally } from "./tile.ts";
 
 type Standing = "passed" | "inDoubt" | "scrapped";
@@ -40,6 +41,12 @@ export class Counts {
     for (const claim of claims) this.#stand(claim.serial, isInDoubt(claim) ? "inDoubt" : (claim.state as Standing));
   }
 
+  /** What has ended elsewhere. A unit that another station is working on counts as free, as those of this one do. */
+  hear(claim: Claim): void {
+    if (!isInDoubt(claim))
+      this.#stand(claim.serial, claim.state === "released" ? undefined : (claim.state as Standing));
+  }
+
   add({ id, unit, outcome, durationMs }: AttemptRecord): void {
     const passed = outcome === "pass";
     if (unit.serial) this.#stand(unit.serial, passed ? "passed" : "inDoubt");
@@ -54,10 +61,13 @@ export class Counts {
     this.#run.passMs += passed ? (durationMs ?? 0) : 0;
   }
 
-  #stand(serial: string, standing: Standing): void {
-    const before = this.#standings.get(serial);
+  #stand(serial: string, standing: Standing | undefined): void {
+    const key = serialKey(serial);
+    const before = this.#standings.get(key);
     if (before) this.#totals[before]--;
+    this.#standings.delete(key);
+    if (!standing) return;
     this.#totals[standing]++;
-    this.#standings.set(serial, standing);
+    this.#standings.set(key, standing);
   }
 }

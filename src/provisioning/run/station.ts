@@ -2,7 +2,7 @@ import type { Device } from "../../device/device.ts";
 import { Listeners } from "../../link/listeners.ts";
 import { Failure, type Problem, toProblem } from "../../protocol/failure.ts";
 import { quoted } from "../findings.ts";
-import type { Ledger } from "../ledger/ledger.ts";
+import { type Claim, isInDoubt, type Ledger } from "../ledger/ledger.ts";
 import { serialKey } from "../roster/roster.ts";
 import { type Batch, claimsOn } from "./batch.ts";
 import { Counts } from "./counts.ts";
@@ -17,12 +17,15 @@ export interface StationOptions {
 /** Many ports at work on one batch, each by itself. Only a failing ledger stops them all. */
 export class Station {
   readonly changed = new Listeners<Tile>();
+  /** Tells when other stations have changed the tally. */
+  readonly recounted = new Listeners<Tally>();
   /** Why the station has stopped by itself. */
   halted: Problem | undefined;
   readonly #batch: Batch;
   readonly #options: StationOptions;
   readonly #counts: Counts;
   readonly #serials: Set<string>;
+  readonly #stopHearing: (() => void) | undefined;
   readonly #ports: Port[] = [];
   readonly #working: Promise<void>[] = [];
   /** The ports that wait for a scan, the one that has waited longest first. */
@@ -34,8 +37,12 @@ export class Station {
     const { rows } = batch.plan.roster;
     this.#batch = batch;
     this.#options = options;
-    this.#counts = new Counts(rows.length, batch.claims);
-    this.#serials = new Set(options.byScan ? rows.map(({ serial }) => serialKey(serial)) : []);
+    this.#counts = new Counts(rows.length, this.#counted(batch.claims));
+    this.#serials = new Set(options.byScan || batch.ledger.news ? rows.map(({ serial }) => serialKey(serial)) : []);
+    this.#stopHearing = batch.ledger.news?.add((claims) => {
+      for (const claim of claims) if (this.#serials.has(serialKey(claim.serial))) this.#counts.hear(claim);
+      this.recounted.tell(this.tally);
+    });
   }
 
   get tiles(): Tile[] {
@@ -99,7 +106,7 @@ export class Station {
 
   /** Takes in what people and other stations have done to the ledger. */
   async recount(ledger: Ledger): Promise<void> {
-    this.#counts.startFrom(await claimsOn(this.#batch.plan, ledger));
+    this.#counts.startFrom(this.#counted(await claimsOn(this.#batch.plan, ledger)));
   }
 
   /** Lets the running attempts end, and starts no more. */
@@ -115,5 +122,12 @@ export class Station {
   /** Waits until every port has ended, and is closed. */
   async ended(): Promise<void> {
     for (const working of this.#working) await working;
+    this.#stopHearing?.();
+  }
+
+  /** In a shared ledger, each station answers for its own claims in doubt. */
+  #counted(claims: readonly Claim[]): Claim[] {
+    const { ledger, station } = this.#batch;
+    return claims.filter((claim) => !ledger.news || !isInDoubt(claim) || claim.station === station);
   }
 }

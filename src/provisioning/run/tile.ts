@@ -27,14 +27,21 @@ export interface Tally {
   cycleMs: number | null;
 }
 
+/** Rounded down, so that 100 % means all. */
+export function formatYield(share: number | null): string {
+  return share === null ? "none yet" : `${Math.floor(share * 1000) / 10} %`;
+}
+
+export function formatCycle(ms: number | null): string {
+  return ms === null ? "none yet" : `${(ms / 1000).toFixed(1)} s`;
+}
+
 export function describeTally(tally: Tally): [name: string, value: string][] {
-  const percent = (share: number | null): string =>
-    share === null ? "none yet" : `${Math.floor(share * 1000) / 10} %`;
   return [
     ["Passed", `${tally.passed} of ${tally.rows}`],
     ["In doubt", String(tally.inDoubt)],
-    ["First-pass yield", percent(tally.firstPassYield)],
-    ["Final yield", percent(tally.finalYield)],
-    ["Cycle time", tally.cycleMs === null ? "none yet" : `${(tally.cycleMs / 1000).toFixed(1)} s`],
+    ["First-pass yield", formatYield(tally.firstPassYield)],
+    ["Final yield", formatYield(tally.finalYield)],
+    ["Cycle time", formatCycle(tally.cycleMs)],
   ];
 }

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { MIB } from "../../protocol/units.ts";
-import type { Claim, LedgerRow, RecordPage, Refusal } from "../ledger/ledger.ts";
+import { type Claim, type LedgerRow, RESERVE_LIMIT, type RecordPage, type Refusal } from "../ledger/ledger.ts";
 import { type AttemptRecord, OUTCOMES } from "../records/record.ts";
 import type { Conflict, LineFigures, Member, Role, SharedRoster, TokenFacts, UnitHistory } from "./answers.ts";
 import * as schema from "./schemas.ts";
@@ -10,7 +10,6 @@ export const API = "api/v1";
 export const WITNESS_HEADER = "Wgm-Witness";
 export const SMALL_LIMIT = 64 * 1024;
 export const LARGE_LIMIT = 16 * MIB;
-export const RESERVE_LIMIT = 10_000;
 
 interface Call<Input extends z.ZodType, Answer> {
   input: Input;

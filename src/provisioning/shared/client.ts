@@ -17,13 +17,14 @@ export interface Client {
   call<Name extends CallName>(name: Name, input: InputOf<Name>, witness?: string): Promise<AnswerOf<Name>>;
 }
 
+/** A mistyped one too, which must not be taken for the name of a new folder. */
 export function isLedgerUrl(text: string): boolean {
-  return /^\s*https?:\/\//i.test(text);
+  return /^(https?:|\w{2,}:\/\/|([\w.-]+|\[.+\]):\d+\/?$)/i.test(text.trim());
 }
 
 /** The service's address in its one spelling. A link to one of its pages will do. */
 export function readLedgerUrl(text: string): string {
-  const url = isLedgerUrl(text) && URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
+  const url = /^\s*https?:\/\//i.test(text) && URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
   // The text is not shown, since it may be a token or a database's address in the wrong place.
   if (!url) throw new Failure("input", "That is not a ledger's address.", "Write it like https://ledger.example:8111.");
   if (url.username || url.password)

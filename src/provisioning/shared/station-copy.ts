@@ -27,6 +27,8 @@ export interface Standing {
   holder: string;
   former: string[];
   witness?: string;
+  /** The roster that was added last. */
+  roster?: string;
 }
 
 interface Queued extends Omit<Fact, "record" | "capture"> {
@@ -106,6 +108,7 @@ export class Copy {
 
   setSharedId(roster: string, id: string): void {
     this.draft.set(ROSTER_IDS + roster, id);
+    this.update({ roster });
   }
 }
 

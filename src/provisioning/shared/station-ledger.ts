@@ -5,11 +5,12 @@ import type { Claim, ClaimRequest, Ledger, Refusal } from "../ledger/ledger.ts";
 import type { Store } from "../ledger/store.ts";
 import { captureFile, finishAttempt, keepRecord, OPEN, storedLedger } from "../ledger/stored-ledger.ts";
 import type { Plan } from "../profile/plan.ts";
+import type { Roster } from "../roster/roster.ts";
 import { type Client, Outage } from "./client.ts";
 import { Contact } from "./contact.ts";
 import { claimOffline } from "./offline-claim.ts";
 import { remoteLedger } from "./remote-ledger.ts";
-import { matchRoster } from "./rosters.ts";
+import { asRoster, matchRoster, newestRoster } from "./rosters.ts";
 import { inCopy, standingOf, startCopy } from "./station-copy.ts";
 
 const DEFAULT_RESERVE = 50;
@@ -18,12 +19,14 @@ export interface StationLedger extends Ledger {
   readonly contact: Contact;
   /** Holds so many rows of a roster that has been added: the next free ones, or those after each scanned serial. */
   reserve(roster: string, count: number, byScan?: boolean): Promise<void>;
+  /** For a station without a file of its own. In an outage, it is the one that was added last. */
+  newestRoster(): Promise<Roster>;
   /** Frees the reserved rows for other stations, as soon as the ledger is reached. */
   giveBack(): Promise<void>;
 }
 
 /** None where a label or the unit's own MAC chooses the row, since any station may be handed that unit. */
-export function defaultReserve({ profile, roster }: Plan, byScan: boolean): number {
+export function defaultReserve({ profile, roster }: Plan, byScan = false): number {
   return byScan || (profile.mac !== "roster" && roster.rows.some(({ mac }) => mac !== null)) ? 0 : DEFAULT_RESERVE;
 }
 
@@ -84,6 +87,14 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
       contact.wanted = { roster: shared, count, ...(byScan && { after: null }) };
       await contact.beat();
     },
+    newestRoster: () =>
+      contact.either(
+        () => newestRoster(client),
+        async () => {
+          const id = await inCopy(store, ({ standing }) => standing.roster);
+          return id === undefined ? needed(() => newestRoster(client)) : asRoster(await own.roster(id));
+        },
+      ),
     async giveBack() {
       contact.wanted &&= { ...contact.wanted, count: 0 };
       await inCopy(store, (copy) => copy.giveBack());

@@ -1,0 +1,119 @@
+import { type Command, Option } from "commander";
+import { examples } from "../options.ts";
+import { withRangeOptions } from "./roster.ts";
+
+export const DEFAULT_DATA = "wgm-ledger";
+
+export interface TokenOptions {
+  token?: string;
+  tokenFile?: string;
+}
+
+export function withTokenOptions(command: Command): Command {
+  return command
+    .option("--token <token>", "a shared ledger's token; other users of this machine can see it here (env: WGM_TOKEN)")
+    .option("--token-file <file>", "read the token from the first line of a file");
+}
+
+const HELP = `
+The first start prints the admin's token, once. The subcommands call a ledger that is running: give them its address with
+--ledger or WGM_LEDGER, and a token with --token-file or WGM_TOKEN.`;
+
+function subcommand(parent: Command, name: string, description: string, ...lines: string[]): Command {
+  const command = parent
+    .command(name)
+    .description(description)
+    .addHelpText("after", examples(...lines.map((line) => `wgm ledger ${line}`)))
+    .addOption(new Option("--ledger <url>", "the ledger's address").env("WGM_LEDGER").default("http://127.0.0.1:8111"));
+  return withTokenOptions(command).option("--json", "print one JSON object a line");
+}
+
+const admin = (): Promise<typeof import("../ledger/admin.ts")> => import("../ledger/admin.ts");
+const contents = (): Promise<typeof import("../ledger/contents.ts")> => import("../ledger/contents.ts");
+const reports = (): Promise<typeof import("../ledger/reports.ts")> => import("../ledger/reports.ts");
+
+function tokenCommands(ledger: Command): void {
+  const token = ledger
+    .command("token")
+    .description("add, list and revoke tokens")
+    .addHelpText("after", examples('wgm ledger token add "Station 1"', "wgm ledger token list"));
+  subcommand(token, "add", "make a station's token, and print it once", 'token add "Station 1" > station1.token')
+    .argument("<name>", "the station's name in claims and records")
+    .option("--admin", "make an admin's token instead")
+    .action(async (name, options) => (await admin()).addToken(name, options));
+  subcommand(token, "list", "list whom the tokens are for", "token list").action(async (options) =>
+    (await admin()).printTokens(options),
+  );
+  subcommand(token, "revoke", "shut a station or an admin out", 'token revoke "Station 1"')
+    .argument("<name>")
+    .option("--yes", "do not ask")
+    .action(async (name, options) => (await admin()).revokeToken(name, options));
+}
+
+function contentCommands(ledger: Command): void {
+  withRangeOptions(
+    subcommand(
+      ledger,
+      "roster",
+      "import a roster's serials and MACs",
+      "roster units.csv --profile product.yaml",
+      "roster --range SN0001..SN0100",
+    ),
+  )
+    .argument("[file]", "the table; that of the profile if left out")
+    .option("--profile <file>", "also import the columns that this profile uses and does not keep secret")
+    .action(async (file, options) => (await contents()).importRoster(file, options));
+  subcommand(ledger, "rosters", "list the rosters, newest first", "rosters").action(async (options) =>
+    (await contents()).printRosters(options),
+  );
+  subcommand(ledger, "import", "add a whole ledger to this one", "import line1", "import ledger.jsonl")
+    .argument("<source>", "a station's ledger or queue folder, or a ledger file")
+    .action(async (source, options) => (await contents()).importFrom(source, options));
+  subcommand(ledger, "export", "save all rosters, claims, records and captures as one file", "export ledger.jsonl")
+    .argument("<file>", "- is stdout")
+    .action(async (file, options) => (await contents()).exportTo(file, options));
+}
+
+function lineCommands(ledger: Command): void {
+  subcommand(ledger, "line", "show yield, throughput and failures by station", "line", "line --since 2026-03-02T06:00")
+    .option("--since <time>", "only attempts from this local date or time on")
+    .action(async (options) => (await reports()).printLine(options));
+  subcommand(ledger, "unit", "show a unit's claim and attempts", "unit SN0042", "unit 02:57:47:00:00:2a")
+    .argument("<serial-or-mac>")
+    .action(async (text, options) => (await reports()).printUnit(text, options));
+  subcommand(ledger, "release", "free the rows that a lost station holds in reserve", 'release "Station 1"')
+    .argument("<station>")
+    .option("--yes", "do not ask")
+    .action(async (station, options) => (await admin()).release(station, options));
+  subcommand(ledger, "clear", "mark a serial's conflicts as looked into", "clear SN0042")
+    .argument("<serial>")
+    .action(async (serial, options) => (await admin()).clearConflicts(serial, options));
+}
+
+export function ledgerCommand(program: Command): void {
+  const ledger = program
+    .command("ledger")
+    .description("serve one ledger, and the console, to several stations")
+    .enablePositionalOptions()
+    .option("--data <folder>", `the folder of the embedded database (default: "${DEFAULT_DATA}")`)
+    .addOption(new Option("--database <url>", "a PostgreSQL server instead").env("WGM_DATABASE").conflicts("data"))
+    .option("--listen <host:port>", "where to listen; port 0 takes a free one", "127.0.0.1:8111")
+    .option("--tls-cert <file>", "serve HTTPS with this PEM certificate and its chain")
+    .option("--tls-key <file>", "the certificate's private key, in PEM")
+    .option("--new-admin-token", 'revoke the token named "admin", and print a new one')
+    .option("--json", "print the address, and a new admin's token, as JSON")
+    .addHelpText("after", HELP)
+    .addHelpText(
+      "after",
+      examples(
+        "wgm ledger",
+        "wgm ledger --database postgres://wgm@db.example/line --listen 0.0.0.0:8111 --tls-cert cert.pem --tls-key key.pem",
+        'wgm ledger token add "Station 1"',
+        "wgm ledger roster units.csv --profile product.yaml",
+      ),
+    )
+    .action(async (options) => (await import("../ledger/serve-ledger.ts")).serveLedger(options));
+  tokenCommands(ledger);
+  contentCommands(ledger);
+  lineCommands(ledger);
+}

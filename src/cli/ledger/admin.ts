@@ -1,0 +1,47 @@
+import { Failure } from "../../protocol/failure.ts";
+import { consequenceOfRelease, consequenceOfRevoking } from "../../provisioning/shared/wording.ts";
+import { confirm } from "../ask.ts";
+import { print, printAll, say } from "../output.ts";
+import { type AccessOptions, clientFrom } from "./access.ts";
+
+type AskingOptions = AccessOptions & { yes?: boolean };
+
+export async function addToken(typed: string, options: AccessOptions & { admin?: boolean }): Promise<void> {
+  const member = { name: typed.trim(), role: options.admin ? "admin" : "station" } as const;
+  const token = await (await clientFrom(options)).call("add-token", member);
+  say(`The token for ${member.name} is shown only this once.`);
+  print(options, { ...member, token }, token);
+}
+
+export async function printTokens(options: AccessOptions): Promise<void> {
+  const tokens = await (await clientFrom(options)).call("tokens", {});
+  printAll(options, tokens, ["Name", "Role", "Made", "Revoked"], ({ name, role, createdAt, revokedAt }) => [
+    name,
+    role,
+    createdAt,
+    revokedAt ?? "-",
+  ]);
+}
+
+export async function revokeToken(typed: string, options: AskingOptions): Promise<void> {
+  const [client, name] = [await clientFrom(options), typed.trim()];
+  await confirm(consequenceOfRevoking(name), options);
+  await client.call("revoke-token", { name });
+  print(options, { name }, `Revoked the token of ${name}.`);
+}
+
+export async function release(typed: string, options: AskingOptions): Promise<void> {
+  const [client, station] = [await clientFrom(options), typed.trim()];
+  await confirm(consequenceOfRelease(station), options);
+  const released = await client.call("release", { station });
+  if (released === 0)
+    throw new Failure("input", `No row is reserved for ${station}.`, '"wgm ledger line" shows who holds rows.');
+  print(options, { station, released }, `Rows released: ${released}.`);
+}
+
+export async function clearConflicts(typed: string, options: AccessOptions): Promise<void> {
+  const serial = typed.trim();
+  const cleared = await (await clientFrom(options)).call("clear-conflicts", { serial });
+  if (cleared === 0) throw new Failure("input", `${serial} has no open conflict.`, '"wgm ledger line" lists them.');
+  print(options, { serial, cleared }, `Conflicts cleared: ${cleared}.`);
+}

@@ -1,0 +1,80 @@
+import { statSync } from "node:fs";
+import { Failure } from "../../protocol/failure.ts";
+import { formatCount } from "../../protocol/units.ts";
+import { withColumns } from "../../provisioning/roster/roster.ts";
+import { ledgerRoster } from "../../provisioning/run/batch.ts";
+import type { Client } from "../../provisioning/shared/client.ts";
+import { describeImport, importLedger } from "../../provisioning/shared/import-ledger.ts";
+import {
+  type LedgerPart,
+  partsOf,
+  readLedgerFile,
+  sharedPartsOf,
+  writeLedgerFile,
+} from "../../provisioning/shared/ledger-file.ts";
+import { columnsOf, uploadRoster } from "../../provisioning/shared/rosters.ts";
+import type { RangeOptions } from "../commands/roster.ts";
+import { EXIT } from "../exit.ts";
+import { streamInput } from "../input-file.ts";
+import { print, printAll, say } from "../output.ts";
+import { writeOutput } from "../output-file.ts";
+import { listFindings } from "../station/findings.ts";
+import { loadProfile } from "../station/load-plan.ts";
+import { openLedger, using } from "../station/open-ledger.ts";
+import { rosterFrom } from "../station/roster-input.ts";
+import { type AccessOptions, clientFrom } from "./access.ts";
+
+export async function importRoster(
+  file: string | undefined,
+  options: AccessOptions & RangeOptions & { profile?: string },
+): Promise<void> {
+  const client = await clientFrom(options);
+  const profile = options.profile === undefined ? undefined : await loadProfile(options.profile).catch(listFindings);
+  const named = options.range === undefined ? profile?.roster : undefined;
+  const whole = await rosterFrom(file ?? named, options).catch(listFindings);
+  // Only a profile shows that a column is no secret.
+  const roster = withColumns(whole, profile?.read.needs.publicColumns ?? []);
+  const { id, name, size } = await uploadRoster(client, ledgerRoster(roster));
+  const left = whole.columns.filter((column) => !roster.columns.includes(column));
+  if (left.length > 0) say(`Not sent: ${left.join(", ")}. A station that needs these columns loads the file itself.`);
+  print(options, { id, name, size, columns: roster.columns }, `Imported ${name}. Rows: ${formatCount(size)}.`);
+}
+
+export async function printRosters(options: AccessOptions): Promise<void> {
+  const heads = await (await clientFrom(options)).call("rosters", {});
+  if (heads.length === 0) say("The ledger has no roster yet.");
+  const rosters = heads.map((head) => {
+    const { id, name, size, importedAt } = head;
+    return { id, name, size, columns: columnsOf(head), importedAt };
+  });
+  printAll(options, rosters, ["Imported", "Name", "Rows", "Other columns"], ({ importedAt, name, size, columns }) => [
+    importedAt,
+    name,
+    size,
+    columns.join(", ") || "-",
+  ]);
+}
+
+async function send(client: Client, read: () => AsyncIterable<LedgerPart>, options: AccessOptions): Promise<void> {
+  const imported = await importLedger(client, read);
+  const conflicts = imported.conflicts.map(({ message }) => `CONFLICT: ${message}`);
+  print(options, imported, [describeImport(imported), ...conflicts]);
+  if (conflicts.length > 0) process.exitCode = EXIT.failed;
+}
+
+export async function importFrom(source: string, options: AccessOptions): Promise<void> {
+  const client = await clientFrom(options);
+  const found = statSync(source, { throwIfNoEntry: false });
+  if (found?.isDirectory())
+    return using(openLedger(source, "read"), (ledger) => send(client, () => partsOf(ledger), options));
+  if (source === "-" || found?.isFile() === false)
+    throw new Failure("input", "A ledger is checked before it is sent, so it cannot come from a pipe.", "Give a file.");
+  await send(client, () => readLedgerFile(streamInput(source, Number.POSITIVE_INFINITY, ""), source), options);
+}
+
+export async function exportTo(file: string, options: AccessOptions): Promise<void> {
+  const client = await clientFrom(options);
+  await client.call("hello", {});
+  await writeOutput(file, writeLedgerFile(sharedPartsOf(client)));
+  if (file !== "-") print(options, { file }, `Saved the ledger as ${file}.`);
+}

@@ -1,0 +1,59 @@
+import { Failure } from "../../protocol/failure.ts";
+import { describeClaim } from "../../provisioning/ledger/wording.ts";
+import type { Output } from "../../provisioning/shared/answers.ts";
+import { describeSilence, OUTPUT_FIGURES } from "../../provisioning/shared/wording.ts";
+import { print, table } from "../output.ts";
+import { type AccessOptions, clientFrom } from "./access.ts";
+
+const figuresOf = (output: Output): string[] => OUTPUT_FIGURES.map(([, value]) => value(output));
+
+function readTime(text: string): string {
+  const [, day, clock = "00:00"] = /^(\d{4}-\d\d-\d\d)(?:[T ](.+))?$/.exec(text.trim()) ?? [];
+  const time = new Date(`${day}T${clock}`);
+  // A day that the month lacks would count on into the next.
+  if (Number.isNaN(time.getTime()) || !new Date(day as string).toISOString().startsWith(day as string))
+    throw new Failure("input", `"${text}" is not a date or time.`, "Write it like 2026-03-02 or 2026-03-02T06:00.");
+  return time.toISOString();
+}
+
+export async function printLine(options: AccessOptions & { since?: string }): Promise<void> {
+  const since = options.since === undefined ? undefined : readTime(options.since);
+  const figures = await (await clientFrom(options)).call("line", { since });
+  const { line, stations, conflicts } = figures;
+  const failures = stations.flatMap(({ station, failures }) =>
+    failures.map(({ count, step, outcome, example }) => [station, count, step, outcome, example]),
+  );
+  print(options, figures, [
+    ...table([
+      ["Station", ...OUTPUT_FIGURES.map(([name]) => name), "Reserved", "Contact"],
+      ...stations.map((each) => [each.station, ...figuresOf(each), each.reserved, describeSilence(each)]),
+      ["Whole line", ...figuresOf(line)],
+    ]),
+    ...(failures.length > 0
+      ? ["", ...table([["Station", "Count", "Step", "Outcome", "For example"], ...failures])]
+      : []),
+    ...conflicts.map(({ message }) => `CONFLICT: ${message}`),
+  ]);
+}
+
+export async function printUnit(text: string, options: AccessOptions): Promise<void> {
+  const history = await (await clientFrom(options)).call("unit", { text });
+  const { claims, reservedFor, records } = history;
+  if (claims.length + records.length === 0 && !reservedFor)
+    throw new Failure("failed", `The ledger knows no unit with the serial or MAC ${text}.`);
+  const attempts = records.map(({ startedAt, outcome, station, id, failure }) => [
+    startedAt,
+    outcome,
+    station,
+    id,
+    failure?.message ?? "",
+  ]);
+  print(options, history, [
+    ...claims.map(
+      (claim) =>
+        `${claim.serial}, ${claim.givenMac ?? claim.ownMac ?? "no MAC"}: ${describeClaim(claim)}, at ${claim.station}`,
+    ),
+    ...(reservedFor ? [`Its row is reserved for ${reservedFor}.`] : []),
+    ...(attempts.length > 0 ? table([["Started", "Outcome", "Station", "Id", "Failure"], ...attempts]) : []),
+  ]);
+}

@@ -1,0 +1,66 @@
+import { once } from "node:events";
+import { createServer, type Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { settleWithin } from "../../link/time.ts";
+import { apiHandler } from "../../service/api.ts";
+import { firstAdminToken } from "../../service/tokens.ts";
+import { interruption } from "../exit.ts";
+import { listen, parseHostAndPort } from "../listen-address.ts";
+import type { OutputOptions } from "../options.ts";
+import { print, say } from "../output.ts";
+import { pageHandler } from "../page-server.ts";
+import { causeOf, type DatabaseOptions, openDatabase } from "./open-database.ts";
+import { type TlsOptions, tlsServer } from "./tls-server.ts";
+
+const CLOSE_MS = 5000;
+const REPEAT_MS = 60_000;
+
+interface ServeOptions extends OutputOptions, DatabaseOptions, TlsOptions {
+  listen: string;
+  newAdminToken?: boolean;
+}
+
+/** While the database is down, every call fails alike. */
+function faultLog(): (error: unknown) => void {
+  let last = { cause: "", at: 0 };
+  return (error) => {
+    const [cause, at] = [causeOf(error), Date.now()];
+    if (cause === last.cause && at - last.at < REPEAT_MS) return;
+    last = { cause, at };
+    say(`${new Date(at).toISOString()} The database failed: ${cause}.`);
+  };
+}
+
+function isOnLoopback(server: Server): boolean {
+  return /^(::1$|(::ffff:)?127\.)/.test((server.address() as AddressInfo).address);
+}
+
+/** Lets the running calls end. */
+async function close(server: Server): Promise<void> {
+  await settleWithin(CLOSE_MS, new Promise((closed) => server.close(closed)));
+  server.closeAllConnections();
+}
+
+export async function serveLedger(options: ServeOptions): Promise<void> {
+  const [address, page, secure] = [parseHostAndPort(options.listen), pageHandler(), await tlsServer(options)];
+  const server: Server = secure ?? createServer();
+  const database = await openDatabase(options);
+  const stopped = once(interruption(), "abort");
+  try {
+    const api = apiHandler(database, faultLog());
+    server.on("request", (request, response) => (request.url?.startsWith("/api/") ? api : page)(request, response));
+    const url = `${secure ? "https" : "http"}://${await listen(server, address)}/`;
+    // Only now, since a token that was stored and not shown would be lost.
+    const adminToken = await firstAdminToken(database, options.newAdminToken ?? false);
+    if (!secure && !isOnLoopback(server))
+      say("Warning: without --tls-cert, tokens cross the network readable, and other machines' pages get no ports.");
+    print(options, { url, adminToken }, [
+      `The ledger is at ${url} (Ctrl-C stops it). The line view is ${url}#/station/line.`,
+      ...(adminToken ? [`The admin's token is shown only this once: ${adminToken}`] : []),
+    ]);
+    await stopped;
+  } finally {
+    await close(server);
+    await database.close();
+  }
+}

@@ -1,0 +1,35 @@
+import { formatCount, formatDuration } from "../../protocol/units.ts";
+import { formatCycle, formatYield } from "../run/tile.ts";
+import type { Output, StationFigures } from "./answers.ts";
+import type { ContactStatus } from "./contact.ts";
+
+/** A station calls every few seconds. */
+const ONLINE_SECONDS = 15;
+const HOUR_SECONDS = 3600;
+
+export function consequenceOfRevoking(name: string): string {
+  return `${name} will be shut out at once. Its reserved rows, and any records that it has queued, wait for a new token of that name.`;
+}
+
+export function consequenceOfRelease(station: string): string {
+  return `The rows that ${station} holds will go to other units. If it has used any while offline, two units get one serial. Do this only if it has stopped for good.`;
+}
+
+export function describeStock({ reserved, queued }: ContactStatus): string {
+  return `Reserved rows: ${formatCount(reserved)}. Records waiting to be sent: ${formatCount(queued)}.`;
+}
+
+export function describeSilence({ silentSeconds: seconds }: StationFigures): string {
+  if (seconds === null) return "not joined";
+  if (seconds < ONLINE_SECONDS) return "online";
+  return `silent for ${seconds < HOUR_SECONDS ? formatDuration(seconds) : `${Math.floor(seconds / HOUR_SECONDS)} h`}`;
+}
+
+export const OUTPUT_FIGURES: readonly [name: string, value: (output: Output) => string][] = [
+  ["Units", ({ units }) => formatCount(units)],
+  ["Passed", ({ passed }) => formatCount(passed)],
+  ["First-pass yield", ({ firstPassYield }) => formatYield(firstPassYield)],
+  ["Final yield", ({ finalYield }) => formatYield(finalYield)],
+  ["Per hour", ({ perHour }) => (perHour === null ? "none yet" : formatCount(Math.round(perHour)))],
+  ["Cycle time", ({ cycleMs }) => formatCycle(cycleMs)],
+];
