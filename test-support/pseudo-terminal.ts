@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 
 export const HAS_SOCAT = spawnSync("socat", ["-V"]).status === 0;
+const EXIT_MS = 3000;
 
 /** A pseudo-terminal whose other end is a TCP port on loopback. `link` is a name for it that can be used again. */
 export async function pseudoTerminal(port, link) {
@@ -24,7 +25,9 @@ export async function pseudoTerminal(port, link) {
   child.stderr.resume();
   const close = async () => {
     child.kill();
+    const insist = setTimeout(() => child.kill("SIGKILL"), EXIT_MS);
     await exited;
+    clearTimeout(insist);
   };
   return { path, close };
 }

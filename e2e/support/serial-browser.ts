@@ -1,8 +1,10 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { chromium } from "@playwright/test";
+import { settleWithin } from "../../src/link/time.ts";
 import { HAS_SOCAT, pseudoTerminal } from "../../test-support/pseudo-terminal.ts";
 import { INSTALLED_CHROMIUM, launchOptions } from "./chromium.ts";
 
@@ -52,6 +54,7 @@ function grantAdapters(profile, origin) {
 }
 
 const START_MS = 20_000;
+const CLOSE_MS = 10_000;
 
 /** Under a time limit, so that a browser that hangs as it starts can be replaced by another. */
 async function startBrowser(root, profile, url) {
@@ -82,15 +85,18 @@ export async function openSerialBrowser(url, ports) {
     adapters.push({
       unplug: () => terminal.close(),
       async plugIn() {
+        // The old one removes the link as it ends.
+        await terminal.close();
         terminal = await pseudoTerminal(port, link);
       },
     });
   }
   const { context, page } = await startBrowser(root, "profile", url).catch(() => startBrowser(root, "retry", url));
   async function close() {
-    await context.close();
+    // Playwright kills a browser that is still there when its worker ends.
+    await settleWithin(CLOSE_MS, context.close());
     await Promise.all(adapters.map((adapter) => adapter.unplug()));
-    rmSync(root, { recursive: true, force: true, maxRetries: 3 });
+    await settleWithin(CLOSE_MS, rm(root, { recursive: true, force: true, maxRetries: 3 }));
   }
   return { page, adapters, close };
 }

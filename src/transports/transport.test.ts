@@ -1,4 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { scratchFile } from "../../e2e/support/simulated.ts";
 import { FakeSerialPort } from "../../test-support/fake-serial-port.ts";
 import { HAS_SOCAT, pseudoTerminal } from "../../test-support/pseudo-terminal.ts";
 import { servedSimulator } from "../../test-support/served-simulator.ts";
@@ -30,9 +31,11 @@ const SETUPS = {
   },
   async "Node serial"() {
     const served = await servedSimulator();
-    const terminal = await pseudoTerminal(served.port);
+    // By a name of its own: once it has gone, its number goes to the next terminal that any other test makes.
+    const link = scratchFile("tty");
+    const terminal = await pseudoTerminal(served.port, link);
     onTestFinished(() => terminal.close().then(served.close));
-    return { transport: new NodeSerialTransport(terminal.path), remove: terminal.close };
+    return { transport: new NodeSerialTransport(link), remove: terminal.close };
   },
   async "Web Serial"() {
     const simulator = new Simulator();
