@@ -25,7 +25,7 @@ test.each([
   expect(await wgm(line)).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(words) });
 });
 
-test("gives every subcommand help with examples", async () => {
+test("gives every subcommand help with examples", { timeout: 120_000 }, async () => {
   async function check(words) {
     const { status, stdout } = await wgm([...words, "--help"]);
     expect([words, status, stdout.includes("Examples:")]).toEqual([words, 0, true]);
@@ -34,7 +34,10 @@ test("gives every subcommand help with examples", async () => {
         .split("Commands:\n")[1]
         ?.split("\n\n")[0]
         .match(/(?<=^ {2})(?!help)\w[\w-]*/gm) ?? [];
-    return 1 + (await Promise.all(names.map((name) => check([...words, name])))).reduce((sum, count) => sum + count, 0);
+    // One at a time: dozens of processes at once would starve the simulators of the tests that run beside this one.
+    let count = 1;
+    for (const name of names) count += await check([...words, name]);
+    return count;
   }
   expect(await check([])).toBeGreaterThan(12);
 });

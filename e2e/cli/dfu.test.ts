@@ -41,10 +41,17 @@ test("explains a Ctrl-C, and then recovers the module from its bootloader", asyn
   let said = "";
   child.stderr.on("data", (text) => {
     said += text;
-    if (String(text).includes("Sending the image")) child.kill("SIGINT");
   });
+  // At the chunk that gets no answer, so that the upload is neither over nor yet to begin.
+  const command = simulator.command.bind(simulator);
+  simulator.command = (port, message) => {
+    command(port, message);
+    if (simulator.faults.names.length > 0) return;
+    delete simulator.command;
+    child.kill("SIGINT");
+  };
   expect((await once(child, "close"))[0]).toBe(1);
-  expect(said).toContain("stays in its bootloader");
+  expect(said).toMatch(/Sending the image.*stays in its bootloader/s);
   expect((await wgm(args)).status).toBe(0);
   expect(simulator.flash.image).toEqual(image);
 });
