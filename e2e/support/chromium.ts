@@ -7,6 +7,27 @@ const PLACES = [
   "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
 ];
 
+/** Each test has a window of its own, whose address bar would load pages that cost more than the console does. */
+const WINDOW_PAGES = ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "PreloadTopChromeWebUI"];
+/** Chromium heeds only the last `--disable-features`, so ours repeats those that Playwright switches off. */
+const OFF_IN_PLAYWRIGHT = [
+  "AimEnabled",
+  "AvoidCorsURLLoaderRestartOnRedirect",
+  "AvoidUnnecessaryBeforeUnloadCheckSync",
+  "DestroyProfileOnBrowserClose",
+  "HttpsFirstBalancedModeAutoEnable",
+  "HttpsUpgrades",
+  "LensOverlay",
+  "MediaRouter",
+  "NetworkTimeServiceQuerying",
+  "OptimizationHints",
+  "PaintHolding",
+  "PreconnectToSearch",
+  "SuppressFullscreenFromUnfocusedView",
+  "TcpPortRandomizationWin",
+  "ThirdPartyStoragePartitioning",
+];
+
 export const INSTALLED_CHROMIUM =
   process.env.CHROME_PATH ||
   [
@@ -16,7 +37,7 @@ export const INSTALLED_CHROMIUM =
 
 /** `CHROME_PATH`, else an installed Chrome or Chromium, else the one that comes as a package. */
 export async function launchOptions() {
-  const args = ["--disable-gpu", "--disable-quic"];
+  const args = ["--disable-gpu", "--disable-quic", `--disable-features=${[...OFF_IN_PLAYWRIGHT, ...WINDOW_PAGES]}`];
   if (INSTALLED_CHROMIUM) return { executablePath: INSTALLED_CHROMIUM, args };
   // With this set, the package also unpacks the system libraries that a bare Linux lacks.
   process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs20.x";
