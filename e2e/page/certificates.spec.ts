@@ -1,7 +1,16 @@
 import { FIXTURE_PASSWORD, certificateFile as file, certificatePath as path } from "../../test-support/certificates.ts";
-import { button, card, connectAdapter, connectSimulator, expect, frames, test } from "../support/console.ts";
+import {
+  button,
+  card,
+  chooseFiles,
+  connectAdapter,
+  connectSimulator,
+  expect,
+  frames,
+  test,
+} from "../support/console.ts";
 
-const choose = (page, ...names) => page.getByLabel("Choose or drop certificates").setInputFiles(names.map(path));
+const choose = (page, ...names) => chooseFiles(page, "Choose or drop certificates", names.map(path));
 
 async function unlock(page, password) {
   await page.getByLabel(/^Password of/).fill(password);
@@ -63,8 +72,13 @@ test("names what is wrong with a file, takes pasted text, and keeps secrets out 
   await button(page, "Add to module").click();
   await expect(card(page, "RAM")).toContainText("key added here");
   await expect(card(page, "Add")).toContainText("after every reset");
-  for (const name of ["x509_add_private_key_data", "x509_add_private_key_finish"])
-    await expect(frames(page).filter({ hasText: name }).first()).toContainText("********");
+  // The log draws only the rows in view, so each command is searched for.
+  for (const name of ["x509_add_private_key_data", "x509_add_private_key_finish"]) {
+    await page.getByLabel("Search the traffic").fill(name);
+    await expect(frames(page).first()).toContainText(new RegExp(`command${name}.*\\*{8}`));
+  }
+  await page.getByLabel("Search the traffic").fill("x509_add_private_key");
+  await expect(frames(page).first()).toContainText(/x509_add_private_key(?!_)/);
   const kept = await page.evaluate(async () =>
     JSON.stringify([localStorage, sessionStorage, await indexedDB.databases(), location.href, document.body.outerHTML]),
   );

@@ -6,6 +6,7 @@ import {
   expect,
   frames,
   joinNetwork,
+  openCapture,
   openPanel,
   test,
   topBar,
@@ -39,7 +40,7 @@ test("a part that cannot be loaded leaves the rest alive, and loads at the next 
   await button(page, "Read all pins").click();
   await expect(button(page, "PF0: mode unknown; low")).toBeVisible();
   await button(page, "Disconnect").click();
-  await page.getByLabel("Open a capture or a support bundle").setInputFiles("fixtures/bundle-v1.zip");
+  await openCapture(page, "fixtures/bundle-v1.zip");
   await mend("The timeline");
   await expect(card(page, "Timeline")).toBeVisible();
   await button(page, "Close").click();
@@ -70,6 +71,7 @@ test("a worker that crashes or hangs fails its job and is restarted on its port,
   await expect(topBar(page)).toContainText("Connected");
   await expectWorkingLink(page, 72);
 
+  await expect.poll(() => page.workers().length).toBe(1);
   await page.workers()[0].evaluate(() => {
     setTimeout(() => {
       for (;;);

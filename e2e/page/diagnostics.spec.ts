@@ -9,13 +9,12 @@ import {
   expect,
   frames,
   joinNetwork,
+  openCapture,
   openPanel,
   switchFault,
   test,
   topBar,
 } from "../support/console.ts";
-
-const open = (page, file) => page.getByLabel("Open a capture or a support bundle").setInputFiles(file);
 
 test("names a fault, shows a bundle before saving it, and replays that bundle read-only in every panel", async ({
   page,
@@ -35,7 +34,7 @@ test("names a fault, shows a bundle before saving it, and replays that bundle re
   expect((await download(page, button(page, "Save a capture, without passwords"))).includes("gecko-demo")).toBe(false);
   await button(page, "Disconnect").click();
 
-  await open(page, { name: "support.zip", mimeType: "application/zip", buffer });
+  await openCapture(page, { name: "support.zip", mimeType: "application/zip", buffer });
   await expect(topBar(page)).toContainText(/Capture support.zip.*192.168.1.160/);
   await expect(page.getByRole("alert")).toContainText("The server refuses the connection");
   for (const title of await page.getByRole("navigation").getByRole("link").allInnerTexts()) {
@@ -60,9 +59,9 @@ test("finds the cause of a port that does not answer, over real Web Serial", asy
 });
 
 test("opens a capture that is cut off and says so, and refuses an empty one", async ({ page }) => {
-  await open(page, { name: "empty.log", mimeType: "text/plain", buffer: Buffer.alloc(0) });
+  await openCapture(page, { name: "empty.log", mimeType: "text/plain", buffer: Buffer.alloc(0) });
   await expect(page.getByRole("alert")).toContainText("empty.log holds no traffic");
-  await open(page, {
+  await openCapture(page, {
     name: "cut.pcapng",
     mimeType: "application/octet-stream",
     buffer: readFileSync("fixtures/capture-v1.pcapng").subarray(0, -9),
@@ -78,7 +77,7 @@ test("replays both real WF121 logs", async ({ page }) => {
     ["wf121-script-driven.log", 29],
     ["wf121-host-driven.log", 136],
   ]) {
-    await open(page, join(REAL_CAPTURES, name));
+    await openCapture(page, join(REAL_CAPTURES, name));
     await expect(topBar(page)).toContainText(/WF121.*Joined.*192.168.2.33/);
     await expect(card(page, "Timeline")).toContainText(`Frame ${count} of ${count}`);
     await page.getByRole("slider", { name: "Frame" }).fill("1");
@@ -90,7 +89,7 @@ test("replays both real WF121 logs", async ({ page }) => {
 test("surveys, suggests a channel and exports, and says why it cannot while on a network", async ({ page }) => {
   await connectSimulator(page, "Site survey");
   await button(page, "Start").click();
-  await expect(card(page, "Networks over 2 scans")).toContainText("Workshop");
+  await expect(card(page, /^Networks over \d+ scans$/)).toContainText("Workshop");
   await button(page, "Stop").click();
   await expect(card(page, "Channel crowding")).toContainText("Channel 11 is the quietest");
   expect(String(await download(page, button(page, "Export CSV")))).toMatch(

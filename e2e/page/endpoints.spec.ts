@@ -1,4 +1,4 @@
-import { button, card, connectSimulator, expect, openPanel, switchFault, test } from "../support/console.ts";
+import { button, card, connectSimulator, enter, expect, openPanel, switchFault, test } from "../support/console.ts";
 
 test.beforeEach(async ({ page }) => {
   await connectSimulator(page, "Endpoints");
@@ -15,13 +15,14 @@ test("talks to the echo peer in text, hex and a file, routes, and serves the pee
   const terminal = card(page, "Terminal");
   const log = terminal.getByRole("log");
   await page.getByLabel("Line ending").selectOption({ label: "CR LF" });
-  await page.getByLabel("Data to send").fill("<b>hi");
-  await page.keyboard.press("Enter");
+  await enter(page, "Data to send", "<b>hi");
   await expect(log).toContainText(/sent<b>hi\\r\\n.*got<b>hi\\r\\n/);
   await terminal.getByLabel("Format").selectOption("hex");
+  await expect(button(terminal, "Send")).toBeEnabled();
   await page.getByLabel("Data to send").fill(" 0x1b 0xFF ");
   await button(terminal, "Send").click();
   await expect(log).toContainText(/got1b ff/);
+  await expect(terminal.locator("[type=file]")).toBeEnabled();
   await terminal
     .locator("[type=file]")
     .setInputFiles({ name: "a", mimeType: "text/plain", buffer: Buffer.alloc(5111) });

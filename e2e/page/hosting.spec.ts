@@ -5,6 +5,7 @@ import {
   test as base,
   button,
   card,
+  chooseFiles,
   connectSimulator,
   expect,
   joinNetwork,
@@ -51,7 +52,7 @@ async function visitEverything(page) {
   expect(titles.length).toBeGreaterThan(15);
   for (const title of titles) await openPanel(page, title.trim());
   await openPanel(page, "Certificates");
-  await page.locator("input[type=file]").first().setInputFiles("fixtures/certificates/rsa.pem");
+  await chooseFiles(page, "Choose or drop certificates", "fixtures/certificates/rsa.pem");
   await expect(page.getByRole("main")).toContainText("CN=rsa-device");
   await openPanel(page, "Wi-Fi");
   await joinNetwork(page, "Workshop", "gecko-demo");

@@ -32,11 +32,14 @@ test("reads the module again after a restart of its own, and follows a USB port 
 
 test("finds a panel and a command with Ctrl-K, and gives each panel a URL", async ({ page }) => {
   await connectSimulator(page);
-  for (const words of ["wifi", "signal quality"]) {
+  async function choose(words) {
     await page.keyboard.press("Control+k");
     await page.getByRole("dialog").getByRole("combobox").pressSequentially(words);
     await page.keyboard.press("Enter");
   }
+  await choose("wifi");
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Wi-Fi");
+  await choose("signal quality");
   await expect(page).toHaveURL(/#\/wifi$/);
   await expect(page.getByLabel("Command line")).toHaveValue("sme_get_signal_quality ");
   await expect(page.getByLabel("Command line")).toBeFocused();

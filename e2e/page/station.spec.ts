@@ -63,6 +63,7 @@ test("runs the example in two tabs on one ledger, shows a failure, and settles i
   await button(page, "Factory station").click();
   await button(page, "Try the example").click();
   await expect(tileWord(page, "Simulated 1")).toHaveText("BUSY");
+  await expect(page.getByRole("main")).toContainText("SN0001");
   const second = await page.context().newPage();
   await second.goto(`${site}#/station`);
   await second.getByLabel("Start a unit").selectOption("scan");
@@ -74,11 +75,11 @@ test("runs the example in two tabs on one ledger, shows a failure, and settles i
   await second.keyboard.type("SN0005\n");
 
   await expect(tileWord(page, "Simulated 1")).toHaveText("PASS", SLOW);
+  await expect(second.getByRole("status").filter({ hasText: "PASS" })).toHaveCount(1, SLOW);
   await button(card(page, "Simulated 1"), "Weak signal").click();
   await expect(tileWord(page, "Simulated 1")).toHaveText("FAIL", SLOW);
   await expect(card(page, "Simulated 1")).toContainText(/SN0006.*signal is -\d+ dBm, and must be at least -65/);
   await expect(page.getByLabel("Figures")).toContainText("Final yield80 %");
-  await expect(second.getByRole("status").filter({ hasText: "PASS" })).toHaveCount(1);
   await button(page, "Stop").click();
   await expect(tileWord(page, "Simulated 2")).toHaveText("STOPPED");
 

@@ -1,4 +1,5 @@
-import { button, card, connectSimulator, download, expect, openPanel, test } from "../support/console.ts";
+import { writeFile } from "node:fs/promises";
+import { button, card, chooseFiles, connectSimulator, download, expect, openPanel, test } from "../support/console.ts";
 
 const answer = (page, verb) => button(page.getByRole("dialog"), verb).click();
 const file = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
@@ -36,11 +37,10 @@ test("edits keys, backs up, erases and restores; a bad value and a damaged backu
   await expect(keys.getByRole("row")).toHaveCount(2);
 
   const restore = card(page, "Compare and restore");
-  const drop = restore.getByLabel("Choose or drop a backup");
-  await expect(drop).toBeEnabled();
-  await drop.setInputFiles(file("damaged.json", backup.toString().replace("676f6f64", "676f6f65")));
+  const drop = (chosen) => chooseFiles(restore, "Choose or drop a backup", chosen);
+  await drop(file("damaged.json", backup.toString().replace("676f6f64", "676f6f65")));
   await expect(restore.getByRole("alert")).toContainText("checksum does not match");
-  await drop.setInputFiles(file("good.json", backup));
+  await drop(file("good.json", backup));
   await expect(restore.getByRole("table")).toContainText("text:goodbye");
   await button(restore, "Restore").click();
   await answer(page, "Restore");
@@ -48,7 +48,7 @@ test("edits keys, backs up, erases and restores; a bad value and a damaged backu
   await expect(keys).toContainText("text:goodbye");
 });
 
-test("browses the card, and recovers from a pulled one", async ({ page }) => {
+test("browses the card, and recovers from a pulled one", async ({ page }, info) => {
   await connectSimulator(page, "SD card");
   const files = card(page, "Files");
   const transfers = card(page, "Transfers");
@@ -57,10 +57,7 @@ test("browses the card, and recovers from a pulled one", async ({ page }) => {
     await page.getByRole("dialog").getByLabel("Name").fill(text);
     await answer(page, verb);
   }
-  async function upload(chosen) {
-    await expect(transfers.getByLabel(/^Choose or drop/)).toBeEnabled();
-    await transfers.getByLabel(/^Choose or drop/).setInputFiles(chosen);
-  }
+  const upload = (chosen) => chooseFiles(transfers, /^Choose or drop/, chosen);
   await button(page, "New folder").click();
   await name("a/b", "Create");
   await expect(page.getByRole("dialog").getByRole("alert")).toContainText("Name must be");
@@ -79,7 +76,9 @@ test("browses the card, and recovers from a pulled one", async ({ page }) => {
   await page.getByLabel("Hidden").check();
   await answer(page, "Set");
   await expect(row("kept.bin")).toContainText("Hidden");
-  await upload(file("long.bin", Buffer.alloc(4 << 20)));
+  // By its path: a buffer of this size takes the page many seconds to unpack.
+  await writeFile(info.outputPath("long.bin"), Buffer.alloc(4 << 20));
+  await upload(info.outputPath("long.bin"));
   await expect(transfers).toContainText("of 4.0 MiB");
   await button(page, "Disconnect").click();
   await expect(page.getByRole("dialog")).toContainText("cuts the running upload to the SD card short");

@@ -26,11 +26,11 @@ test("keeps a password out of the log, the clipboard, the history and the storag
   await typeCommand(page, "sme_set_password password=hunter2222");
   await expect(frames(page).last()).toContainText("status=0");
   await button(page, "Copy the rows shown").click();
-  const copied = await page.evaluate(() => navigator.clipboard.readText());
-  expect(copied).toContain("password=******** [08 0b 03 05 0a ** **");
-  expect(copied + (await page.content()) + (await page.evaluate(() => JSON.stringify(localStorage)))).not.toMatch(
-    /hunter|68 ?75 ?6e ?74/,
-  );
+  const clipboard = () => page.evaluate(() => navigator.clipboard.readText());
+  await expect.poll(clipboard).toContain("password=******** [08 0b 03 05 0a ** **");
+  expect(
+    (await clipboard()) + (await page.content()) + (await page.evaluate(() => JSON.stringify(localStorage))),
+  ).not.toMatch(/hunter|68 ?75 ?6e ?74/);
   await button(page, "Show passwords").click();
   await expect(frames(page).nth(-2)).toContainText("hunter2222");
   await page.reload();

@@ -78,6 +78,24 @@ export async function typeCommand(page, line) {
   await page.getByLabel("Command line").press("Enter");
 }
 
+/** Unlike a click, `setInputFiles` does not wait for a control that is busy, which then drops the files. */
+export async function chooseFiles(scope, label, files) {
+  await expect(scope.getByLabel(label)).toBeEnabled();
+  await scope.getByLabel(label).setInputFiles(files);
+}
+
+export const openCapture = (page, file) => chooseFiles(page, "Open a capture or a support bundle", file);
+
+/** Fills a field and presses Enter, once its form has ended its last job: until then it ignores Enter, and may yet be reset. */
+export async function enter(scope, label, text) {
+  const field = scope.getByLabel(label, { exact: true });
+  const submit = field.locator("xpath=ancestor::form").locator("[type=submit]").first();
+  await expect(submit.locator(".animate-spin")).toHaveCount(0);
+  await field.fill(text);
+  await expect(submit).toBeEnabled();
+  await field.press("Enter");
+}
+
 export async function joinNetwork(page, name, password) {
   const form = card(page, "Join a network");
   await form.getByLabel("Network name").fill(name);

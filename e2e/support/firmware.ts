@@ -1,9 +1,11 @@
-import { button } from "./console.ts";
+import { button, chooseFiles } from "./console.ts";
 
 export function chooseImage(page, image, name = "app.dfu") {
-  return page
-    .getByLabel("Choose or drop a .dfu file")
-    .setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(image) });
+  return chooseFiles(page, "Choose or drop a .dfu file", {
+    name,
+    mimeType: "application/octet-stream",
+    buffer: Buffer.from(image),
+  });
 }
 
 export async function startUpdate(page) {

@@ -1,12 +1,7 @@
 import { Random } from "../../src/simulator/random.ts";
 import { certificatePath } from "../../test-support/certificates.ts";
-import { button, card, expect, joinNetwork, openPanel, topBar } from "./console.ts";
+import { button, card, chooseFiles, enter, expect, joinNetwork, openPanel, topBar } from "./console.ts";
 import { chooseImage } from "./firmware.ts";
-
-async function enter(scope, label, text) {
-  await scope.getByLabel(label, { exact: true }).fill(text);
-  await scope.getByLabel(label, { exact: true }).press("Enter");
-}
 
 /** What gives each panel something to show, in an order that the module allows. */
 const WORK = {
@@ -44,7 +39,7 @@ const WORK = {
     await expect(button(page, "Update the firmware")).toBeEnabled();
   },
   Certificates: async (page) => {
-    const choose = (name) => page.getByLabel("Choose or drop certificates").setInputFiles(certificatePath(name));
+    const choose = (name) => chooseFiles(page, "Choose or drop certificates", certificatePath(name));
     await choose("ca.der");
     await button(page, "Add to module").click();
     await expect(card(page, "Flash")).toContainText("Example Root");
