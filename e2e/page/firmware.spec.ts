@@ -13,10 +13,19 @@ import {
 } from "../support/console.ts";
 import { chooseImage, startUpdate } from "../support/firmware.ts";
 
-const image = new Random(2).bytes(64_000);
+const image = new Random(2).bytes(12_800);
+
+/** Makes an upload of the image last for 40 s, until the function that this returns is called. */
+function slowUpload(simulator) {
+  const command = simulator.command.bind(simulator);
+  simulator.command = (port, message) =>
+    setTimeout(command, message.name === "dfu_flash_upload" ? 400 : 0, port, message);
+  return () => delete simulator.command;
+}
 
 test("updates over real Web Serial, guarding the page and the link while it runs", async ({ overSerial }) => {
-  const { page, modules } = await overSerial({ paced: true });
+  const { page, modules } = await overSerial({});
+  const hurry = slowUpload(modules[0].simulator);
   const warnsOfUnload = () =>
     page.evaluate(() => !window.dispatchEvent(new Event("beforeunload", { cancelable: true })));
   await page.evaluate(() => {
@@ -33,7 +42,8 @@ test("updates over real Web Serial, guarding the page and the link while it runs
   await typeCommand(page, "system_hello");
   await expect(page.getByRole("alert")).toContainText("Nothing else may reach the module");
   expect([await warnsOfUnload(), await page.evaluate("wakeLocks")]).toEqual([true, 1]);
-  await expect(card(page, "Update")).toContainText(/Before.*simulated.*After/, { timeout: 40_000 });
+  hurry();
+  await expect(card(page, "Update")).toContainText(/Before.*simulated.*After/);
   await expect(card(page, "Update")).toContainText(imageHash(image).slice(0, 8));
   expect(modules[0].simulator.flash.image).toEqual(image);
   expect([await warnsOfUnload(), await page.evaluate("wakeLocks")]).toEqual([false, 0]);
@@ -50,6 +60,9 @@ test("recovers a module that is stuck in its bootloader, also after being unplug
   await chooseImage(page, image);
   await startUpdate(page);
   await expect(card(page, "Update").getByRole("alert")).toContainText(/was lost.*stays in its bootloader/);
+  // This also ends the page's own watch for the port, which would otherwise race with the test.
+  await button(page, "Reconnect").click();
+  await expect(page.getByRole("alert").first()).toContainText("could not open the port");
   await adapters[0].plugIn();
   await button(page, "Reconnect").click();
   await button(page, "Recover its firmware").click();

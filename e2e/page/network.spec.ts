@@ -1,7 +1,9 @@
+import { IDLE_MS } from "../../src/simulator/classes/http-server.ts";
 import {
   button,
   card,
   connectSimulator,
+  enter,
   expect,
   joinNetwork,
   openPanel,
@@ -9,13 +11,9 @@ import {
   test,
   topBar,
 } from "../support/console.ts";
+import { withLimitHeld } from "../support/held-limit.ts";
 
 const field = (scope, label) => scope.getByLabel(label, { exact: true });
-
-async function enter(scope, label, text) {
-  await field(scope, label).fill(text);
-  await field(scope, label).press("Enter");
-}
 
 test.beforeEach(async ({ page }) => {
   await connectSimulator(page, "Wi-Fi");
@@ -83,12 +81,11 @@ test("HTTP server: answers by hand, armed and automatically, and says when a req
   await expect(requests).not.toContainText("s3cret");
 
   await field(reply, "Body").fill("words by hand");
-  // A busy machine can miss the module's 2 s, as a person can.
-  await expect(async () => {
+  await withLimitHeld(page, IDLE_MS, async () => {
     await button(visitor, "Visit").click();
-    await button(reply, "Send now").click({ timeout: 2000 });
-    await expect(visitor).toContainText("words by hand", { timeout: 2000 });
-  }).toPass();
+    await button(reply, "Send now").click();
+    await expect(visitor).toContainText("words by hand");
+  });
 
   await page.getByLabel("Answer automatically").check();
   await field(reply, "Status").fill("404");

@@ -1,4 +1,5 @@
 import { chunksOf, toHex } from "../../src/protocol/bytes.ts";
+import { ACCEPT_MS } from "../../src/protocol/wifi-rules.ts";
 import { certificateFile } from "../../test-support/certificates.ts";
 import {
   button,
@@ -12,6 +13,7 @@ import {
   topBar,
   typeCommand,
 } from "../support/console.ts";
+import { withLimitHeld } from "../support/held-limit.ts";
 
 test.beforeEach(({ page }) => connectSimulator(page, "Wi-Fi"));
 
@@ -117,9 +119,16 @@ test("owns a Wi-Fi Direct group, and accepts a client that asks", async ({ page 
   await button(page, "Wi-Fi Direct").click();
   await button(page, "Start the group").click();
   await expect(button(page, "Stop the group")).toBeVisible();
-  await openPanel(page, "Simulator");
-  await button(page, "Let a client join").click();
-  await openPanel(page, "Wi-Fi");
-  await button(page, /^Accept/).click();
-  await expect(page.getByRole("table", { name: "Clients" })).toContainText("192.168.1.2");
+  // The page withdraws its offer by its own clock, which stands still from here on.
+  await page.evaluate(() => {
+    const stopped = performance.now();
+    performance.now = () => stopped;
+  });
+  await withLimitHeld(page, ACCEPT_MS, async () => {
+    await openPanel(page, "Simulator");
+    await button(page, "Let a client join").click();
+    await openPanel(page, "Wi-Fi");
+    await button(page, /^Accept/).click();
+    await expect(page.getByRole("table", { name: "Clients" })).toContainText("192.168.1.2");
+  });
 });

@@ -9,7 +9,7 @@ import { fromCard } from "./http-card.ts";
 import { fromFlash, METHODS, page, type Visit, type VisitOutcome } from "./http-pages.ts";
 import { Part } from "./part.ts";
 
-const IDLE_MS = 2000;
+export const IDLE_MS = 2000;
 const PIECE_SIZE = 255;
 /** Estimates. The manual gives no limits. */
 const PATH_LIMIT = 16;
