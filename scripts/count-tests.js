@@ -9,6 +9,7 @@ const countVitest = (report) => [
 
 const COUNTERS = {
   "test-results/vitest.json": countVitest,
+  "test-results/postgres.json": countVitest,
   "test-results/installed.json": countVitest,
   "test-results/playwright.json": ({ stats, errors }) => [
     stats.expected,

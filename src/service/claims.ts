@@ -12,8 +12,8 @@ import { serialKey } from "../provisioning/roster/roster.ts";
 import type { Member } from "../provisioning/shared/answers.ts";
 import type { AnswerOf, InputOf } from "../provisioning/shared/calls.ts";
 import { one, RollBack, type Sql } from "./database.ts";
-import { heldRows, NOT_CLAIMED, untouchedRows } from "./free-rows.ts";
-import { ROW, rosterNumber } from "./rosters.ts";
+import { heldRows, NOT_CLAIMED, ROW, untouchedRows } from "./free-rows.ts";
+import { rosterNumber } from "./rosters.ts";
 import { Serials } from "./serials.ts";
 
 const PAGE_SIZE = 10_000;

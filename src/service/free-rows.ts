@@ -1,11 +1,15 @@
 import type { LedgerRow } from "../provisioning/ledger/ledger.ts";
 import { one, type Sql } from "./database.ts";
-import { ROW } from "./rosters.ts";
+
+/** The columns of `wgm.roster_rows r` that make a `LedgerRow`. */
+export const ROW = 'r.serial, r.mac, r.cells as "values"';
 
 // The look-ups are scalar subqueries and lateral joins, which the planner can only run by index, row by row.
 
 /** Of `wgm.roster_rows r`: no other serial has its MAC. */
 export const MAC_IS_FREE = "coalesce((select m.key from wgm.macs m where m.mac = r.mac), r.key) = r.key";
+/** Of `wgm.roster_rows r`: it is free, and has never been claimed or reserved. */
+export const IS_UNTOUCHED = `(select s.key from wgm.serials s where s.key = r.key) is null and ${MAC_IS_FREE}`;
 /** Of `wgm.serials s`. */
 export const NOT_CLAIMED = "s.state in ('unclaimed', 'released')";
 
@@ -31,8 +35,7 @@ export async function untouchedRows(sql: Sql, roster: number, count: number): Pr
   const { next, size } = (await one(sql, select, [roster])) as { next: number; size: number };
   const rows = await sql.rows<FreeRow>(
     `select ${ROW}, r.key, r.position from wgm.roster_rows r
-     where roster = $1 and position >= $2 and (select s.key from wgm.serials s where s.key = r.key) is null and ${MAC_IS_FREE}
-     order by position limit $3`,
+     where roster = $1 and position >= $2 and ${IS_UNTOUCHED} order by position limit $3`,
     [roster, next, count],
   );
   const end = rows.length < count ? size : (rows.at(-1) as FreeRow).position + 1;

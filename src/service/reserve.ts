@@ -2,8 +2,8 @@ import { serialKey } from "../provisioning/roster/roster.ts";
 import type { Member } from "../provisioning/shared/answers.ts";
 import type { InputOf } from "../provisioning/shared/calls.ts";
 import { one, type Sql } from "./database.ts";
-import { type FreeRow, heldRows, MAC_IS_FREE, NOT_CLAIMED, untouchedRows } from "./free-rows.ts";
-import { ROW, rosterNumber } from "./rosters.ts";
+import { type FreeRow, heldRows, MAC_IS_FREE, NOT_CLAIMED, ROW, untouchedRows } from "./free-rows.ts";
+import { rosterNumber } from "./rosters.ts";
 
 type Wanted = NonNullable<InputOf<"sync">["wanted"]>;
 
