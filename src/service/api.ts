@@ -9,7 +9,7 @@ import { formatSize } from "../protocol/units.ts";
 import type { Member } from "../provisioning/shared/answers.ts";
 import { API, CALLS, type CallName, WITNESS_HEADER } from "../provisioning/shared/calls.ts";
 import { describeIssue } from "../provisioning/shared/schemas.ts";
-import type { Database } from "./database.ts";
+import { type Database, isBadValue } from "./database.ts";
 import { HANDLERS } from "./handlers.ts";
 import { memberWith } from "./tokens.ts";
 
@@ -116,7 +116,10 @@ export function apiHandler(database: Database, failed: (error: unknown) => void)
   app.notFound(() => {
     throw new Rejection(404, "The ledger has no such call.", "It may need a newer WGM Console.");
   });
-  app.onError((error, context) => {
+  app.onError((thrown, context) => {
+    const error = isBadValue(thrown)
+      ? new Rejection(400, "The request has a date or number that is out of range.")
+      : thrown;
     if (!(error instanceof Failure)) {
       failed(error);
       return context.json({ problem: { kind: "failed", message: "Its database failed." } }, 503, HEADERS);

@@ -32,12 +32,16 @@ function rowsOf(sql: Sql, serials: Serials, roster: number, holder: string | und
   const withValue = (column: "key" | "mac", value: string): Promise<LedgerRow | undefined> =>
     one(sql, `select ${ROW} from wgm.roster_rows r where roster = $1 and ${column} = $2`, [roster, value]);
 
-  async function candidate(): Promise<LedgerRow | undefined> {
+  async function held(): Promise<LedgerRow | undefined> {
     const [back] = await heldRows(sql, roster, null, 1);
     const [own] = holder === undefined ? [] : await heldRows(sql, roster, holder, 1);
     if (back && own) return back.position < own.position ? back : own;
-    return back ?? own ?? (await untouchedRows(sql, roster, 1))[0];
+    return back ?? own;
   }
+
+  // While it waited for the cursor, the last rows may have gone into the holder's reserve.
+  const candidate = async (): Promise<LedgerRow | undefined> =>
+    (await held()) ?? (await untouchedRows(sql, roster, 1))[0] ?? held();
 
   return {
     withSerial: (serial) => withValue("key", serialKey(serial)),

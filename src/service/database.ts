@@ -50,6 +50,11 @@ export async function atomically<Result>(
   }
 }
 
+/** A value is out of its column's range. Unlike an outage, that will not pass. */
+export function isBadValue(error: unknown): boolean {
+  return !(error instanceof Failure) && /^22...$/.test((error as { code?: string }).code ?? "");
+}
+
 /** PostgreSQL's text can hold neither a NUL nor half a surrogate pair. JSON can, and keeps the true value. */
 export function storable(text: string): string {
   return text.replace(/\0|\p{Cs}/gu, "\ufffd");

@@ -1,3 +1,4 @@
+import { RESERVE_LIMIT } from "../provisioning/ledger/ledger.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";
 import type { Member } from "../provisioning/shared/answers.ts";
 import type { InputOf } from "../provisioning/shared/calls.ts";
@@ -24,20 +25,24 @@ async function nextRows(sql: Sql, roster: number, holder: string, count: number)
 }
 
 /** The free ones of the rows that follow a serial, as the next labels on a roll do. */
-function rowsAfter(sql: Sql, roster: number, serial: string, count: number): Promise<FreeRow[]> {
+async function rowsAfter(sql: Sql, roster: number, holder: string, serial: string, count: number): Promise<FreeRow[]> {
+  // Labels that are scanned out of order would each add a block.
+  const select = `select count(*)::int as held from wgm.serials s where ${NOT_CLAIMED} and holder = $1`;
+  const { held } = (await one(sql, select, [holder])) as { held: number };
   return sql.rows(
     `select ${ROW}, r.key, r.position from wgm.roster_rows last,
        lateral (select * from wgm.roster_rows where roster = $1 and position > last.position order by position limit $3) r
      where last.roster = $1 and last.key = $2 and ${MAC_IS_FREE}
-       and coalesce((select ${NOT_CLAIMED} and s.holder is null from wgm.serials s where s.key = r.key), true)`,
-    [roster, serialKey(serial), count],
+       and coalesce((select ${NOT_CLAIMED} and s.holder is null from wgm.serials s where s.key = r.key), true)
+     order by r.position limit $4`,
+    [roster, serialKey(serial), count, Math.max(0, RESERVE_LIMIT - held)],
   );
 }
 
 export async function topUp(sql: Sql, holder: string, { roster, count, after }: Wanted, by: Member): Promise<void> {
   if (count === 0 || after === null) return;
   const number = await rosterNumber(sql, roster);
-  const rows = await (after ? rowsAfter(sql, number, after, count) : nextRows(sql, number, holder, count));
+  const rows = await (after ? rowsAfter(sql, number, holder, after, count) : nextRows(sql, number, holder, count));
   if (rows.length === 0) return;
   await sql.rows(
     `with taken as (

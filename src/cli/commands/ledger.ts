@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { Failure } from "../../protocol/failure.ts";
 import { examples } from "../options.ts";
 import { withRangeOptions } from "./roster.ts";
 
@@ -90,6 +91,17 @@ function lineCommands(ledger: Command): void {
     .action(async (serial, options) => (await admin()).clearConflicts(serial, options));
 }
 
+/** They would be passed over, and the subcommand would call another ledger than the one that was meant. */
+function refuseServingOptions(ledger: Command, subcommand: Command): void {
+  const given = ledger.options.find((option) => ledger.getOptionValueSource(option.attributeName()) === "cli");
+  if (!given) return;
+  throw new Failure(
+    "input",
+    `Here, ${given.long} is for starting the ledger. "${subcommand.name()}" calls one that is running.`,
+    "Put options after the subcommand, and give the ledger's address with --ledger.",
+  );
+}
+
 export function ledgerCommand(program: Command): void {
   const ledger = program
     .command("ledger")
@@ -102,6 +114,7 @@ export function ledgerCommand(program: Command): void {
     .option("--tls-key <file>", "the certificate's private key, in PEM")
     .option("--new-admin-token", 'revoke the token named "admin", and print a new one')
     .option("--json", "print the address, and a new admin's token, as JSON")
+    .hook("preSubcommand", refuseServingOptions)
     .addHelpText("after", HELP)
     .addHelpText(
       "after",

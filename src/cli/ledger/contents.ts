@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { basename } from "node:path";
 import { Failure } from "../../protocol/failure.ts";
 import { formatCount } from "../../protocol/units.ts";
 import { withColumns } from "../../provisioning/roster/roster.ts";
@@ -34,7 +35,9 @@ export async function importRoster(
   const whole = await rosterFrom(file ?? named, options).catch(listFindings);
   // Only a profile shows that a column is no secret.
   const roster = withColumns(whole, profile?.read.needs.publicColumns ?? []);
-  const { id, name, size } = await uploadRoster(client, ledgerRoster(roster));
+  // Where the file lies on this machine means nothing to the stations.
+  const shown = options.range === undefined ? basename(roster.name) : roster.name;
+  const { id, name, size } = await uploadRoster(client, ledgerRoster({ ...roster, name: shown }));
   const left = whole.columns.filter((column) => !roster.columns.includes(column));
   if (left.length > 0) say(`Not sent: ${left.join(", ")}. A station that needs these columns loads the file itself.`);
   print(options, { id, name, size, columns: roster.columns }, `Imported ${name}. Rows: ${formatCount(size)}.`);

@@ -1,17 +1,21 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { Failure, messageOf } from "../../protocol/failure.ts";
 import { utf8 } from "../../protocol/text.ts";
+import { formatCount } from "../../protocol/units.ts";
+import type { Store } from "../../provisioning/ledger/store.ts";
 import { type Client, clientOf, readLedgerUrl } from "../../provisioning/shared/client.ts";
 import type { ContactStatus } from "../../provisioning/shared/contact.ts";
+import { countQueuedRecords } from "../../provisioning/shared/station-copy.ts";
 import { openStationLedger, type StationLedger } from "../../provisioning/shared/station-ledger.ts";
 import { describeStock } from "../../provisioning/shared/wording.ts";
 import { EXIT } from "../exit.ts";
 import { type AccessOptions, tokenFrom } from "../ledger/access.ts";
 import { print, say } from "../output.ts";
 import { writeDurably } from "./durable-file.ts";
+import { holdsLedger } from "./folder-store.ts";
 import { openStore, using } from "./open-ledger.ts";
 
 export interface QueueOptions extends AccessOptions {
@@ -51,11 +55,14 @@ function report({ contact }: StationLedger): void {
   contact.changed.add(tell);
 }
 
-/** The shared ledger, as a station reaches it through its queue. */
-export async function joinLedger(options: QueueOptions): Promise<StationLedger> {
+async function locate(options: QueueOptions): Promise<{ client: Client; queue: string }> {
   const [url, token] = [readLedgerUrl(options.ledger), await tokenFrom(options)];
   const client = clientOf(url, token);
-  const store = await openStore(options.queue ?? (await defaultFolder(client, token)), "create");
+  return { client, queue: resolve(options.queue || (await defaultFolder(client, token))) };
+}
+
+async function joinWith(client: Client, queue: string, store: Store): Promise<StationLedger> {
+  say(`This station's queue is in ${queue}.`);
   const ledger = await openStationLedger(client, store).catch((error) =>
     store.close().then(() => Promise.reject(error)),
   );
@@ -68,12 +75,30 @@ export async function joinLedger(options: QueueOptions): Promise<StationLedger> 
   return ledger;
 }
 
-export function sendQueue(options: QueueOptions & { giveBack?: boolean }): Promise<void> {
-  return using(joinLedger(options), async (ledger) => {
+/** The shared ledger, as a station reaches it through its queue. */
+export async function joinLedger(options: QueueOptions): Promise<StationLedger> {
+  const { client, queue } = await locate(options);
+  return joinWith(client, queue, await openStore(queue, "create"));
+}
+
+export async function sendQueue(options: QueueOptions & { giveBack?: boolean }): Promise<void> {
+  const { client, queue } = await locate(options);
+  // A new one would be empty, and all would seem to have been sent.
+  if (!holdsLedger(queue))
+    throw new Failure(
+      "input",
+      `There is no queue in ${queue}.`,
+      'Give the --ledger and --queue that "wgm provision" had.',
+    );
+  const store = await openStore(queue, "write");
+  const waiting = await countQueuedRecords(store);
+  await using(joinWith(client, queue, store), async (ledger) => {
     if (options.giveBack) await ledger.giveBack();
     const { status } = ledger.contact;
-    const { station, offline, queued, reserved, conflicts } = status;
-    print(options, { station, online: !offline, queued, reserved, conflicts }, describeStock(status));
-    if (offline || conflicts.length > 0) process.exitCode = EXIT.failed;
+    const { station, offline, refusal, queued, reserved, conflicts } = status;
+    const sent = Math.max(0, waiting - queued);
+    const result = { station, queue, online: !offline, sent, queued, reserved, conflicts };
+    print(options, result, `Records sent: ${formatCount(sent)}. ${describeStock(status)}`);
+    if (offline || refusal || conflicts.length > 0) process.exitCode = EXIT.failed;
   });
 }

@@ -12,6 +12,7 @@ import { batchesOf } from "./batches.ts";
 import type { InputOf } from "./calls.ts";
 import { type Client, Outage } from "./client.ts";
 import { remoteLedger } from "./remote-ledger.ts";
+import type { Fact } from "./schemas.ts";
 import { type Copy, countQueuedRecords, inCopy, outboxOf } from "./station-copy.ts";
 
 export const BEAT_MS = 3000;
@@ -41,6 +42,15 @@ async function learn({ claims }: Copy, told: Claim): Promise<void> {
       ? told.station !== own.station || told.settled?.at !== own.settled?.at
       : (await claims.serialWithTag(told.tag)) === undefined;
   if (isNews) await claims.save(told);
+}
+
+/** The last tag that these facts have brought in, of those that the copy still has. */
+async function newestTag({ claims }: Copy, facts: readonly Fact[]): Promise<string | undefined> {
+  for (const { claim, formerTag } of facts.toReversed()) {
+    const isNew = claim?.state === "claimed" && claim.tag !== formerTag;
+    if (isNew && (await claims.claim(claim.serial))?.tag === claim.tag) return claim.tag;
+  }
+  return undefined;
 }
 
 async function countFreeReserved(copy: Copy): Promise<number> {
@@ -142,11 +152,7 @@ export class Contact {
     for await (const facts of batchesOf(outboxOf(this.#store, first))) {
       const conflicts = await this.client.call("deliver", { outbox, first, facts });
       first += facts.length;
-      const last = facts.findLast(({ claim }) => claim)?.claim;
-      await inCopy(this.#store, async (copy) => {
-        const isCurrent = last && (await copy.claims.claim(last.serial))?.tag === last.tag;
-        copy.markDelivered(first, isCurrent ? last.tag : undefined);
-      });
+      await inCopy(this.#store, async (copy) => copy.markDelivered(first, await newestTag(copy, facts)));
       this.#tell({ conflicts: [...this.status.conflicts, ...conflicts] });
     }
   }

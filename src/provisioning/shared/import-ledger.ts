@@ -12,6 +12,18 @@ export interface Imported {
   conflicts: Conflict[];
 }
 
+/** Stations without a file take the newest roster, so that one stays the newest. */
+async function addRosters(client: Client, parts: AsyncIterable<LedgerPart>): Promise<void> {
+  const known = await client.call("rosters", {});
+  for await (const part of parts) {
+    if (!("roster" in part) || known.some(({ id }) => id === part.roster.id)) continue;
+    await uploadRoster(client, part.roster);
+    if (!known[0]) continue;
+    const { importedAt: _, ...roster } = known[0];
+    await client.call("import-rows", { roster, from: roster.size, rows: [] });
+  }
+}
+
 /**
  * Adds a whole ledger to the shared one. It is read twice, so that nothing of a damaged file is sent. What the shared
  * ledger has already stays, so an import that broke off is simply made again.
@@ -21,7 +33,10 @@ export async function importLedger(client: Client, read: () => AsyncIterable<Led
   await client.call("import-facts", { facts: [] });
   for await (const part of read()) {
     if ("roster" in part) imported.rosters++;
-    else imported[part.claim ? "claims" : "records"]++;
+    else {
+      if (part.claim) imported.claims++;
+      if (part.record) imported.records++;
+    }
   }
   async function* facts(): AsyncGenerator<Fact> {
     for await (const part of read()) if (!("roster" in part)) yield part;
@@ -29,11 +44,7 @@ export async function importLedger(client: Client, read: () => AsyncIterable<Led
   for await (const batch of batchesOf(facts()))
     imported.conflicts.push(...(await client.call("import-facts", { facts: batch })));
   // Last, so that no station can start on a roster whose claims are still on their way.
-  const known = new Set((await client.call("rosters", {})).map(({ id }) => id));
-  for await (const part of read()) {
-    if (!("roster" in part)) break;
-    if (!known.has(part.roster.id)) await uploadRoster(client, part.roster);
-  }
+  await addRosters(client, read());
   return imported;
 }
 

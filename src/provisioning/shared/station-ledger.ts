@@ -73,7 +73,8 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
       if (hasQueued && rival && rival.tag !== claim.tag && rival.tag !== request.tag)
         throw new Outage(client.url, "its answer came too late");
       await copy.claims.save(claim);
-      copy.update({ witness: claim.tag });
+      // The tag of a unit that has come back is old, and a backup that lacks all the later ones may have it.
+      if (claim.tag === request.freshTag || !copy.standing.witness) copy.update({ witness: claim.tag });
     });
     if (contact.wanted?.after !== undefined) contact.wanted = { ...contact.wanted, after: claim.serial };
     return claim;
