@@ -1,12 +1,23 @@
-import { afterEach, expect } from "vitest";
+import { afterEach, beforeEach, describe, expect, vi } from "vitest";
 import { memoryStore } from "../src/provisioning/ledger/memory-store.ts";
 import { remoteLedger } from "../src/provisioning/shared/remote-ledger.ts";
 import { uploadRoster } from "../src/provisioning/shared/rosters.ts";
 import { openStationLedger } from "../src/provisioning/shared/station-ledger.ts";
 import { ledgerContract } from "./ledger-contract.ts";
 import { emptied, servedLedger } from "./served-ledger.ts";
+import { accessContract } from "./service/access.ts";
+import { inputContract } from "./service/input.ts";
+import { lineContract } from "./service/line.ts";
+import { outageContract } from "./service/outages.ts";
+import { reserveContract } from "./service/reserve.ts";
+import { restoreContract } from "./service/restore.ts";
+import { transferContract } from "./service/transfer.ts";
+import { versionContract } from "./service/versions.ts";
 
-/** The ledger's contract on a database: for a plain client, and for a station that holds rows in reserve. */
+/**
+ * All that the service must do on any database: the ledger's contract, for a plain client and for a station that holds
+ * rows in reserve, and what only a shared ledger has. `fresh()` gives the service on an emptied database.
+ */
 export function sharedLedgerContract(name, database) {
   let [service, opened] = [undefined, []];
   async function end() {
@@ -15,11 +26,26 @@ export function sharedLedgerContract(name, database) {
     expect(service?.faults ?? []).toEqual([]);
     service = undefined;
   }
-  afterEach(end);
+
+  // No call runs out of time on a busy machine, and a station gets in touch only when a test has it do so.
+  beforeEach(() => {
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    vi.spyOn(AbortSignal, "timeout").mockImplementation(() => new AbortController().signal);
+  });
+  afterEach(async () => {
+    await end();
+    vi.useRealTimers();
+    vi.restoreAllMocks();
+  });
+
+  async function fresh(prepare = emptied) {
+    await end();
+    service = await servedLedger(await prepare(database));
+    return service;
+  }
 
   const freshWith = (open) => async () => {
-    await end();
-    service = await servedLedger(await emptied(await database()));
+    await fresh();
     const [client, store] = [await service.station("Line 1"), memoryStore()];
     return async () => {
       const ledger = await open(client, store);
@@ -37,4 +63,18 @@ export function sharedLedgerContract(name, database) {
     freshWith((client) => remoteLedger(client)),
   );
   ledgerContract(`on ${name}, through a station's copy`, freshWith(openStationLedger));
+
+  describe(`the service on ${name}`, () => {
+    for (const contract of [
+      accessContract,
+      inputContract,
+      reserveContract,
+      outageContract,
+      lineContract,
+      transferContract,
+      restoreContract,
+      versionContract,
+    ])
+      contract(fresh);
+  });
 }

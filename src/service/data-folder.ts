@@ -1,4 +1,4 @@
-import { closeSync, existsSync, mkdirSync, openSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { tryLock } from "fs-native-extensions";
 import { Failure, messageOf } from "../protocol/failure.ts";
@@ -10,6 +10,12 @@ const DATA = "pglite";
 
 /** PGlite would let a second process in, and the two would ruin the data. The system frees this lock with its holder. */
 function lock(folder: string): () => void {
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false)
+    throw new Failure(
+      "input",
+      `${folder} is a file.`,
+      'Give --data a folder. A ledger file comes in with "wgm ledger import".',
+    );
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const names = readdirSync(folder).filter((name) => !name.startsWith(".") && name !== "lost+found");
   if (names.length > 0 && !names.includes(LOCK) && !names.includes(DATA)) {

@@ -5,4 +5,4 @@ import { openEmbedded } from "./embedded.ts";
 const database = await openEmbedded({});
 afterAll(() => database.close());
 
-sharedLedgerContract("PGlite", () => database);
+sharedLedgerContract("PGlite", database);

@@ -125,8 +125,14 @@ export function ledgerCommand(program: Command): void {
         "wgm ledger roster units.csv --profile product.yaml",
       ),
     )
-    .action(async (options) => (await import("../ledger/serve-ledger.ts")).serveLedger(options));
+    .action(async (options, { args: [word] }) => {
+      if (word !== undefined)
+        ledger.error(`error: unknown command '${word}'. "wgm ledger" by itself starts the ledger.`);
+      await (await import("../ledger/serve-ledger.ts")).serveLedger(options);
+    });
   tokenCommands(ledger);
   contentCommands(ledger);
   lineCommands(ledger);
+  // Only now, or the subcommands would inherit it.
+  ledger.allowExcessArguments();
 }

@@ -15,14 +15,20 @@ export function causeOf(error: unknown): string {
   return messageOf(error instanceof AggregateError ? error.errors[0] : error).replace(/\.$/, "");
 }
 
+/** The text is never shown, since it may hold a password. */
+function notAnAddress(): Failure {
+  const advice = "Write it like postgres://user@host/name. A password with signs such as # or / goes in PGPASSWORD.";
+  return new Failure("input", "That is not a database's address.", advice);
+}
+
 async function connect({ data = DEFAULT_DATA, database }: DatabaseOptions): Promise<Database> {
   if (database === undefined) {
+    if (!data.trim()) throw new Failure("input", "--data names no folder.");
+    const opened = await (await import("../../service/data-folder.ts")).openDataFolder(resolve(data));
     say(`The data is in ${resolve(data)}.`);
-    return (await import("../../service/data-folder.ts")).openDataFolder(data);
+    return opened;
   }
-  // The text is never shown, since it may hold a password.
-  if (!/^postgres(ql)?:\/\//i.test(database.trim()))
-    throw new Failure("input", "That is not a database's address.", "Write it like postgres://user@host/name.");
+  if (!/^postgres(ql)?:\/\//i.test(database.trim())) throw notAnAddress();
   return (await import("../../service/postgres.ts")).openPostgres(database.trim());
 }
 
@@ -35,6 +41,7 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
   } catch (error) {
     await database.close();
     if (error instanceof Failure) throw error;
+    if ((error as NodeJS.ErrnoException).code === "ERR_INVALID_URL") throw notAnAddress();
     const advice = "Check its address and password, and that its user may create a schema.";
     throw new Failure("failed", `Could not use the database: ${causeOf(error)}.`, advice);
   }

@@ -7,8 +7,8 @@ const PASSING_STATUSES = [408, 429];
 
 /** The ledger did not answer. The call may or may not have reached it. */
 export class Outage extends Failure {
-  constructor(url: string, cause: string) {
-    super("failed", `The ledger at ${url} does not answer: ${cause}.`, "Check its address, and that it is running.");
+  constructor(url: string, cause: string, advice = "Check its address, and that it is running.") {
+    super("failed", `The ledger at ${url} does not answer: ${cause}.`, advice);
   }
 }
 
@@ -39,10 +39,26 @@ export function readToken(text: string): string {
   return token;
 }
 
-function causeOf(error: unknown): string {
-  if (error instanceof Error && error.name === "TimeoutError") return "it took too long";
-  const { cause } = error as { cause?: Error & { code?: string } };
-  return (cause?.message || cause?.code || messageOf(error)).trim();
+/** The codes are Node's. A browser gives no cause. */
+function outageOf(url: string, error: unknown): Outage {
+  if (error instanceof Error && error.name === "TimeoutError") return new Outage(url, "it took too long");
+  const { message, code = "" } = (error as { cause?: Error & { code?: string } }).cause ?? {};
+  const cause = (message || code || messageOf(error)).trim();
+  if (code === "ERR_SSL_WRONG_VERSION_NUMBER") return new Outage(url, "it has no TLS", "Try its address with http://.");
+  if (/SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY)/.test(code))
+    return new Outage(
+      url,
+      `its certificate is not trusted (${cause})`,
+      "Set NODE_EXTRA_CA_CERTS to its issuer's PEM file.",
+    );
+  if (code.includes("CERT"))
+    return new Outage(url, cause, "Use a name that its certificate lists, and check that certificate's dates.");
+  const mayWantTls = url.startsWith("http:") && (code === "UND_ERR_SOCKET" || code === "ECONNRESET");
+  return new Outage(
+    url,
+    cause,
+    mayWantTls ? "If it was started with --tls-cert, its address has https://." : undefined,
+  );
 }
 
 function parse(text: string): { answer?: unknown; problem?: Problem } {
@@ -77,7 +93,7 @@ export function clientOf(url: string, token?: string): Client {
       const [status, text] = await post(name, body, witness)
         // A connection that was kept open may have died unnoticed.
         .catch((error) => (error instanceof TypeError ? post(name, body, witness) : Promise.reject(error)))
-        .catch((error) => Promise.reject(new Outage(url, causeOf(error))));
+        .catch((error) => Promise.reject(outageOf(url, error)));
       const { answer, problem } = parse(text);
       if (status === 200 && answer !== undefined) return answer as never;
       if (status >= 500 || PASSING_STATUSES.includes(status))

@@ -1,0 +1,135 @@
+import { createHash } from "node:crypto";
+import { expect, test } from "vitest";
+import { API, CALLS } from "../../src/provisioning/shared/calls.ts";
+import { clientOf } from "../../src/provisioning/shared/client.ts";
+import { claimRequest, recordOf } from "../station.ts";
+import { lineOf, ownMac } from "./stations.ts";
+import { tablesOf } from "./tables.ts";
+
+const FOR_ADMINS = ["import-rows", "import-facts", "release", "clear-conflicts", "tokens", "add-token", "revoke-token"];
+
+export function post(url, name, input, headers = {}) {
+  const body = typeof input === "string" ? input : JSON.stringify(input);
+  const all = { "Content-Type": "application/json", ...headers };
+  return fetch(`${url}${API}/${name}`, { method: "POST", headers: all, body });
+}
+
+export const bearer = (token) => ({ Authorization: `Bearer ${token}` });
+
+/** A ledger in use, and for each call a request that it would act on. */
+async function inUse(fresh) {
+  const line = await lineOf(await fresh(), 9);
+  const station = await line.join("Line 1", 2);
+  const failed = await station.run({ mac: ownMac(1) }, { outcome: "fail" }, Uint8Array.of(1));
+  const { serial, tag } = await station.claim({ mac: ownMac(2) });
+  await station.plug();
+  const [roster, record] = [line.roster.id, recordOf(failed, { outcome: "error" })];
+  const request = claimRequest({ roster });
+  const inputs = {
+    ...Object.fromEntries(
+      ["hello", "remember", "rosters", "claims", "contested", "unfinished", "line", "tokens"].map((name) => [name, {}]),
+    ),
+    rows: { roster, from: 0 },
+    claim: { request },
+    preview: { requests: [request] },
+    confirm: { serial, tag },
+    settle: { serial, tag, verdict: "scrap", by: "Ada", at: "2026-01-01" },
+    begin: { draft: record },
+    finish: { record },
+    records: { limit: 5 },
+    capture: { id: failed.record.id },
+    sync: { holder: "other", former: [], wanted: { roster, count: 1 } },
+    deliver: { outbox: "other", first: 0, facts: [{ record: recordOf(failed, { outcome: "timeout" }) }] },
+    unit: { text: serial },
+    "import-rows": {
+      roster: { id: "b", name: "b.csv", size: 1, digests: {} },
+      from: 0,
+      rows: [{ serial: "B1", mac: null, values: {} }],
+    },
+    "import-facts": { facts: [{ record: recordOf(failed, { outcome: "aborted" }) }] },
+    release: { station: "Line 1" },
+    "clear-conflicts": { serial },
+    "add-token": { name: "Line 9", role: "admin" },
+    "revoke-token": { name: "Line 1" },
+  };
+  return { ...line, inputs };
+}
+
+export function accessContract(fresh) {
+  test("reads and writes nothing for a missing, wrong or revoked token, on any route", async () => {
+    const { url, database, admin, adminToken, tokenFor, inputs } = await inUse(fresh);
+    expect(Object.keys(inputs).sort()).toEqual(Object.keys(CALLS).sort());
+    const revoked = await tokenFor("Gone", "admin");
+    await admin.call("revoke-token", { name: "gone" });
+    const cookie = (token) => ({ Cookie: `wgm-station-${new URL(url).port}=${token}` });
+    const hash = createHash("sha256").update(adminToken).digest("hex");
+    const strangers = [{}, bearer(adminToken.slice(0, -1)), bearer(hash), bearer(revoked), cookie(revoked)];
+    const before = await tablesOf(database);
+    for (const [name, input] of Object.entries(inputs)) {
+      for (const headers of strangers) {
+        const response = await post(url, name, input, headers);
+        const seen = [name, response.status, response.headers.get("Set-Cookie"), await response.json()];
+        const problem = { kind: "refused", message: expect.stringContaining("token"), advice: expect.any(String) };
+        expect(seen).toEqual([name, 401, null, { problem }]);
+      }
+    }
+    expect(await tablesOf(database)).toEqual(before);
+
+    // The token was all that they lacked.
+    const station = await tokenFor("Line 2");
+    for (const [name, input] of Object.entries(inputs)) {
+      const response = await post(url, name, input, bearer(name === "remember" ? station : adminToken));
+      expect([name, response.status]).toEqual([name, 200]);
+    }
+    expect(await tablesOf(database)).not.toEqual(before);
+  });
+
+  test("lets a station's token import nothing, manage no tokens, and settle no other station's claim", async () => {
+    const { url, database, tokenFor, inputs } = await inUse(fresh);
+    expect(Object.keys(CALLS).filter((name) => CALLS[name].role === "admin")).toEqual(FOR_ADMINS);
+    const token = await tokenFor("Line 2");
+    const before = await tablesOf(database);
+    for (const name of FOR_ADMINS)
+      expect([name, (await post(url, name, inputs[name], bearer(token))).status]).toEqual([name, 403]);
+    await expect(clientOf(url, token).call("settle", inputs.settle)).rejects.toThrow("another station's");
+    expect(await tablesOf(database)).toEqual(before);
+  });
+
+  test("stores only a token's hash, and gives a name to one token at a time", async () => {
+    const { url, database, admin, tokenFor } = await fresh();
+    const token = await tokenFor("Line 1");
+    const stored = JSON.stringify([await tablesOf(database), await admin.call("tokens", {})]);
+    expect(stored).toContain(createHash("sha256").update(token).digest("hex"));
+    expect(stored).not.toContain(token.slice(4));
+    await expect(tokenFor("LINE 1")).rejects.toThrow("already");
+    await expect(admin.call("revoke-token", { name: "Admin" })).rejects.toThrow("cannot revoke itself");
+    await admin.call("revoke-token", { name: "Line 1" });
+    expect(await clientOf(url, await tokenFor("Line 1")).call("hello", {})).toMatchObject({ name: "Line 1" });
+    await expect(clientOf(url, token).call("hello", {})).rejects.toThrow("revoked");
+  });
+
+  test("keeps a station's token, and never an admin's, in a cookie that no script or other site can use", async () => {
+    const { url, adminToken, tokenFor } = await fresh();
+    const cookie = (await post(url, "remember", {}, bearer(await tokenFor("Line 1")))).headers.get("Set-Cookie");
+    expect(cookie.split("; ")).toEqual(expect.arrayContaining(["HttpOnly", "SameSite=Strict"]));
+    const headers = { Cookie: cookie.split(";")[0] };
+    expect(await (await post(url, "hello", {}, headers)).json()).toMatchObject({ answer: { name: "Line 1" } });
+    // A form can send this type from any page.
+    expect((await post(url, "hello", {}, { ...headers, "Content-Type": "text/plain" })).status).toBe(415);
+    const asked = await fetch(`${url}${API}/hello`, { method: "OPTIONS" });
+    expect([asked.status, asked.headers.get("Access-Control-Allow-Origin")]).toEqual([405, null]);
+    expect((await post(url, "forget", {}, headers)).headers.get("Set-Cookie")).toContain("Max-Age=0");
+    const refused = await post(url, "remember", {}, bearer(adminToken));
+    expect([refused.status, refused.headers.get("Set-Cookie")]).toEqual([403, null]);
+  });
+
+  test("stops a station whose token is revoked, even if its cable is then pulled", async () => {
+    const { admin, join } = await lineOf(await fresh(), 9);
+    const station = await join("Line 1", 3);
+    await admin.call("revoke-token", { name: "Line 1" });
+    expect((await station.plug()).refusal.message).toContain("revoked");
+    await expect(station.claim({})).rejects.toThrow("revoked");
+    await station.plug("down");
+    expect(await station.claim({})).toEqual({ refused: "reserve-spent" });
+  });
+}
