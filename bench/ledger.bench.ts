@@ -14,16 +14,16 @@ import { startCluster } from "../test-support/postgres-cluster.ts";
 import { claimRequest, macOf } from "../test-support/station.ts";
 
 const SIZES = [10_000, 1_000_000];
-const FREE_ROWS = 2000;
+const STATES = { "all free": () => 0, "all but 2,000 passed": (size) => size - 2000 };
 const WARM_UP = 100;
 const TIMED = 500;
 
 const macIn = (block) => `'${block}' || regexp_replace(lpad(to_hex(n), 6, '0'), '(..)', ':\\1', 'g')`;
 
-/** A roster of which all but the last rows have passed, each with its tag and both its MACs. Calls would take an hour. */
-async function fill(database, size) {
+/** A roster whose first rows have passed, each with its tag and both its MACs. Calls would take hours. */
+async function fill(database, size, passed) {
   const roster = { id: "units", name: "units.csv", size, digests: {} };
-  const [given, own, used] = [macIn("02:57:47"), macIn("00:0b:57"), `generate_series(1, ${size - FREE_ROWS}) n`];
+  const [given, own, used] = [macIn("02:57:47"), macIn("00:0b:57"), `generate_series(1, ${passed}) n`];
   await migrate(database);
   await database.transaction(async (sql) => {
     await importRows(sql, { roster, from: 0, rows: [] });
@@ -41,7 +41,7 @@ async function fill(database, size) {
 }
 
 /** `prepare(size)` fills a database, and gives the options of `wgm ledger` that lead to it. */
-async function compareClaims(name, prepare) {
+async function compareClaims(name, passedOf, prepare) {
   const ledgers = [];
   try {
     for (const size of SIZES) {
@@ -54,7 +54,7 @@ async function compareClaims(name, prepare) {
         const start = performance.now();
         const { serial } = await client.call("claim", { request, holder: "station" });
         times.push(performance.now() - start);
-        expect(serial).toBe(`SN${size - FREE_ROWS + made}`);
+        expect(serial).toBe(`SN${passedOf(size) + made}`);
       }
     }
   } finally {
@@ -77,22 +77,24 @@ async function withCluster(work) {
   await work(cluster).finally(() => cluster.remove());
 }
 
-test("a claim at 1,000,000 rows against 10,000, on PostgreSQL", () =>
-  withCluster((cluster) =>
-    compareClaims("PostgreSQL", async (size) => {
-      const url = await cluster.createDatabase(`rows${size}`);
-      await fill(openPostgres(url), size);
-      return ["--database", url];
-    }),
-  ));
+for (const [state, passedOf] of Object.entries(STATES)) {
+  test(`a claim at 1,000,000 rows against 10,000, on PostgreSQL, ${state}`, () =>
+    withCluster((cluster) =>
+      compareClaims("PostgreSQL", passedOf, async (size) => {
+        const url = await cluster.createDatabase(`rows${size}`);
+        await fill(openPostgres(url), size, passedOf(size));
+        return ["--database", url];
+      }),
+    ));
 
-test("a claim at 1,000,000 rows against 10,000, on PGlite", async () => {
-  const folder = mkdtempSync(join(tmpdir(), "wgm-"));
-  await compareClaims("PGlite", async (size) => {
-    await fill(await openDataFolder(join(folder, String(size))), size);
-    return ["--data", join(folder, String(size))];
-  }).finally(() => rmSync(folder, { recursive: true }));
-});
+  test(`a claim at 1,000,000 rows against 10,000, on PGlite, ${state}`, async () => {
+    const folder = mkdtempSync(join(tmpdir(), "wgm-"));
+    await compareClaims("PGlite", passedOf, async (size) => {
+      await fill(await openDataFolder(join(folder, String(size))), size, passedOf(size));
+      return ["--data", join(folder, String(size))];
+    }).finally(() => rmSync(folder, { recursive: true }));
+  });
+}
 
 test("chaos: 32 clients make 100,000 claims while services and the database are killed", () => {
   test.setTimeout(7_200_000);

@@ -7,7 +7,9 @@ export async function listening(child) {
   child.stderr.on("data", (text) => {
     stderr += text;
   });
-  const closed = once(child, "close");
+  const abandon = () => child.kill();
+  process.once("exit", abandon);
+  const closed = once(child, "close").finally(() => process.off("exit", abandon));
   const [line] = await Promise.race([
     once(createInterface({ input: child.stdout }), "line"),
     closed.then(([status]) => Promise.reject(new Error(`wgm ledger ended with status ${status}:\n${stderr}`))),

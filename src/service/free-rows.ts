@@ -8,10 +8,15 @@ export const ROW = 'r.serial, r.mac, r.cells as "values"';
 
 /** Of `wgm.roster_rows r`: no other serial has its MAC. */
 export const MAC_IS_FREE = "coalesce((select m.key from wgm.macs m where m.mac = r.mac), r.key) = r.key";
-/** Of `wgm.roster_rows r`: it is free, and has never been claimed or reserved. */
-export const IS_UNTOUCHED = `(select s.key from wgm.serials s where s.key = r.key) is null and ${MAC_IS_FREE}`;
 /** Of `wgm.serials s`. */
 export const NOT_CLAIMED = "s.state in ('unclaimed', 'released')";
+
+const WIDEST_STRETCH = 10_000;
+
+interface Cursor {
+  next: number;
+  size: number;
+}
 
 export interface FreeRow extends LedgerRow {
   key: string;
@@ -29,16 +34,46 @@ export function heldRows(sql: Sql, roster: number, holder: string | null, count:
   );
 }
 
-/** Moves the roster's cursor past the next rows that nobody has had. The transaction then has the cursor until it ends. */
-export async function untouchedRows(sql: Sql, roster: number, count: number): Promise<FreeRow[]> {
-  const select = "select next, size from wgm.rosters where number = $1 for no key update";
-  const { next, size } = (await one(sql, select, [roster])) as { next: number; size: number };
-  const rows = await sql.rows<FreeRow>(
-    `select ${ROW}, r.key, r.position from wgm.roster_rows r
-     where roster = $1 and position >= $2 and ${IS_UNTOUCHED} order by position limit $3`,
-    [roster, next, count],
-  );
-  const end = rows.length < count ? size : (rows.at(-1) as FreeRow).position + 1;
-  if (end > next) await sql.rows("update wgm.rosters set next = $2 where number = $1", [roster, end]);
+/**
+ * The first rows that nobody has had, from the cursor on. The planner cannot know that these lie right at the cursor, and
+ * might test all the rest of the roster, so it is given a stretch at a time.
+ */
+async function untouchedFrom(sql: Sql, roster: number, { next, size }: Cursor, count: number): Promise<FreeRow[]> {
+  const rows: FreeRow[] = [];
+  for (let [from, width] = [next, count]; rows.length < count && from < size; ) {
+    const found = await sql.rows<FreeRow>(
+      `select ${ROW}, r.key, r.position from wgm.roster_rows r
+       where roster = $1 and position >= $2 and position < $3
+         and (select s.key from wgm.serials s where s.key = r.key) is null and ${MAC_IS_FREE}
+       order by position limit $4`,
+      [roster, from, from + width, count - rows.length],
+    );
+    rows.push(...found);
+    [from, width] = [from + width, Math.min(4 * width, WIDEST_STRETCH)];
+  }
   return rows;
+}
+
+/** The transaction has the cursor from now until it ends. */
+async function takeCursor(sql: Sql, roster: number): Promise<Cursor> {
+  return (await one(sql, "select next, size from wgm.rosters where number = $1 for no key update", [roster])) as Cursor;
+}
+
+async function moveCursor(sql: Sql, roster: number, { next }: Cursor, to: number): Promise<void> {
+  if (to > next) await sql.rows("update wgm.rosters set next = $2 where number = $1", [roster, to]);
+}
+
+/** Moves the roster's cursor past the next rows that nobody has had, and gives those. */
+export async function untouchedRows(sql: Sql, roster: number, count: number): Promise<FreeRow[]> {
+  const cursor = await takeCursor(sql, roster);
+  const rows = await untouchedFrom(sql, roster, cursor, count);
+  await moveCursor(sql, roster, cursor, rows.length < count ? cursor.size : (rows.at(-1) as FreeRow).position + 1);
+  return rows;
+}
+
+/** A roster that has grown, or came with its ledger, starts with rows that are taken. No unit is to wait for that search. */
+export async function passTakenRows(sql: Sql, roster: number): Promise<void> {
+  const cursor = await takeCursor(sql, roster);
+  const [first] = await untouchedFrom(sql, roster, cursor, 1);
+  await moveCursor(sql, roster, cursor, first?.position ?? cursor.size);
 }

@@ -4,9 +4,11 @@ import type { Database, Transaction } from "./database.ts";
 const CONNECTIONS = 10;
 const CONNECT_MS = 5000;
 const QUERY_MS = 120_000;
-// Whatever the server's defaults: a commit is on the disk when it returns, and a frozen service holds no row for long.
+// Whatever the server's defaults: a commit is on the disk when it returns, a frozen service holds no row for long, and no
+// look-up that the planner overrates is compiled first, which takes half a second.
 const BEGIN = `begin isolation level read committed;
   set local synchronous_commit = on;
+  set local jit = off;
   set local idle_in_transaction_session_timeout = '30s'`;
 
 const rowsFrom =

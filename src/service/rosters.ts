@@ -5,7 +5,7 @@ import { ROW_LIMIT, serialKey, TOO_MANY_ROWS } from "../provisioning/roster/rost
 import type { SharedRoster } from "../provisioning/shared/answers.ts";
 import type { InputOf } from "../provisioning/shared/calls.ts";
 import { one, type Sql, storable, type Transaction } from "./database.ts";
-import { IS_UNTOUCHED, ROW } from "./free-rows.ts";
+import { passTakenRows, ROW } from "./free-rows.ts";
 
 const PAGE_SIZE = 5000;
 
@@ -65,13 +65,7 @@ export async function importRows(sql: Transaction, { roster, from, rows }: Input
     [stored.number],
   );
   if (!whole) throw new Failure("input", `The roster ${quoted(name)} lacks rows, or has a serial or MAC twice.`);
-  // Until the planner knows how many rows there are, it would sort them all for each claim.
+  // Until the planner knows how many rows there are, it may read them all for each claim.
   await sql.script("analyze wgm.roster_rows");
-  // A roster that has grown, or came with its ledger, starts with rows that are taken. No unit is to wait while they are passed.
-  await sql.rows(
-    `update wgm.rosters set next = coalesce(
-       (select position from wgm.roster_rows r where roster = $1 and position >= next and ${IS_UNTOUCHED} order by position limit 1),
-       size) where number = $1`,
-    [stored.number],
-  );
+  await passTakenRows(sql, stored.number);
 }
