@@ -19,11 +19,13 @@ const digestOf = (record) => createHash("md5").update(JSON.stringify(record)).di
 async function audit(url, told) {
   const database = openPostgres(url);
   const [claims, records, [{ passedOver }]] = await Promise.all([
-    database.rows("select key, claim ->> 'tag' as tag, state from wgm.serials where claim is not null"),
+    database.rows(
+      "select key, claim ->> 'tag' as tag, claim -> 'everPassed' as passed from wgm.serials where claim is not null",
+    ),
     database.rows("select id, md5(record::text) as digest from wgm.records"),
     database.rows(`select (max(next) - (select count(*) from wgm.serials))::int as "passedOver" from wgm.rosters`),
   ]).finally(() => database.close());
-  const passed = new Map(claims.filter(({ state }) => state === "passed").map(({ key, tag }) => [key, tag]));
+  const passed = new Map(claims.filter((claim) => claim.passed).map(({ key, tag }) => [key, tag]));
   const stored = new Map(records.map(({ id, digest }) => [id, digest]));
   const tags = new Set(told.claims.map(({ tag }) => tag));
   const repeats = (field) => told.claims.length - new Set(told.claims.map((claim) => claim[field])).size;

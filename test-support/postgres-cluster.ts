@@ -35,8 +35,8 @@ function childrenOf(parent) {
     .map(Number);
 }
 
-/** A throw-away PostgreSQL server with the default durability. It listens only on a socket in its own folder. */
-export async function startCluster() {
+/** A throw-away PostgreSQL server. It listens only on a socket in its own folder. */
+export async function startCluster({ fsync = true } = {}) {
   const [bin, user, folder] = [programs(), owner(), mkdtempSync(join(tmpdir(), "wgm-postgres-"))];
   if (user.uid) chownSync(folder, user.uid, user.gid);
   const options = { ...user, cwd: folder, env: { PATH: `${bin}:${process.env.PATH}`, PGHOST: folder, PGUSER: "wgm" } };
@@ -44,7 +44,7 @@ export async function startCluster() {
   let [server, closed] = [];
 
   function start() {
-    server = spawn("postgres", ["-D", "data", "-k", folder, "-h", ""], options);
+    server = spawn("postgres", ["-D", "data", "-k", folder, "-h", "", "-c", `fsync=${fsync}`], options);
     // Its children share its stderr, so this waits for them too.
     closed = once(server, "close");
     let log = "";

@@ -8,6 +8,7 @@ import { build } from "vite";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import manifest from "../../package.json";
 import { importsOf } from "../../scripts/import-rules.js";
+import { listening, ON_A_FREE_PORT } from "../../test-support/ledger-process.ts";
 import { installFromGit, installPacked, run } from "./install.ts";
 
 const root = mkdtempSync(join(tmpdir(), "wgm-installed-"));
@@ -61,6 +62,16 @@ describe.each([
     // serialport brings this one, which the benchmarks use as a rival.
     expect(installed).toEqual(["@serialport/parser-packet-length"]);
   });
+});
+
+test("wgm ledger makes its folder with no options, and serves its calls and the console", async () => {
+  const wgm = join(packed, "node_modules/.bin/wgm");
+  const { url, adminToken, stop } = await listening(spawn(wgm, ON_A_FREE_PORT, { cwd: packed }));
+  onTestFinished(() => stop());
+  const printed = await run(packed, wgm, "ledger", "token", "list", "--ledger", url, "--token", adminToken, "--json");
+  expect(JSON.parse(printed)).toMatchObject({ name: "admin", role: "admin" });
+  expect(await (await fetch(url)).text()).toContain("<title>WGM Console</title>");
+  expect(existsSync(join(packed, "wgm-ledger/pglite"))).toBe(true);
 });
 
 test("its dependencies are exactly what the command and the library import", () => {
