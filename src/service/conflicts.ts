@@ -1,17 +1,15 @@
 import type { Claim } from "../provisioning/ledger/ledger.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";
 import type { Conflict, Member } from "../provisioning/shared/answers.ts";
-import { one, type Sql, storable } from "./database.ts";
+import { type Sql, storable } from "./database.ts";
 
 const LIST_LIMIT = 1000;
 
-/** One for each unit. Undefined if it has been raised before, and a person has cleared it. */
-export function raiseConflict(sql: Sql, claim: Claim, message: string): Promise<Conflict | undefined> {
-  return one(
-    sql,
+/** One for each unit. One that a person has cleared stays so. */
+export async function raiseConflict(sql: Sql, claim: Claim, message: string): Promise<void> {
+  await sql.rows(
     `insert into wgm.conflicts as c (key, tag, serial, station, message, claim) values ($1, $2, $3, $4, $5, $6::text::json)
-     on conflict (key, tag) do update set message = excluded.message, claim = excluded.claim where c.cleared_by is null
-     returning serial, station, message`,
+     on conflict (key, tag) do update set message = excluded.message, claim = excluded.claim where c.cleared_by is null`,
     [
       serialKey(claim.serial),
       claim.tag,
@@ -20,6 +18,15 @@ export function raiseConflict(sql: Sql, claim: Claim, message: string): Promise<
       storable(message),
       JSON.stringify(claim),
     ],
+  );
+}
+
+/** The open conflicts of these claims, whenever they were raised, so that a repeated request is told of them too. */
+export function conflictsOf(sql: Sql, claims: readonly Claim[]): Promise<Conflict[]> {
+  return sql.rows(
+    `select serial, station, message from wgm.conflicts
+     where cleared_by is null and (key, tag) in (select * from unnest($1::text[], $2::text[])) order by key, tag`,
+    [claims.map(({ serial }) => serialKey(serial)), claims.map(({ tag }) => tag)],
   );
 }
 

@@ -4,7 +4,7 @@ import type { AnswerOf, CallName, InputOf } from "../provisioning/shared/calls.t
 import { claim, listClaims, preview, settle } from "./claims.ts";
 import { clearConflicts, contestedClaims } from "./conflicts.ts";
 import { atomically, type Database, type Transaction } from "./database.ts";
-import { deliver, takeFacts } from "./intake.ts";
+import { deliver, importFacts } from "./intake.ts";
 import { lineFigures, unitHistory } from "./line.ts";
 import { begin, findRecords, finish, readCapture, unfinished } from "./records.ts";
 import { releaseStation } from "./reserve.ts";
@@ -43,7 +43,7 @@ export const HANDLERS: { [Name in CallName]: Handler<Name> } = {
   line: (sql, { since }) => lineFigures(sql, since),
   unit: (sql, { text }) => unitHistory(sql, text),
   "import-rows": writing(importRows),
-  "import-facts": writing((sql, { facts }) => takeFacts(sql, facts)),
+  "import-facts": writing(importFacts),
   release: writing((sql, { station }) => releaseStation(sql, station)),
   "clear-conflicts": writing((sql, { serial }, by) => clearConflicts(sql, serial, by)),
   tokens: listTokens,

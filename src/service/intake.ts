@@ -5,7 +5,7 @@ import { serialKey } from "../provisioning/roster/roster.ts";
 import type { Conflict, Member } from "../provisioning/shared/answers.ts";
 import type { InputOf } from "../provisioning/shared/calls.ts";
 import type { Fact } from "../provisioning/shared/schemas.ts";
-import { raiseConflict } from "./conflicts.ts";
+import { conflictsOf, raiseConflict } from "./conflicts.ts";
 import { one, type Sql } from "./database.ts";
 import { reconcile } from "./reconcile.ts";
 import { addRecord, storedRecord } from "./records.ts";
@@ -54,16 +54,20 @@ async function takeRecord(sql: Sql, record: AttemptRecord, station: string, capt
 }
 
 /** Takes in what has happened elsewhere: at the station `from` while it was offline, or else in another ledger. */
-export async function takeFacts(sql: Sql, facts: readonly Fact[], from?: Member): Promise<Conflict[]> {
+async function takeFacts(sql: Sql, facts: readonly Fact[], from?: Member): Promise<void> {
   const serials = new Serials(sql);
-  const conflicts: Conflict[] = [];
   for (const { claim, formerTag, record, capture } of facts) {
     const message = claim && (await takeClaim(serials, claim, formerTag, from !== undefined));
-    const conflict = claim && message && (await raiseConflict(sql, claim, message));
-    if (conflict && !conflicts.some(({ serial }) => serial === conflict.serial)) conflicts.push(conflict);
+    if (claim && message) await raiseConflict(sql, claim, message);
     if (record) await takeRecord(sql, record, from?.name ?? record.station, capture);
   }
-  return conflicts;
+}
+
+const claimsOf = (facts: readonly Fact[]): Claim[] => facts.flatMap(({ claim }) => claim ?? []);
+
+export async function importFacts(sql: Sql, { facts }: InputOf<"import-facts">): Promise<Conflict[]> {
+  await takeFacts(sql, facts);
+  return conflictsOf(sql, claimsOf(facts));
 }
 
 export async function deliver(sql: Sql, { outbox, first, facts }: InputOf<"deliver">, by: Member): Promise<Conflict[]> {
@@ -74,5 +78,6 @@ export async function deliver(sql: Sql, { outbox, first, facts }: InputOf<"deliv
   )) as { delivered: number };
   const end = Math.max(delivered, first + facts.length);
   await sql.rows("update wgm.outboxes set delivered = $2 where id = $1", [outbox, end]);
-  return takeFacts(sql, facts.slice(Math.max(0, delivered - first)), by);
+  await takeFacts(sql, facts.slice(Math.max(0, delivered - first)), by);
+  return conflictsOf(sql, claimsOf(facts));
 }

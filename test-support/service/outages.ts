@@ -92,6 +92,7 @@ export function outageContract(fresh) {
     await admin.call("release", { station: "Line 1" });
     const [online, offline] = [await other.run({ mac: ownMac(1) }), await station.run({ mac: ownMac(2) })];
     const conflict = { serial: "SN1", station: "Line 1", message: expect.stringMatching(/Line 1.*Line 2.*Find both/) };
+    await suffer(station, "deaf to deliveries");
     expect((await station.plug()).conflicts).toEqual([conflict]);
     expect((await admin.call("line", {})).conflicts).toEqual([conflict]);
     const { claims, records } = await admin.call("unit", { text: "SN1" });

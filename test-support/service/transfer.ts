@@ -59,6 +59,7 @@ export function transferContract(fresh) {
     await (await join("Line 2")).run({ mac: ownMac(9) });
     const { conflicts } = await importLedger(admin, () => partsOf(ledger));
     expect(conflicts).toMatchObject([{ serial: "SN1", station: "Line 1" }]);
+    expect(await importLedger(admin, () => partsOf(ledger))).toMatchObject({ conflicts });
     expect((await admin.call("rosters", {})).map(({ size }) => size)).toEqual([roster.rows.length, 7]);
 
     const [file, parts] = [await fileOf(sharedPartsOf(admin)), await sorted(sharedPartsOf(admin))];

@@ -5,6 +5,7 @@ import { sniffEncoding } from "../../protocol/text-file.ts";
 import { MIB } from "../../protocol/units.ts";
 import type { Ledger, LedgerRoster, LedgerRow } from "../ledger/ledger.ts";
 import { allRecords } from "../records/search.ts";
+import { ROW_LIMIT } from "../roster/roster.ts";
 import { batchesOf } from "./batches.ts";
 import { LARGE_LIMIT } from "./calls.ts";
 import type { Client } from "./client.ts";
@@ -13,6 +14,7 @@ import * as schema from "./schemas.ts";
 
 const FORMAT = "wgm-ledger";
 const VERSION = 1;
+const WHAT_TO_GIVE = 'Give a file that "Save the whole ledger" or "wgm ledger export" has made, or a ledger\'s folder.';
 
 export type LedgerPart = { roster: LedgerRoster } | schema.Fact;
 
@@ -57,21 +59,38 @@ export async function* writeLedgerFile(parts: AsyncIterable<LedgerPart>): AsyncG
 }
 
 const LINES = {
-  roster: z.strictObject({ roster: schema.rosterHead.omit({ digests: true }) }),
+  roster: z.strictObject({
+    roster: schema.rosterHead.omit({ digests: true }).extend({ size: z.int().min(1).max(ROW_LIMIT) }),
+  }),
   rows: z.strictObject({ rows: z.array(schema.row) }),
   lines: z.strictObject({ lines: z.int() }),
 };
 
-async function* linesOf(chunks: AsyncIterable<Uint8Array>, file: string): AsyncGenerator<string> {
+/** A file in any other encoding has been through an editor, and its letters would be guesses. */
+async function* textOf(chunks: AsyncIterable<Uint8Array>, file: string): AsyncGenerator<string> {
   let decoder: TextDecoder | undefined;
-  let rest = "";
   for await (const chunk of chunks) {
-    decoder ??= new TextDecoder(sniffEncoding(chunk)?.match(/^utf-16.*/)?.[0]);
-    const lines = decoder.decode(chunk, { stream: true }).split(/\r\n?|\n/);
+    decoder ??= new TextDecoder(sniffEncoding(chunk)?.match(/^utf-16.*/)?.[0], { fatal: true });
+    let text: string;
+    try {
+      text = decoder.decode(chunk, { stream: true });
+    } catch {
+      throw new Failure("input", `${file} is not text in UTF-8 or UTF-16.`, WHAT_TO_GIVE);
+    }
+    yield text;
+  }
+}
+
+async function* linesOf(chunks: AsyncIterable<Uint8Array>, file: string): AsyncGenerator<string> {
+  let [rest, endedInReturn] = ["", false];
+  for await (const text of textOf(chunks, file)) {
+    const lines = (endedInReturn ? text.replace(/^\n/, "") : text).split(/\r\n?|\n/);
+    endedInReturn = text.endsWith("\r");
     lines[0] = rest + lines[0];
+    if (lines.some(({ length }) => length > LARGE_LIMIT))
+      throw new Failure("input", `${file} has a line of over ${LARGE_LIMIT / MIB} MiB.`, WHAT_TO_GIVE);
     rest = lines.pop() as string;
     yield* lines;
-    if (rest.length > LARGE_LIMIT) throw new Failure("input", `${file} has a line of over ${LARGE_LIMIT / MIB} MiB.`);
   }
   yield rest;
 }
@@ -86,35 +105,35 @@ function parse(text: string): Record<string, unknown> | undefined {
 }
 
 function checkHead(head: Record<string, unknown> | undefined, file: string): void {
-  if (head?.format !== FORMAT) {
-    const advice = 'Give a file that "Save the whole ledger" or "wgm ledger export" has made, or a ledger\'s folder.';
-    throw new Failure("input", `${file} is not a ledger file.`, advice);
-  }
+  if (head?.format !== FORMAT) throw new Failure("input", `${file} is not a ledger file.`, WHAT_TO_GIVE);
   if (head.version !== VERSION)
     throw new Failure("input", `${file} is not of version ${VERSION}.`, "It may need a newer WGM Console.");
 }
 
 export async function* readLedgerFile(chunks: AsyncIterable<Uint8Array>, file: string): AsyncGenerator<LedgerPart> {
   const damaged = (how: string): Failure => new Failure("input", `${file} ${how}.`, "Save the ledger again.");
-  let [count, ended] = [0, false];
+  let [line, count, ended] = [0, 0, false];
   let open: (LedgerRoster & { size: number; rows: LedgerRow[] }) | undefined;
   for await (const text of linesOf(chunks, file)) {
+    line++;
     if (!text.trim()) continue;
     const value = parse(text.trim());
     if (count++ === 0) {
       checkHead(value, file);
       continue;
     }
-    if (!value || ended) throw damaged(`is damaged or cut short at line ${count}`);
+    if (!value || ended) throw damaged(`is damaged or cut short at line ${line}`);
     const kind = (["roster", "rows", "lines"] as const).find((key) => key in value);
     const { error } = (kind ? LINES[kind] : schema.fact).safeParse(value);
-    if (error) throw damaged(`is damaged at line ${count} (${schema.describeIssue(error)})`);
-    if ((kind === "rows") !== (open !== undefined)) throw damaged(`has lost a part of a roster before line ${count}`);
+    if (error) throw damaged(`is damaged at line ${line} (${schema.describeIssue(error)})`);
+    if ((kind === "rows") !== (open !== undefined)) throw damaged(`has lost a part of a roster before line ${line}`);
     if (kind === "lines" && value.lines !== count - 1) throw damaged(`has ${count - 1} lines of ${value.lines}`);
     ended = kind === "lines";
     if (kind === "roster") open = { ...LINES.roster.parse(value).roster, rows: [] };
     else if (!kind) yield value;
-    else if (open && open.rows.push(...(value.rows as LedgerRow[])) === open.size) {
+    else if (kind === "rows") for (const row of value.rows as LedgerRow[]) open?.rows.push(row);
+    if (open && open.rows.length > open.size) throw damaged(`has too many rows for its roster at line ${line}`);
+    if (open && open.rows.length === open.size) {
       yield { roster: { id: open.id, name: open.name, rows: open.rows } };
       open = undefined;
     }
