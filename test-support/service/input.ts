@@ -61,6 +61,7 @@ export function inputContract(fresh) {
       ["finish", { record: { ...record, password: "hunter22" } }, 400, "password"],
       ["finish", { record: { ...record, version: 2 } }, 400, "record.version"],
       ["finish", { record: { ...record, startedAt: "0000-01-01" } }, 400, "out of range"],
+      ["line", { since: "2.3.2026" }, 400, "since: Give a time in UTC"],
       ["finish", { record, capture: "hunter22!" }, 400, "capture"],
       ["deliver", { outbox: "o", first: 2 ** 40, facts: [] }, 400, "out of range"],
       ["unit", { text: "\0" }, 400, "text"],

@@ -72,6 +72,20 @@ export function outageContract(fresh) {
     expect(await station.run({ mac: failed.givenMac, tag: failed.tag })).toMatchObject({ serial: failed.serial });
   });
 
+  test("a station hears that a person has scrapped its unit, and refuses that unit offline too", async () => {
+    const { admin, join } = await lineOf(await fresh(), 9);
+    const station = await join("Line 1", 2);
+    const { serial, tag } = await station.run({}, { outcome: "fail" });
+    const heard = [];
+    station.ledger.news.add((claims) => heard.push(...claims.map(({ state }) => state)));
+    await admin.call("settle", { serial, tag, verdict: "scrap", by: "Ada", at: "2026-01-02" });
+    // News waits for every older transaction on the server, such as its own housekeeping.
+    for (let calls = 0; calls < 5000 && !heard.includes("scrapped"); calls++) await station.plug();
+    expect(heard).toContain("scrapped");
+    await station.plug("down");
+    expect(await station.claim({ tag })).toEqual({ refused: "needs-ledger", serial });
+  });
+
   test("a claim whose answer was lost takes no row for good", async () => {
     const { admin, join } = await lineOf(await fresh(), 9);
     const [early, station] = [await join("Line 1", 1), await join("Line 2", 2)];

@@ -15,7 +15,7 @@ import { whyNoSerial } from "../roster/cells.ts";
 export const id = z.string().regex(/^[\w-]{1,64}$/);
 export const serial = z.string().refine((text) => whyNoSerial(text) === undefined, "Invalid serial");
 export const name = z.string().max(255);
-export const time = z.union([z.iso.datetime(), z.iso.date()]);
+export const time = z.union([z.iso.datetime(), z.iso.date()], "Give a time in UTC, like 2026-03-02T06:00:00Z");
 const mac = z.string().regex(/^[0-9a-f]{2}(:[0-9a-f]{2}){5}$/);
 const text = z.string();
 const values = z.record(text, text);
