@@ -60,7 +60,7 @@ async function admit(database: Database, context: Context, name: CallName): Prom
     throw new Rejection(
       409,
       "The ledger has lost claims that this station made, or is another ledger. It could give their rows out again.",
-      "If it was restored, have an admin import every station's copy before any goes on.",
+      "If it was restored, have an admin import every station's copy before any goes on. For another ledger, the station needs a new queue.",
     );
   }
   if (name === "remember" && member.role !== "station")
