@@ -77,24 +77,31 @@ async function whyKept(
     : undefined;
 }
 
+/** The station that the unit comes from may have written it while offline. From now on no twin may take the row. */
+function asHandedOver(before: Claim | undefined, claim: Claim): Claim {
+  const hasMoved = before?.tag === claim.tag && before.station !== claim.station;
+  return hasMoved && claim.state === "claimed" ? { ...claim, state: "written" } : claim;
+}
+
 async function claimWith(
   sql: Sql,
   serials: Serials,
   request: ClaimRequest,
   holder: string | undefined,
 ): Promise<Claim | Refusal> {
-  let kept: Refusal | undefined;
+  let ruled: Claim | Refusal | undefined;
   const book: ClaimBook = {
     claim: (serial) => serials.claim(serial),
     serialWithTag: (tag) => serials.serialWithTag(tag),
     serialWithMac: (mac) => serials.serialWithMac(mac),
     async save(claim) {
-      kept = await whyKept(serials, claim, request, holder);
-      if (!kept) await serials.save(claim);
+      ruled =
+        (await whyKept(serials, claim, request, holder)) ?? asHandedOver(await serials.claim(claim.serial), claim);
+      if (!("refused" in ruled)) await serials.save(ruled);
     },
   };
   const answer = await claimRow(book, rowsOf(sql, serials, await rosterNumber(sql, request.roster), holder), request);
-  return kept ?? answer;
+  return ruled ?? answer;
 }
 
 export async function claim(sql: Sql, { request, holder }: InputOf<"claim">, by: Member): Promise<Claim | Refusal> {

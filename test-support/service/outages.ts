@@ -86,6 +86,16 @@ export function outageContract(fresh) {
     expect(await station.claim({ tag })).toEqual({ refused: "needs-ledger", serial });
   });
 
+  test("gives no twin the row of a unit that was written offline, and has moved to another station", async () => {
+    const { join } = await lineOf(await fresh(), 4);
+    const [station, other] = [await join("Line 1"), await join("Line 2")];
+    const { serial, tag, givenMac } = await station.claim({ mac: ownMac(1) });
+    await station.plug("down");
+    expect(await station.ledger.confirm(serial, tag)).toBe(true);
+    expect(await other.claim({ mac: givenMac, tag })).toMatchObject({ serial });
+    expect(await other.claim({ mac: ownMac(1) })).toEqual({ refused: "look-alike", serial });
+  });
+
   test("a claim whose answer was lost takes no row for good", async () => {
     const { admin, join } = await lineOf(await fresh(), 9);
     const [early, station] = [await join("Line 1", 1), await join("Line 2", 2)];
@@ -156,7 +166,7 @@ export function outageContract(fresh) {
       while (!(await stations[0].claim({})).refused) free++;
       expect(held.length + free).toBe(ROWS);
     });
-    await fc.assert(property, { numRuns: RUNS });
+    await fc.assert(property, { numRuns: RUNS, endOnFailure: true });
     expect(Math.min(seen.offline, seen.online)).toBeGreaterThan(0);
   });
 }
