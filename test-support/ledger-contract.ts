@@ -7,7 +7,7 @@ import { claimRequest, macOf, numberedRoster, recordOf } from "./station.ts";
  * What every ledger must do. `fresh()` gives an empty ledger's `open()`, each call of which is one more client of it:
  * another process, tab or station, or the same one restarted. The caller closes what was opened.
  */
-export function ledgerContract(name, fresh) {
+export function ledgerContract(name, fresh, { runs = 12 } = {}) {
   async function start(rows = 5) {
     const open = await fresh();
     const ledger = await open();
@@ -201,7 +201,7 @@ export function ledgerContract(name, fresh) {
         for await (const { unit } of allRecords(ledger))
           expect(written).toContainEqual({ serial: unit.serial, mac: unit.mac, tag: unit.tag });
       });
-      await fc.assert(property, { numRuns: 12 });
+      await fc.assert(property, { numRuns: runs });
     });
   });
 }

@@ -14,6 +14,9 @@ import { restoreContract } from "./service/restore.ts";
 import { transferContract } from "./service/transfer.ts";
 import { versionContract } from "./service/versions.ts";
 
+/** The rules are those of the other ledgers, where a run costs far less. */
+const OVER_HTTP = { runs: 3 };
+
 /**
  * All that the service must do on any database: the ledger's contract, for a plain client and for a station that holds
  * rows in reserve, and what only a shared ledger has. `fresh()` gives the service on an emptied database.
@@ -61,8 +64,9 @@ export function sharedLedgerContract(name, database) {
   ledgerContract(
     `on ${name}`,
     freshWith((client) => remoteLedger(client)),
+    OVER_HTTP,
   );
-  ledgerContract(`on ${name}, through a station's copy`, freshWith(openStationLedger));
+  ledgerContract(`on ${name}, through a station's copy`, freshWith(openStationLedger), OVER_HTTP);
 
   describe(`the service on ${name}`, () => {
     for (const contract of [

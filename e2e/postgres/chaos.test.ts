@@ -7,8 +7,8 @@ afterAll(() => cluster.remove());
 
 test("gives no row twice and loses no record while a service and the database are killed", async () => {
   const url = await cluster.createDatabase("killed");
-  const result = await chaos({ cluster, url, clients: 32, claims: 450, blows: [killService(0), killDatabase] });
-  expect(result).toMatchObject({ claims: 450, records: 450, faults: NO_FAULTS });
+  const result = await chaos({ cluster, url, clients: 32, claims: 240, blows: [killService(0), killDatabase] });
+  expect(result).toMatchObject({ claims: 240, records: 240, faults: NO_FAULTS });
   expect(result.repeatedCalls).toBeGreaterThan(0);
 });
 

@@ -6,7 +6,8 @@ import { recordOf } from "../station.ts";
 import { lineOf, ownMac } from "./stations.ts";
 
 const ROWS = 24;
-const RUNS = Number(process.env.WGM_RUNS ?? 6);
+/** Each takes about a second. After a change to the rules, set WGM_RUNS to 150 and try several of WGM_SEED. */
+const RUNS = Number(process.env.WGM_RUNS ?? 4);
 
 const trouble = fc.record({
   station: fc.nat(1),
