@@ -1,7 +1,6 @@
 import { Failure } from "../../protocol/failure.ts";
-import { describeClaim } from "../../provisioning/ledger/wording.ts";
 import type { Output } from "../../provisioning/shared/answers.ts";
-import { describeSilence, OUTPUT_FIGURES } from "../../provisioning/shared/wording.ts";
+import { describeHistory, describeSilence, OUTPUT_FIGURES } from "../../provisioning/shared/wording.ts";
 import { print, table } from "../output.ts";
 import { type AccessOptions, clientFrom } from "./access.ts";
 
@@ -49,11 +48,7 @@ export async function printUnit(text: string, options: AccessOptions): Promise<v
     failure?.message ?? "",
   ]);
   print(options, history, [
-    ...claims.map(
-      (claim) =>
-        `${claim.serial}, ${claim.givenMac ?? claim.ownMac ?? "no MAC"}: ${describeClaim(claim)}, at ${claim.station}`,
-    ),
-    ...(reservedFor ? [`Its row is reserved for ${reservedFor}.`] : []),
+    ...describeHistory(history),
     ...(attempts.length > 0 ? table([["Started", "Outcome", "Station", "Id", "Failure"], ...attempts]) : []),
   ]);
 }

@@ -1,6 +1,7 @@
 import { formatCount, formatDuration } from "../../protocol/units.ts";
+import { describeClaim } from "../ledger/wording.ts";
 import { formatCycle, formatYield } from "../run/tile.ts";
-import type { Output, StationFigures } from "./answers.ts";
+import type { Output, StationFigures, UnitHistory } from "./answers.ts";
 import type { ContactStatus } from "./contact.ts";
 
 /** A station calls every few seconds. */
@@ -17,6 +18,14 @@ export function consequenceOfRelease(station: string): string {
 
 export function describeStock({ reserved, queued }: ContactStatus): string {
   return `Reserved rows: ${formatCount(reserved)}. Records waiting to be sent: ${formatCount(queued)}.`;
+}
+
+export function describeHistory({ claims, reservedFor }: UnitHistory): string[] {
+  const lines = claims.map(
+    (claim) =>
+      `${claim.serial}, ${claim.givenMac ?? claim.ownMac ?? "no MAC"}: ${describeClaim(claim)}, at ${claim.station}`,
+  );
+  return reservedFor ? [...lines, `Its row is reserved for ${reservedFor}.`] : lines;
 }
 
 export function describeSilence({ silentSeconds: seconds }: StationFigures): string {

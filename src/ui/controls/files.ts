@@ -13,7 +13,7 @@ export async function readFile(file: File, limit: number, what: string): Promise
 }
 
 /** Hands a file to the browser to save. */
-export function saveFile(name: string, content: string | Uint8Array): void {
+export function saveFile(name: string, content: string | Uint8Array | Blob): void {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([content as BlobPart], { type: "application/octet-stream" }));
   link.download = name;

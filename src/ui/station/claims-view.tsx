@@ -1,5 +1,6 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
+import { harmless } from "../../protocol/text.ts";
 import { type Claim, VERDICTS, type Verdict } from "../../provisioning/ledger/ledger.ts";
 import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
 import type { SetupView } from "../../worker/station/api.ts";
@@ -9,19 +10,18 @@ import { confirm } from "../controls/confirm.tsx";
 import { TextField } from "../controls/fields.tsx";
 import { ProblemNote } from "../controls/note.tsx";
 import { type Column, Table } from "../controls/table.tsx";
-import { queryClient } from "../state/query-client.ts";
-import { ask, LEDGER_KEY, problemOf } from "./station-state.ts";
+import { ask, askBooks, LEDGER_KEY, problemOf, rereadLedger } from "./station-state.ts";
 
 const LABELS: Record<Verdict, string> = { release: "Release", scrap: "Scrap", "same-unit": "Same unit" };
 const SHOWN = 200;
 const WIDE = "hidden @2xl:table-cell";
 
-export function ClaimsView({ setup: { settings } }: { setup: SetupView }): ReactNode {
+export function ClaimsView({ setup: { ledger, line } }: { setup: SetupView }): ReactNode {
   const [typed, setTyped] = useState("");
   const [serial, setSerial] = useState("");
   const claims = useQuery({
-    queryKey: [...LEDGER_KEY, settings.simulated, "claims", serial],
-    queryFn: () => ask("claims", serial),
+    queryKey: [...LEDGER_KEY, ledger, line, "claims", serial],
+    queryFn: () => askBooks("claims", ledger, serial),
   });
   const settle = useMutation({
     async mutationFn([claim, verdict]: [Claim, Verdict]) {
@@ -32,13 +32,14 @@ export function ClaimsView({ setup: { settings } }: { setup: SetupView }): React
       };
       if (await confirm(question)) await ask("settle", claim, verdict);
     },
-    onSettled: () => queryClient.invalidateQueries({ queryKey: LEDGER_KEY }),
+    onSettled: rereadLedger,
   });
   const columns: Column<Claim>[] = [
     { head: "Serial", mono: true, cell: (claim) => claim.serial },
     { head: "State", cell: describeClaim },
     { head: "Came with", mono: true, className: WIDE, cell: ({ ownMac }) => ownMac ?? "an erased MAC" },
     { head: "Given", mono: true, className: WIDE, cell: ({ givenMac }) => givenMac },
+    ...(ledger === "shared" ? [{ head: "Station", cell: ({ station }: Claim) => harmless(station) }] : []),
     { head: "Claimed", className: WIDE, cell: ({ at }) => new Date(at).toLocaleString("sv") },
     {
       head: "Settle",

@@ -8,6 +8,7 @@ import {
   describeValue,
   type StepRecord,
 } from "../../provisioning/records/record.ts";
+import type { LedgerKind } from "../../worker/station/api.ts";
 import { Badge } from "../controls/badge.tsx";
 import { Button } from "../controls/button.tsx";
 import { Fact, Facts } from "../controls/facts.tsx";
@@ -15,7 +16,7 @@ import { saveFile } from "../controls/files.ts";
 import { Modal } from "../controls/modal.tsx";
 import { ProblemNote } from "../controls/note.tsx";
 import { type Column, Table } from "../controls/table.tsx";
-import { ask, problemOf } from "./station-state.ts";
+import { askBooks, problemOf } from "./station-state.ts";
 
 export function OutcomeBadge({ outcome }: Pick<StepRecord, "outcome">): ReactNode {
   return <Badge tone={outcome === "pass" ? "good" : outcome === "skipped" ? "plain" : "bad"}>{outcome}</Badge>;
@@ -41,9 +42,15 @@ const COLUMNS: Column<StepRecord>[] = [
   },
 ];
 
-export function RecordDetails({ record, onClose }: { record: AttemptRecord; onClose(): void }): ReactNode {
+interface RecordDetailsProps {
+  ledger: LedgerKind;
+  record: AttemptRecord;
+  onClose(): void;
+}
+
+export function RecordDetails({ ledger, record, onClose }: RecordDetailsProps): ReactNode {
   const { id, unit, station, operator, port, profile, firmware, failure, steps, hasCapture } = record;
-  const save = useMutation({ mutationFn: async () => saveFile(`${id}.pcapng`, await ask("capture", id)) });
+  const save = useMutation({ mutationFn: async () => saveFile(`${id}.pcapng`, await askBooks("capture", ledger, id)) });
   return (
     <Modal label="Record" onClose={onClose} className="mt-[6vh]! w-[min(48rem,calc(100vw-1.5rem))]!">
       <form method="dialog" className="flex flex-col gap-3 p-4">

@@ -9,14 +9,19 @@ import { Note, ProblemNote } from "../controls/note.tsx";
 import { Table } from "../controls/table.tsx";
 import { ask, problemOf, useEdit, useWhyLocked } from "./station-state.ts";
 
-export function RosterCard({ roster }: { roster: SetupView["roster"] }): ReactNode {
+export function RosterCard({ setup: { roster, line } }: { setup: SetupView }): ReactNode {
   const why = useWhyLocked();
   const edit = useEdit();
   const [range, setRange] = useState("");
   const [firstMac, setFirstMac] = useState("");
   const load = (source: RosterSource): void => edit.mutate(() => ask("loadRoster", source));
+  const take = line.station && (
+    <Button size="small" why={why} onClick={() => edit.mutate(() => ask("takeSharedRoster"))}>
+      Take the ledger's roster
+    </Button>
+  );
   return (
-    <Card title="Roster">
+    <Card title="Roster" actions={take}>
       <FileDrop label="Choose or drop a roster" why={why} onFiles={([file]) => load({ file })} />
       <TextField
         label="Or paste a table"

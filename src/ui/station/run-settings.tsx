@@ -1,12 +1,12 @@
 import { type ReactNode, useState } from "react";
-import type { Settings } from "../../worker/station/api.ts";
+import type { Settings, SetupView } from "../../worker/station/api.ts";
 import { CheckField, SelectField, TextField } from "../controls/fields.tsx";
 import { ProblemNote } from "../controls/note.tsx";
 import { PortSettings } from "../first-screen/port-settings.tsx";
 import { ask, problemOf, useEdit } from "./station-state.ts";
 
 /** Shows what is typed at once, and lets the worker follow. */
-export function RunSettings({ settings }: { settings: Settings }): ReactNode {
+export function RunSettings({ setup: { settings, line, ledger } }: { setup: SetupView }): ReactNode {
   const [typed, setTyped] = useState(settings);
   const edit = useEdit();
 
@@ -24,12 +24,22 @@ export function RunSettings({ settings }: { settings: Settings }): ReactNode {
           value={typed.operator}
           onChange={(operator) => change({ operator })}
         />
-        <TextField
-          label="Station name"
-          maxLength={80}
-          value={typed.station}
-          onChange={(station) => change({ station })}
-        />
+        {ledger === "shared" ? (
+          <TextField
+            label="Rows to reserve"
+            inputMode="numeric"
+            placeholder="Automatic"
+            value={typed.reserve}
+            onChange={(reserve) => change({ reserve })}
+          />
+        ) : (
+          <TextField
+            label="Station name"
+            maxLength={80}
+            value={typed.station}
+            onChange={(station) => change({ station })}
+          />
+        )}
         <SelectField
           label="Start a unit"
           value={typed.byScan ? "scan" : "plug"}
@@ -41,11 +51,12 @@ export function RunSettings({ settings }: { settings: Settings }): ReactNode {
         />
         <SelectField
           label="Units"
-          value={typed.simulated ? "simulated" : "real"}
-          onChange={(units) => change({ simulated: units === "simulated" })}
+          value={!typed.simulated ? "real" : typed.rehearsal && line.station ? "rehearsal" : "simulated"}
+          onChange={(units) => change({ simulated: units !== "real", rehearsal: units === "rehearsal" })}
           options={[
             ["real", "On serial ports"],
             ["simulated", "Simulated"],
+            ...(line.station ? [["rehearsal", "Simulated, on the shared ledger"] as const] : []),
           ]}
         />
         <div className="pb-1.5">

@@ -3,7 +3,7 @@ import { OctagonX, Play, Plus, Square } from "lucide-react";
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
 import { describeFinding } from "../../provisioning/findings.ts";
-import { describeTally, type Tally } from "../../provisioning/run/tile.ts";
+import { describeTally } from "../../provisioning/run/tile.ts";
 import type { SetupView } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
 import { Card, Empty } from "../controls/card.tsx";
@@ -13,26 +13,15 @@ import { choosePort, whyNoSerial } from "../first-screen/serial-ports.ts";
 import { usePreferences } from "../state/preferences.ts";
 import { queryClient } from "../state/query-client.ts";
 import { hrefOf } from "../state/route.ts";
+import { ContactNotes } from "./contact-notes.tsx";
 import { DryRunCard } from "./dry-run-card.tsx";
 import { ExampleButton } from "./example-button.tsx";
+import { Figures } from "./figures.tsx";
 import { PortTile } from "./port-tile.tsx";
 import { PORTS_KEY, usePortNames } from "./ports.ts";
 import { RunSettings } from "./run-settings.tsx";
 import { ScanField } from "./scan-field.tsx";
-import { ask, problemOf, startRun, useRun } from "./station-state.ts";
-
-function Figures({ tally }: { tally: Tally }): ReactNode {
-  return (
-    <dl aria-label="Figures" className="flex flex-wrap gap-x-10 gap-y-2">
-      {describeTally(tally).map(([name, value]) => (
-        <div key={name}>
-          <dt className="text-muted">{name}</dt>
-          <dd className="font-semibold text-3xl tabular-nums">{value}</dd>
-        </div>
-      ))}
-    </dl>
-  );
-}
+import { ask, problemOf, startRun, useContact, useRun } from "./station-state.ts";
 
 function Welcome({ setup }: { setup: SetupView }): ReactNode {
   return (
@@ -43,6 +32,9 @@ function Welcome({ setup }: { setup: SetupView }): ReactNode {
       </p>
       <div className="flex flex-wrap gap-2">
         <ExampleButton setup={setup} />
+        {setup.line.served && !setup.line.station && (
+          <Button onClick={() => location.assign(hrefOf("station/line"))}>Join the line</Button>
+        )}
         <Button onClick={() => location.assign(hrefOf("station/setup"))}>Set up your own</Button>
       </div>
       <p className="text-muted text-xs">The example runs on four simulated units, and needs no hardware.</p>
@@ -52,8 +44,9 @@ function Welcome({ setup }: { setup: SetupView }): ReactNode {
 
 export function RunView({ setup }: { setup: SetupView }): ReactNode {
   const { active, phase, tiles, tally, nextToScan, halted, problem, persisted } = useRun();
-  const { settings, name = "", roster } = setup;
+  const { settings, name = "", roster, ledger } = setup;
   const { simulated } = settings;
+  const isOffline = useContact(({ status }) => Boolean(status?.offline));
   const ports = usePortNames(simulated);
   const dry = useMutation({ mutationFn: () => ask("dryRun", usePreferences.getState().line) });
   const grant = useMutation({
@@ -63,14 +56,15 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
   if (!setup.profile.trim() && !roster) return <Welcome setup={setup} />;
 
   const whyNot = setup.why ?? (simulated ? undefined : whyNoSerial());
-  const isNamed = settings.operator.trim() && settings.station.trim();
+  const isNamed = settings.operator.trim() && (ledger === "shared" || settings.station.trim());
 
   async function start(): Promise<void> {
     const body = (
       <div className="flex flex-col gap-2">
         <p>
-          Every unit on a port that this site may use will be written with "{harmless(name)}", as will each one that is
-          plugged in later.
+          {simulated
+            ? "Simulated units will use up rows of the shared ledger, and no real unit can have those afterwards."
+            : `Every unit on a port that this site may use will be written with "${harmless(name)}", as will each one that is plugged in later.`}
         </p>
         {setup.warnings.map(describeFinding).map((warning) => (
           <Note key={warning} tone="warn">
@@ -79,7 +73,7 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
         ))}
       </div>
     );
-    if (!simulated && !(await confirm({ title: "Start the station?", body, action: "Start" }))) return;
+    if (ledger !== "practice" && !(await confirm({ title: "Start the station?", body, action: "Start" }))) return;
     dry.reset();
     await startRun();
   }
@@ -130,10 +124,11 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
         actions={actions}
         className="wrap-anywhere"
       >
-        {!active && <RunSettings settings={settings} />}
-        {tally && <Figures tally={tally} />}
+        {!active && <RunSettings setup={setup} />}
+        {tally && <Figures figures={describeTally(tally)} />}
         {phase === "running" && settings.byScan && <ScanField audible={settings.sound} />}
       </Card>
+      {ledger === "shared" && <ContactNotes />}
       <ProblemNote problem={halted ?? problem ?? problemOf(dry.error ?? grant.error)} />
       {!active && whyNot && <Note tone="warn">{harmless(whyNot)}</Note>}
       {phase === "stopping" && <Note>Stopping as soon as the busy units are done.</Note>}
@@ -158,10 +153,11 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
         </div>
       )}
       {ports.length === 0 && <Empty>There are no ports yet. Choose Add a port once for each adapter.</Empty>}
-      {persisted === false && !simulated && (
+      {persisted === false && !simulated && (ledger !== "shared" || isOffline) && (
         <Note tone="warn">
-          The browser has not promised to keep the ledger, and may clear it when the disk is full. Export the records
-          often.
+          {ledger === "shared"
+            ? "The browser has not promised to keep this station's data, and may clear it when the disk is full. Records that wait for the ledger would go with it."
+            : "The browser has not promised to keep the ledger, and may clear it when the disk is full. Export the records often."}
         </Note>
       )}
     </>

@@ -97,7 +97,7 @@ export function SetupView({ setup }: { setup: Setup }): ReactNode {
             ))}
           </Card>
         )}
-        <RosterCard roster={setup.roster} />
+        <RosterCard setup={setup} />
         <FilesCard setup={setup} draft={draft} />
       </div>
     </div>

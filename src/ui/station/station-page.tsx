@@ -4,6 +4,8 @@ import { Badge } from "../controls/badge.tsx";
 import { ProblemNote } from "../controls/note.tsx";
 import { hrefOf, useRoute } from "../state/route.ts";
 import { ClaimsView } from "./claims-view.tsx";
+import { ContactBadge } from "./contact-notes.tsx";
+import { LineView } from "./line/line-view.tsx";
 import { RecordsView } from "./records-view.tsx";
 import { RunView } from "./run-view.tsx";
 import { SetupView } from "./setup-view.tsx";
@@ -14,6 +16,7 @@ const VIEWS = [
   { route: "station/setup", title: "Setup", View: SetupView },
   { route: "station/records", title: "Records", View: RecordsView },
   { route: "station/claims", title: "Claims", View: ClaimsView },
+  { route: "station/line", title: "Line", View: LineView },
 ] as const;
 const LINK = "inline-flex h-8 items-center gap-1.5 rounded-md px-2.5 font-medium hover:bg-raised";
 
@@ -30,8 +33,9 @@ export default function StationPage(): ReactNode {
             Console
           </a>
           <h1 className="font-semibold text-lg">Factory station</h1>
-          {setup?.settings.simulated && <Badge tone="warn">Simulated units, practice ledger</Badge>}
-          <nav aria-label="Station" className="flex gap-1 @2xl:ml-auto">
+          <ContactBadge />
+          {setup?.settings.simulated && <Badge tone="warn">Simulated units, {setup.ledger} ledger</Badge>}
+          <nav aria-label="Station" className="flex flex-wrap gap-1 @2xl:ml-auto">
             {VIEWS.map((view) => (
               <a
                 key={view.route}

@@ -1,6 +1,7 @@
 import { type UseMutationResult, useMutation, useQuery } from "@tanstack/react-query";
 import { create } from "zustand";
 import { type Problem, toProblem } from "../../protocol/failure.ts";
+import type { ContactStatus } from "../../provisioning/shared/contact.ts";
 import type { RunView, SetupView } from "../../worker/station/api.ts";
 import { startStationWorker } from "../../worker/station/client.ts";
 import { asLongWrite } from "../state/long-write.ts";
@@ -23,20 +24,34 @@ interface RunState extends RunView {
 /** What the station reports by itself. It goes on while another page is shown. */
 export const useRun = create<RunState>(() => ({ phase: "stopped", tiles: [], passes: 0, others: 0, active: false }));
 
-export const ask = startStationWorker(
-  (view) => {
+/** How a station that has joined a shared ledger stands with it. */
+export const useContact = create<{ status?: ContactStatus }>(() => ({}));
+
+export function rereadLedger(): Promise<void> {
+  return queryClient.invalidateQueries({ queryKey: LEDGER_KEY });
+}
+
+const worker = startStationWorker({
+  changed(view) {
     const { passes, others } = useRun.getState();
     useRun.setState(view);
     if (view.passes === passes && view.others === others) return;
     if (queryClient.getQueryData<SetupView>(SETUP_KEY)?.settings.sound) sound(view.others > others ? "bad" : "good");
     queryClient.invalidateQueries({ queryKey: LEDGER_KEY }, { cancelRefetch: false });
   },
-  (message) =>
+  heard(status) {
+    const before = useContact.getState().status;
+    useContact.setState({ status });
+    if (before && Boolean(before.offline) !== Boolean(status?.offline)) rereadLedger();
+  },
+  crashed: (message) =>
     useRun.setState({
       phase: "stopped",
       problem: { kind: "failed", message: `The station's worker failed: ${message}.`, advice: "Reload the page." },
     }),
-);
+});
+
+export const { desk: ask, books: askBooks, office: askOffice } = worker;
 
 export function problemOf(error: unknown): Problem | undefined {
   return error ? toProblem(error) : undefined;

@@ -9,10 +9,30 @@ export interface Settings {
   byScan: boolean;
   /** Simulated units, and a practice ledger of their own. */
   simulated: boolean;
+  /** Simulated units use the shared ledger after all, to try a line out. */
+  rehearsal: boolean;
+  /** How many rows to hold of a shared ledger, as typed. Empty leaves it to the station. */
+  reserve: string;
   sound: boolean;
 }
 
-export interface SetupView {
+export type LedgerKind = "own" | "practice" | "shared";
+
+export interface LineView {
+  /** A shared ledger answers at the page's own address. */
+  served: boolean;
+  /** The names under which the page has joined, and has signed in. */
+  station?: string;
+  admin?: string;
+}
+
+export interface SetupView extends PlanView {
+  line: LineView;
+  /** The one that runs, records and claims are in. */
+  ledger: LedgerKind;
+}
+
+export interface PlanView {
   settings: Settings;
   profile: string;
   /** Known once the profile is sound by itself. */

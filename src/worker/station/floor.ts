@@ -4,18 +4,28 @@ import { redact } from "../../diagnostics/redact.ts";
 import { Link } from "../../link/link.ts";
 import type { Timer } from "../../link/time.ts";
 import { DEFAULT_LINE, type LineSettings, type Transport } from "../../link/transport.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { formatCount } from "../../protocol/units.ts";
+import { type Ledger, RESERVE_LIMIT } from "../../provisioning/ledger/ledger.ts";
 import type { Plan } from "../../provisioning/profile/plan.ts";
 import type { AttemptRecord } from "../../provisioning/records/record.ts";
 import { openBatch } from "../../provisioning/run/batch.ts";
 import { Station } from "../../provisioning/run/station.ts";
+import { defaultReserve, type StationLedger } from "../../provisioning/shared/station-ledger.ts";
 import type { RunView, Settings, SimulatedKind } from "./api.ts";
-import { closeLedgers, ledgerFor, SESSION } from "./ledgers.ts";
+import { SESSION } from "./ledgers.ts";
 import { SerialSeats } from "./serial-seats.ts";
 import { SimulatedSeat } from "./simulated-seat.ts";
 
 const SIMULATED_PORTS = 4;
 /** The page hears of changes at most this often, however many ports are uploading. */
 const PUBLISH_MS = 100;
+
+function reserveFor(plan: Plan, { reserve, byScan }: Settings): number {
+  if (!reserve.trim()) return defaultReserve(plan, byScan);
+  if (/^\d+$/.test(reserve.trim()) && Number(reserve) <= RESERVE_LIMIT) return Number(reserve);
+  throw new Failure("input", `Rows to reserve must be a whole number from 0 to ${formatCount(RESERVE_LIMIT)}.`);
+}
 
 /** The station's ports, and the run on them. */
 export class Floor {
@@ -51,24 +61,35 @@ export class Floor {
   }
 
   /** Ends when the run has. */
-  async run(plan: Plan, { station: name, operator, simulated, byScan }: Settings, line: LineSettings): Promise<void> {
+  async run(
+    plan: Plan,
+    opening: Promise<Ledger | StationLedger>,
+    settings: Settings,
+    line: LineSettings,
+  ): Promise<void> {
+    const { station: name, operator, simulated, byScan } = settings;
     const drained = new Promise<void>((resolve) => {
       this.#drain = resolve;
     });
     try {
-      const ledger = await ledgerFor(simulated, () => false);
+      const ledger = await opening;
+      const shared = "contact" in ledger ? ledger : undefined;
+      const { refusal } = (await shared?.contact.beat()) ?? {};
+      if (refusal) throw new Failure(refusal.kind, refusal.message, refusal.advice);
       const capture = (traffic: Parameters<typeof redact>[0]): Uint8Array =>
         writePcapng(redact(traffic, { payloads: false }));
       const batch = await openBatch({
         plan,
         ledger,
-        station: name.trim(),
+        station: shared?.contact.status.station ?? name.trim(),
         operator: operator.trim(),
         session: SESSION,
         simulated,
         capture,
       });
+      await shared?.reserve(batch.rosterId, reserveFor(plan, settings), byScan);
       const station = new Station(batch, { byScan });
+      station.recounted.add(() => this.publish());
       this.#last.clear();
       station.changed.add((tile) => {
         if (tile.phase === "done") {
@@ -89,7 +110,6 @@ export class Floor {
       this.#seatAdded = undefined;
       station.drain();
       await station.ended();
-      if (station.halted) await closeLedgers();
     } finally {
       this.phase = "stopped";
       this.publish();

@@ -2,12 +2,13 @@ import { deleteDB } from "idb";
 import { Failure, ignoring, messageOf } from "../../protocol/failure.ts";
 import { openBrowserStore } from "../../provisioning/ledger/browser-store.ts";
 import type { Ledger } from "../../provisioning/ledger/ledger.ts";
+import type { Store } from "../../provisioning/ledger/store.ts";
 import { storedLedger } from "../../provisioning/ledger/stored-ledger.ts";
 import { closeDeadAttempts } from "../../provisioning/run/batch.ts";
 import { randomId } from "../../provisioning/run/tag.ts";
 
-const REAL = "wgm-station-ledger";
-const PRACTICE = "wgm-station-practice";
+/** Simulated units have a ledger of their own, so that they use up no real row. */
+const NAMES = { own: "wgm-station-ledger", practice: "wgm-station-practice" };
 
 /** The browser frees this lock when the tab dies, which is how other tabs know. */
 export const SESSION = `wgm-station ${randomId()}`;
@@ -21,42 +22,57 @@ async function isOpenInATab(session: string): Promise<boolean> {
   return held.some(({ name }) => name === session);
 }
 
-const opened = new Map<string, Promise<Ledger>>();
-
-async function open(name: string): Promise<Ledger> {
+export async function openStore(name: string): Promise<Store> {
   await announced;
-  return storedLedger(
-    await openBrowserStore(name).catch((error) => {
-      opened.delete(name);
-      throw new Failure(
-        "failed",
-        `The ledger could not be opened: ${messageOf(error)}`,
-        "Allow this site to store data.",
-      );
-    }),
-  );
+  return openBrowserStore(name).catch((error) => {
+    throw new Failure(
+      "failed",
+      `The ledger could not be opened: ${messageOf(error)}`,
+      "Allow this site to store data.",
+    );
+  });
 }
 
-/** Simulated units have a ledger of their own, so that they never use up a real row. */
-export async function ledgerFor(simulated: boolean, isRunningHere: () => boolean): Promise<Ledger> {
-  const name = simulated ? PRACTICE : REAL;
-  if (!opened.has(name)) opened.set(name, open(name));
-  const ledger = await (opened.get(name) as Promise<Ledger>);
-  const isRunning = (session: string): boolean | Promise<boolean> =>
-    session === SESSION ? isRunningHere() : isOpenInATab(session);
-  // A ledger that is full can still be read and exported. Its unfinished attempts keep until it has room.
-  await closeDeadAttempts(ledger, isRunning).catch(ignoring("failed"));
-  return ledger;
+/** A ledger that is opened when it is first wanted, and afresh after it has been closed. */
+export class Shelved<Kept extends Ledger> {
+  readonly #open: () => Promise<Kept>;
+  #opened: Promise<Kept> | undefined;
+
+  constructor(open: () => Promise<Kept>) {
+    this.#open = open;
+  }
+
+  get(): Promise<Kept> {
+    this.#opened ??= this.#open().catch((error) => {
+      this.#opened = undefined;
+      throw error;
+    });
+    return this.#opened;
+  }
+
+  /** With the attempts of dead tabs closed. */
+  async tidied(isRunningHere: () => boolean): Promise<Kept> {
+    const ledger = await this.get();
+    const isRunning = (session: string): boolean | Promise<boolean> =>
+      session === SESSION ? isRunningHere() : isOpenInATab(session);
+    // A ledger that is full can still be read and exported. Its unfinished attempts keep until it has room.
+    await closeDeadAttempts(ledger, isRunning).catch(ignoring("failed"));
+    return ledger;
+  }
+
+  async close(): Promise<void> {
+    const opened = this.#opened;
+    this.#opened = undefined;
+    await opened?.then((ledger) => ledger.close()).catch(() => {});
+  }
 }
 
-/** Closes the ledgers, so that one that has failed is opened afresh. */
-export async function closeLedgers(): Promise<void> {
-  const all = [...opened.values()];
-  opened.clear();
-  await Promise.allSettled(all.map(async (ledger) => (await ledger).close()));
-}
+export const LOCAL_LEDGERS = {
+  own: new Shelved(() => openStore(NAMES.own).then(storedLedger)),
+  practice: new Shelved(() => openStore(NAMES.practice).then(storedLedger)),
+};
 
 export async function erasePracticeLedger(): Promise<void> {
-  await closeLedgers();
-  await deleteDB(PRACTICE);
+  await LOCAL_LEDGERS.practice.close();
+  await deleteDB(NAMES.practice);
 }

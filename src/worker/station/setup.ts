@@ -8,13 +8,26 @@ import { type ReadProfile, readProfile } from "../../provisioning/profile/read-p
 import { rosterOfRange } from "../../provisioning/roster/range.ts";
 import { parseRoster, readRoster } from "../../provisioning/roster/read-roster.ts";
 import { ROSTER_LIMIT, type Roster, withColumns } from "../../provisioning/roster/roster.ts";
-import type { RosterSource, Settings, SetupView } from "./api.ts";
+import type { PlanView, RosterSource, Settings } from "./api.ts";
 import { baseName, bytesOf } from "./dropped-files.ts";
 import { loadSetup, saveSetup } from "./stored-setup.ts";
 
 const SHOWN_ROWS = 5;
 const SHOWN_FILES = 12;
-const DEFAULT_SETTINGS: Settings = { station: "Station 1", operator: "", byScan: false, simulated: false, sound: true };
+const DEFAULT_SETTINGS: Settings = {
+  station: "Station 1",
+  operator: "",
+  byScan: false,
+  simulated: false,
+  rehearsal: false,
+  reserve: "",
+  sound: true,
+};
+
+export async function rosterOf(source: RosterSource): Promise<Roster> {
+  if ("file" in source) return readRoster(await bytesOf(source.file, ROSTER_LIMIT, "A roster"), source.file.name);
+  return "text" in source ? parseRoster(source.text, "The pasted table") : rosterOfRange(source.range, source.firstMac);
+}
 
 /** The profile, files, roster and secrets that the page has been given, and whether they make a plan. */
 export class Setup {
@@ -30,7 +43,7 @@ export class Setup {
   #read: ReadProfile | undefined;
   #errors: readonly Finding[] = [];
 
-  get view(): SetupView {
+  get view(): PlanView {
     const { settings, profile, roster, plan } = this;
     const read = this.#read;
     // A column shows only once the profile proves that it is no secret.
@@ -64,6 +77,11 @@ export class Setup {
     };
   }
 
+  /** With only the columns that a sound profile shows to be no secret. */
+  get publicRoster(): Roster | undefined {
+    return this.plan?.roster ?? (this.roster && withColumns(this.roster, this.#read?.needs.publicColumns ?? []));
+  }
+
   async restore(): Promise<void> {
     const { settings, profile = "", roster, files } = await loadSetup();
     Object.assign(this, { settings: { ...DEFAULT_SETTINGS, ...settings }, profile, roster, files: new Map(files) });
@@ -78,10 +96,7 @@ export class Setup {
   }
 
   async loadRoster(source: RosterSource): Promise<void> {
-    if ("file" in source)
-      this.roster = readRoster(await bytesOf(source.file, ROSTER_LIMIT, "A roster"), source.file.name);
-    else if ("text" in source) this.roster = parseRoster(source.text, "The pasted table");
-    else this.roster = rosterOfRange(source.range, source.firstMac);
+    this.roster = await rosterOf(source);
   }
 
   async loadExample(): Promise<void> {
@@ -89,7 +104,7 @@ export class Setup {
     this.profile = decodeTextFile(EXAMPLE.get("profile.yaml") as Uint8Array) as string;
     this.roster = readRoster(EXAMPLE.get("roster.csv") as Uint8Array, "roster.csv");
     this.files = new Map([...EXAMPLE].filter(([name]) => name !== "profile.yaml" && name !== "roster.csv"));
-    await this.change({ simulated: true, operator: this.settings.operator || "Visitor" });
+    await this.change({ simulated: true, rehearsal: false, operator: this.settings.operator || "Visitor" });
   }
 
   /** Checks all again, and stores what a sound profile shows to be no secret. */
@@ -102,11 +117,7 @@ export class Setup {
     const columns = this.#read?.needs.publicColumns;
     if (!columns && roster === this.#storedRoster) return saveSetup({ files });
     this.#storedRoster = roster;
-    await saveSetup({
-      ...(columns && { profile }),
-      files,
-      roster: plan?.roster ?? (roster && withColumns(roster, columns ?? [])),
-    });
+    await saveSetup({ ...(columns && { profile }), files, roster: this.publicRoster });
   }
 
   async #check(): Promise<void> {

@@ -1,6 +1,6 @@
 import { type IDBPDatabase, openDB } from "idb";
 import type { Roster } from "../../provisioning/roster/roster.ts";
-import type { Settings } from "./api.ts";
+import type { LineView, Settings } from "./api.ts";
 
 const VERSION = 1;
 
@@ -10,6 +10,7 @@ export interface StoredSetup {
   profile: string;
   roster: Roster;
   files: [name: string, bytes: Uint8Array][];
+  line: Omit<LineView, "admin">;
 }
 
 async function using<Result>(work: (database: IDBPDatabase) => Promise<Result>): Promise<Result> {
@@ -23,6 +24,10 @@ export function loadSetup(): Promise<Partial<StoredSetup>> {
     const [names, parts] = await Promise.all([store.getAllKeys(), store.getAll()]);
     return Object.fromEntries(names.map((name, index) => [name, parts[index]]));
   });
+}
+
+export function loadLine(): Promise<StoredSetup["line"] | undefined> {
+  return using((database) => database.get("parts", "line"));
 }
 
 export function saveSetup(parts: Partial<StoredSetup>): Promise<void> {

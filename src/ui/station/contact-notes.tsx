@@ -1,0 +1,48 @@
+import { Ban, Cloud, CloudOff } from "lucide-react";
+import type { ReactNode } from "react";
+import { harmless } from "../../protocol/text.ts";
+import { describeStock } from "../../provisioning/shared/wording.ts";
+import { Badge } from "../controls/badge.tsx";
+import { Note, ProblemNote } from "../controls/note.tsx";
+import { useContact } from "./station-state.ts";
+
+const STANDINGS = {
+  online: { tone: "good", Icon: Cloud },
+  offline: { tone: "warn", Icon: CloudOff },
+  refused: { tone: "bad", Icon: Ban },
+} as const;
+
+export function ContactBadge(): ReactNode {
+  const { status } = useContact();
+  if (!status) return null;
+  const standing = status.refusal ? "refused" : status.offline ? "offline" : "online";
+  const { tone, Icon } = STANDINGS[standing];
+  return (
+    <Badge tone={tone}>
+      <Icon aria-hidden />
+      <span className="max-w-40 truncate">{harmless(status.station)}</span> is {standing}
+    </Badge>
+  );
+}
+
+/** What an operator must know of the shared ledger. Nothing, while all is well. */
+export function ContactNotes(): ReactNode {
+  const { status } = useContact();
+  if (!status) return null;
+  return (
+    <>
+      <ProblemNote problem={status.refusal} />
+      {status.offline && (
+        <Note tone="warn">
+          <p className="font-medium">Offline. {describeStock(status)}</p>
+          <p>{harmless(status.offline)} The station works on with its reserved rows, and catches up by itself.</p>
+        </Note>
+      )}
+      {status.conflicts.map(({ message }) => (
+        <Note key={message} tone="bad">
+          {harmless(message)}
+        </Note>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,48 @@
+import { useMutation } from "@tanstack/react-query";
+import { Download } from "lucide-react";
+import type { ReactNode } from "react";
+import type { RecordFilter } from "../../provisioning/ledger/ledger.ts";
+import type { LedgerKind } from "../../worker/station/api.ts";
+import { Button } from "../controls/button.tsx";
+import { saveFile, stampedName } from "../controls/files.ts";
+import { ProblemNote } from "../controls/note.tsx";
+import { askBooks, problemOf } from "./station-state.ts";
+
+const LABELS = { csv: "CSV", json: "JSON", jsonl: "Save the whole ledger" };
+type Format = keyof typeof LABELS;
+
+interface ExportButtonsProps {
+  ledger: LedgerKind;
+  /** Chooses the records of CSV and JSON. */
+  filter: RecordFilter;
+  /** Why there is no record to export. */
+  why?: string | false;
+}
+
+export function ExportButtons({ ledger, filter, why }: ExportButtonsProps): ReactNode {
+  const save = useMutation({
+    mutationFn: async (format: Format) =>
+      format === "jsonl"
+        ? saveFile(stampedName("ledger", null, format), await askBooks("exportLedger", ledger))
+        : saveFile(`records.${format}`, await askBooks("exportRecords", ledger, filter, format)),
+  });
+  return (
+    <>
+      <div className="flex flex-wrap gap-2">
+        {(Object.keys(LABELS) as Format[]).map((format) => (
+          <Button
+            key={format}
+            size="small"
+            icon={Download}
+            why={format !== "jsonl" && why}
+            busy={save.isPending}
+            onClick={() => save.mutate(format)}
+          >
+            {LABELS[format]}
+          </Button>
+        ))}
+      </div>
+      <ProblemNote problem={problemOf(save.error)} />
+    </>
+  );
+}

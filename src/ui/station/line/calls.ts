@@ -1,0 +1,19 @@
+import { type UseMutationResult, type UseQueryResult, useMutation, useQuery } from "@tanstack/react-query";
+import type { AnswerOf, CallName, InputOf } from "../../../provisioning/shared/calls.ts";
+import { askOffice, LEDGER_KEY, rereadLedger } from "../station-state.ts";
+
+export const LINE_KEY = [...LEDGER_KEY, "line"];
+
+export function call<Name extends CallName>(name: Name, input: InputOf<Name>): Promise<AnswerOf<Name>> {
+  return askOffice("call", name, input) as Promise<AnswerOf<Name>>;
+}
+
+export function useCall<Name extends CallName>(name: Name, input: InputOf<Name>): UseQueryResult<AnswerOf<Name>> {
+  return useQuery({ queryKey: [...LINE_KEY, name, input], queryFn: () => call(name, input), gcTime: 0 });
+}
+
+/** Runs a change of the shared ledger, after which all of it is read again. */
+export function useChange<Result>(): UseMutationResult<Result, Error, () => Promise<Result>> {
+  // Its result can be a token.
+  return useMutation({ mutationFn: (change) => change(), onSettled: () => void rereadLedger(), gcTime: 0 });
+}

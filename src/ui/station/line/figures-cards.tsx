@@ -1,0 +1,146 @@
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { RefreshCw } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { harmless } from "../../../protocol/text.ts";
+import type { Conflict, LineFigures, StationFigures } from "../../../provisioning/shared/answers.ts";
+import { consequenceOfRelease, describeSilence, OUTPUT_FIGURES } from "../../../provisioning/shared/wording.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card, Empty } from "../../controls/card.tsx";
+import { confirm } from "../../controls/confirm.tsx";
+import { SelectField } from "../../controls/fields.tsx";
+import { Note, ProblemNote } from "../../controls/note.tsx";
+import { type Column, Table } from "../../controls/table.tsx";
+import { FailureBars } from "../failure-bars.tsx";
+import { Figures } from "../figures.tsx";
+import { problemOf } from "../station-state.ts";
+import { call, LINE_KEY, useChange } from "./calls.ts";
+import { HOUR_MS, HoursChart } from "./hours-chart.tsx";
+
+const PERIODS = [
+  [1, "The last hour"],
+  [8, "The last 8 hours"],
+  [24, "The last 24 hours"],
+  [7 * 24, "The last 7 days"],
+  [0, "All time"],
+] as const;
+/** Longer periods are counted only on request, since stations wait for the same database. */
+const LIVE_HOURS = 24;
+const LIVE_MS = 5000;
+const NUMBER = "whitespace-nowrap text-right tabular-nums";
+
+function ConflictNote({ conflict, isAdmin }: { conflict: Conflict; isAdmin: boolean }): ReactNode {
+  const change = useChange();
+  const { serial, message } = conflict;
+
+  async function clear(): Promise<void> {
+    const body = "This only takes the warning away. Do it when the units have been found and put right.";
+    if (await confirm({ title: `Clear the conflict of ${serial}?`, body, action: "Clear" }))
+      change.mutate(() => call("clear-conflicts", { serial }));
+  }
+
+  const action = (
+    <Button size="small" why={!isAdmin && "Only an admin may."} busy={change.isPending} onClick={clear}>
+      Clear
+    </Button>
+  );
+  return (
+    <Note tone="bad" actions={action}>
+      {harmless(message)} {problemOf(change.error)?.message}
+    </Note>
+  );
+}
+
+function Stations({ stations, isAdmin }: { stations: StationFigures[]; isAdmin: boolean }): ReactNode {
+  const change = useChange();
+
+  async function release(station: string): Promise<void> {
+    const body = harmless(consequenceOfRelease(station));
+    if (await confirm({ title: "Release the reserved rows?", body, action: "Release" }))
+      change.mutate(() => call("release", { station }));
+  }
+
+  const columns: Column<StationFigures>[] = [
+    { head: "Station", className: "wrap-anywhere min-w-24 font-medium", cell: ({ station }) => harmless(station) },
+    { head: "Contact", className: "whitespace-nowrap", cell: describeSilence },
+    ...OUTPUT_FIGURES.map(([head, cell]) => ({ head, cell, className: NUMBER })),
+    {
+      head: "Reserved",
+      className: NUMBER,
+      cell: ({ station, reserved }) => (
+        <span className="inline-flex items-center gap-2">
+          {isAdmin && reserved > 0 && (
+            <Button size="small" busy={change.isPending} onClick={() => release(station)}>
+              Release
+            </Button>
+          )}
+          {reserved}
+        </span>
+      ),
+    },
+  ];
+  if (stations.length === 0) return <Empty>There is no station yet. Each needs a token of its own.</Empty>;
+  return (
+    <>
+      <Table label="Stations" columns={columns} rows={stations} keyOf={({ station }) => station} />
+      <ProblemNote problem={problemOf(change.error)} />
+    </>
+  );
+}
+
+function Failures({ line, stations }: LineFigures): ReactNode {
+  const groups = [{ ...line, station: "Whole line" }, ...stations].filter(({ failures }) => failures.length > 0);
+  return (
+    <Card title="Commonest failures">
+      <div className="grid grid-cols-[repeat(auto-fill,minmax(min(15rem,100%),1fr))] gap-x-6 gap-y-3">
+        {groups.map((group) => (
+          <div key={groups.indexOf(group)} className="flex flex-col gap-2">
+            <h3 className="wrap-anywhere border-line border-b pb-1 text-muted">{harmless(group.station)}</h3>
+            <FailureBars failures={group.failures} />
+          </div>
+        ))}
+      </div>
+      {groups.length === 0 && <Empty>No attempt failed in this period.</Empty>}
+    </Card>
+  );
+}
+
+export function FiguresCards({ isAdmin }: { isAdmin: boolean }): ReactNode {
+  const [hours, setHours] = useState<number>(LIVE_HOURS);
+  const isLive = hours > 0 && hours <= LIVE_HOURS;
+  const { data, error, isFetching, refetch } = useQuery({
+    queryKey: [...LINE_KEY, "figures", hours],
+    queryFn: () => call("line", hours ? { since: new Date(Date.now() - hours * HOUR_MS).toISOString() } : {}),
+    placeholderData: keepPreviousData,
+    refetchInterval: isLive && LIVE_MS,
+    gcTime: 0,
+  });
+  const figures = error ? undefined : data;
+  return (
+    <>
+      {figures?.conflicts.map((conflict) => (
+        <ConflictNote key={conflict.message} conflict={conflict} isAdmin={isAdmin} />
+      ))}
+      <Card title="The line">
+        <div className="flex items-end gap-2">
+          <SelectField<number> label="Period" value={hours} onChange={setHours} options={PERIODS} />
+          {!isLive && (
+            <Button icon={RefreshCw} busy={isFetching} onClick={() => refetch()}>
+              Count again
+            </Button>
+          )}
+        </div>
+        <ProblemNote problem={problemOf(error)} />
+        {figures ? (
+          <>
+            <Figures figures={OUTPUT_FIGURES.map(([name, value]) => [name, value(figures.line)])} />
+            <Stations stations={figures.stations} isAdmin={isAdmin} />
+            {figures.hours.length > 0 && <HoursChart hours={figures.hours} />}
+          </>
+        ) : (
+          !error && <Empty>Counting…</Empty>
+        )}
+      </Card>
+      {figures && <Failures {...figures} />}
+    </>
+  );
+}

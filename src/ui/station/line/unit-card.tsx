@@ -1,0 +1,49 @@
+import { type ReactNode, useState } from "react";
+import { harmless } from "../../../protocol/text.ts";
+import { describeHistory } from "../../../provisioning/shared/wording.ts";
+import { Button } from "../../controls/button.tsx";
+import { Card, Empty } from "../../controls/card.tsx";
+import { TextField } from "../../controls/fields.tsx";
+import { ProblemNote } from "../../controls/note.tsx";
+import { RecordTable } from "../record-table.tsx";
+import { problemOf, rereadLedger } from "../station-state.ts";
+import { useCall } from "./calls.ts";
+
+function History({ text }: { text: string }): ReactNode {
+  const { data, error } = useCall("unit", { text });
+  if (error) return <ProblemNote problem={problemOf(error)} />;
+  if (!data) return <Empty>Searching…</Empty>;
+  const lines = describeHistory(data);
+  if (lines.length + data.records.length === 0) return <Empty>The ledger knows no unit with this serial or MAC.</Empty>;
+  return (
+    <>
+      {lines.map((line) => (
+        <p key={line} className="wrap-anywhere font-medium">
+          {harmless(line)}
+        </p>
+      ))}
+      {data.records.length > 0 && <RecordTable ledger="shared" records={data.records} />}
+    </>
+  );
+}
+
+export function UnitCard(): ReactNode {
+  const [typed, setTyped] = useState("");
+  const [text, setText] = useState("");
+  return (
+    <Card title="Find a unit">
+      <form
+        className="flex items-end gap-2"
+        onSubmit={(event) => {
+          event.preventDefault();
+          if (typed.trim() === text) rereadLedger();
+          setText(typed.trim());
+        }}
+      >
+        <TextField label="Serial or MAC" mono type="search" value={typed} onChange={setTyped} className="w-64" />
+        <Button type="submit">Find</Button>
+      </form>
+      {text && <History text={text} />}
+    </Card>
+  );
+}

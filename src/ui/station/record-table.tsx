@@ -1,0 +1,42 @@
+import { type ReactNode, useState } from "react";
+import { harmless } from "../../protocol/text.ts";
+import type { AttemptRecord } from "../../provisioning/records/record.ts";
+import type { LedgerKind } from "../../worker/station/api.ts";
+import { Button } from "../controls/button.tsx";
+import { type Column, Table } from "../controls/table.tsx";
+import { OutcomeBadge, RecordDetails } from "./record-details.tsx";
+
+const WIDE = "hidden @2xl:table-cell";
+const STATION: Column<AttemptRecord> = { head: "Station", cell: ({ station }) => harmless(station) };
+
+export function RecordTable({ ledger, records }: { ledger: LedgerKind; records: readonly AttemptRecord[] }): ReactNode {
+  const [opened, setOpened] = useState<AttemptRecord>();
+  const columns: Column<AttemptRecord>[] = [
+    {
+      head: "Started",
+      className: "@xl:whitespace-nowrap",
+      cell: ({ startedAt }) => new Date(startedAt).toLocaleString("sv"),
+    },
+    { head: "Outcome", cell: ({ outcome }) => <OutcomeBadge outcome={outcome} /> },
+    { head: "Serial", mono: true, cell: ({ unit }) => unit.serial },
+    ...(ledger === "shared" ? [STATION] : []),
+    { head: "MAC", mono: true, className: WIDE, cell: ({ unit }) => unit.mac ?? unit.foundMac },
+    { head: "Failed at", className: WIDE, cell: ({ failure }) => harmless(failure?.step ?? "") },
+    {
+      head: "Details",
+      unlabelled: true,
+      className: "text-right",
+      cell: (record) => (
+        <Button size="small" look="quiet" onClick={() => setOpened(record)}>
+          Details
+        </Button>
+      ),
+    },
+  ];
+  return (
+    <>
+      <Table label="Records" columns={columns} rows={records} keyOf={({ id }) => id} />
+      {opened && <RecordDetails ledger={ledger} record={opened} onClose={() => setOpened(undefined)} />}
+    </>
+  );
+}

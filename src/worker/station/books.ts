@@ -1,0 +1,80 @@
+import { toCsv } from "../../diagnostics/csv.ts";
+import { Failure } from "../../protocol/failure.ts";
+import type { Claim, Ledger, RecordFilter, RecordPage } from "../../provisioning/ledger/ledger.ts";
+import { storedLedger } from "../../provisioning/ledger/stored-ledger.ts";
+import { allRecords, type Summary, summarize } from "../../provisioning/records/search.ts";
+import { tableOf } from "../../provisioning/records/table.ts";
+import { type LedgerPart, partsOf, sharedPartsOf, writeLedgerFile } from "../../provisioning/shared/ledger-file.ts";
+import { remoteLedger } from "../../provisioning/shared/remote-ledger.ts";
+import type { LedgerKind } from "./api.ts";
+import { LOCAL_LEDGERS } from "./ledgers.ts";
+import type { Membership } from "./membership.ts";
+
+async function fileOf(parts: AsyncIterable<LedgerPart>): Promise<Blob> {
+  const lines: string[] = [];
+  for await (const line of writeLedgerFile(parts)) lines.push(line);
+  return new Blob(lines);
+}
+
+/** What the page reads of its ledgers. */
+export class Books {
+  readonly #membership: Membership;
+  readonly #isRunningHere: () => boolean;
+
+  constructor(membership: Membership, isRunningHere: () => boolean) {
+    this.#membership = membership;
+    this.#isRunningHere = isRunningHere;
+  }
+
+  async records(kind: LedgerKind, query: Parameters<Ledger["records"]>[0]): Promise<RecordPage> {
+    return (await this.open(kind)).records(query);
+  }
+
+  async summary(kind: LedgerKind, filter: RecordFilter): Promise<Summary> {
+    return summarize(allRecords(await this.open(kind), filter));
+  }
+
+  async exportRecords(kind: LedgerKind, filter: RecordFilter, format: "json" | "csv"): Promise<string> {
+    // Never a station's copy, which would pass for the whole line.
+    const ledger = kind === "shared" ? remoteLedger(this.#membership.client) : await this.open(kind);
+    const records = allRecords(ledger, filter);
+    if (format === "csv") return toCsv(...(await tableOf(records)));
+    const lines: string[] = [];
+    for await (const record of records) lines.push(JSON.stringify(record));
+    return `[\n${lines.join(",\n")}\n]\n`;
+  }
+
+  async exportLedger(kind: LedgerKind): Promise<Blob> {
+    return fileOf(kind === "shared" ? sharedPartsOf(this.#membership.client) : partsOf(await this.open(kind)));
+  }
+
+  /** What this station itself has of a shared ledger. */
+  async exportCopy(): Promise<Blob> {
+    const copy = storedLedger(await this.#membership.openCopy());
+    return fileOf(partsOf(copy)).finally(() => copy.close());
+  }
+
+  async capture(kind: LedgerKind, id: string): Promise<Uint8Array> {
+    const capture = await (await this.open(kind)).capture(id);
+    if (!capture) throw new Failure("failed", "The ledger has no capture of this attempt.");
+    return capture;
+  }
+
+  /** The claim on this serial, or else those in doubt that no port is working on, and that this page may settle. */
+  async claims(kind: LedgerKind, serial: string): Promise<Claim[]> {
+    const ledger = await this.open(kind);
+    if (serial) return ledger.claims({ serial });
+    const { station, admin } = this.#membership.view;
+    const claims = await ledger.claims({ inDoubt: true });
+    const busy = new Set((await ledger.unfinished()).map(({ unit }) => unit.serial));
+    return claims.filter(
+      (claim) => !busy.has(claim.serial) && (kind !== "shared" || admin || claim.station === station),
+    );
+  }
+
+  async open(kind: LedgerKind): Promise<Ledger> {
+    if (kind !== "shared") return LOCAL_LEDGERS[kind].tidied(this.#isRunningHere);
+    const { client, ledger, view } = this.#membership;
+    return view.admin ? remoteLedger(client) : ledger.tidied(this.#isRunningHere);
+  }
+}

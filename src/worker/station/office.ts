@@ -1,0 +1,56 @@
+import { Failure, messageOf } from "../../protocol/failure.ts";
+import { type Roster, withColumns } from "../../provisioning/roster/roster.ts";
+import { ledgerRoster } from "../../provisioning/run/batch.ts";
+import type { CallName, InputOf } from "../../provisioning/shared/calls.ts";
+import { type Imported, importLedger } from "../../provisioning/shared/import-ledger.ts";
+import { readLedgerFile } from "../../provisioning/shared/ledger-file.ts";
+import { uploadRoster } from "../../provisioning/shared/rosters.ts";
+import type { RosterHead } from "../../provisioning/shared/schemas.ts";
+import type { Membership } from "./membership.ts";
+import { rosterOf, type Setup } from "./setup.ts";
+
+async function* chunksOf(file: File): AsyncGenerator<Uint8Array> {
+  const refuse = (error: unknown): never => {
+    throw new Failure("input", `Could not read ${file.name}: ${messageOf(error)}`, "Choose a file, not a folder.");
+  };
+  const reader = file.stream().getReader();
+  for (;;) {
+    const { value } = await reader.read().catch(refuse);
+    if (!value) return;
+    yield value;
+  }
+}
+
+/** What the line view asks of the shared ledger. */
+export class Office {
+  readonly #membership: Membership;
+  readonly #setup: Setup;
+
+  constructor(membership: Membership, setup: Setup) {
+    this.#membership = membership;
+    this.#setup = setup;
+  }
+
+  call(name: CallName, input: InputOf<CallName>): Promise<unknown> {
+    return this.#membership.client.call(name, input);
+  }
+
+  /** Of a file, only the serials and MACs: nothing shows that its other columns are no secret. */
+  async importRoster(file: File): Promise<RosterHead> {
+    return this.#upload(withColumns(await rosterOf({ file }), []));
+  }
+
+  importSetupRoster(): Promise<RosterHead> {
+    const roster = this.#setup.publicRoster;
+    if (!roster) throw new Failure("input", "There is no roster under Setup.");
+    return this.#upload(roster);
+  }
+
+  importLedger(file: File): Promise<Imported> {
+    return importLedger(this.#membership.client, () => readLedgerFile(chunksOf(file), file.name));
+  }
+
+  #upload(roster: Roster): Promise<RosterHead> {
+    return uploadRoster(this.#membership.client, ledgerRoster(roster));
+  }
+}
