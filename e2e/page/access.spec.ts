@@ -1,4 +1,4 @@
-import AxeBuilder from "@axe-core/playwright";
+import { expectAccessible } from "../support/axe.ts";
 import {
   button,
   card,
@@ -13,19 +13,6 @@ import {
 } from "../support/console.ts";
 import { panelTitles, tourPanels } from "../support/panel-tour.ts";
 import { openView, tileWord } from "../support/station.ts";
-
-async function expectAccessible(page, where) {
-  for (const colorScheme of ["dark", "light"]) {
-    await page.emulateMedia({ colorScheme });
-    // Left to itself, the builder sends the page all of axe twice for each analysis.
-    const axeSource = (await page.evaluate(() => "axe" in window)) ? "void 0" : undefined;
-    // The page has no frames, which is all that the slower mode is for.
-    const axe = new AxeBuilder({ page, axeSource }).setLegacyMode().options({ resultTypes: ["violations"] });
-    const { violations } = await axe.analyze();
-    const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
-    expect.soft(found, `${where}, ${colorScheme}`).toEqual([]);
-  }
-}
 
 test("axe finds nothing in any panel in use, and a bundle of that use replays in each", async ({ page }) => {
   test.slow();

@@ -1,10 +1,9 @@
 import { zipSync } from "fflate";
 import { exampleRow, exampleText, heldBy, macOf, wantedFor } from "../../test-support/station.ts";
 import { button, card, connectSimulator, download, expect, test } from "../support/console.ts";
-import { asFile, openView, setUpExample, startOnPorts, tileWord } from "../support/station.ts";
+import { asFile, openView, rowsOf, setUpExample, startOnPorts, tileWord } from "../support/station.ts";
 
 const SLOW = { timeout: 45_000 };
-const rowsOf = (page, name) => page.getByRole("table", { name, exact: true }).locator("tbody tr");
 
 test("provisions four identical adapters over Web Serial, is reloaded in mid-run, and finishes the batch", async ({
   overSerial,

@@ -5,6 +5,7 @@ import { button, card, expect } from "./console.ts";
 export const openView = (page, title) =>
   page.getByRole("navigation", { name: "Station" }).getByRole("link", { name: title }).click();
 export const tileWord = (page, port) => card(page, port).getByRole("status");
+export const rowsOf = (page, name) => page.getByRole("table", { name, exact: true }).locator("tbody tr");
 export const asFile = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
 
 export async function openSetup(page) {

@@ -1,0 +1,145 @@
+import { macOf } from "../../test-support/station.ts";
+import { expectAccessible } from "../support/axe.ts";
+import { button, card, chooseFiles, test as consoleTest, download, enter, expect } from "../support/console.ts";
+import { addToken, cableTo, enterToken, startLedger, startRehearsal, takeRoster } from "../support/line.ts";
+import { asFile, openView, rowsOf, tileWord } from "../support/station.ts";
+
+const test = consoleTest.extend({
+  ledger: [
+    async ({ playwright: _ }, use) => {
+      const ledger = await startLedger();
+      await use(ledger);
+      await ledger.close();
+    },
+    { timeout: 120_000 },
+  ],
+});
+
+const SLOW = { timeout: 45_000 };
+// biome-ignore lint/suspicious/noTemplateCurlyInString: a profile's own variable
+const PROFILE = "version: 1\nname: Sensor\nmac: roster\nkeys:\n  - key: 0x8000\n    text: ${serial}\n";
+const ROWS = Array.from({ length: 16 }, (_, at) => `SN${101 + at},${macOf(at + 1)},hunter${at}`);
+const ROSTER = asFile("units.csv", ["serial,mac,password", ...ROWS].join("\n"));
+
+const expectPassed = (page, count) =>
+  expect(page.getByLabel("Figures").locator("div", { hasText: /^Passed/ })).toHaveText(
+    new RegExp(`^Passed${count}\\b`),
+    SLOW,
+  );
+const agree = (page, action) => button(page.getByRole("dialog"), action).click();
+
+async function plugIn(page, ...ports) {
+  for (const port of ports) await button(card(page, `Simulated ${port}`), "Good").click();
+}
+
+test("runs two stations on one roster, one of them through an outage and a reload", async ({
+  page: north,
+  browser,
+  ledger,
+}) => {
+  test.slow();
+  const [cable, elsewhere] = [await cableTo(ledger), await browser.newContext()];
+  const south = await elsewhere.newPage();
+  await enterToken(north, ledger.url, ledger.adminToken);
+  await chooseFiles(card(north, "Rosters"), "Choose or drop a roster", ROSTER);
+  await expect(rowsOf(north, "Rosters")).toContainText(["units.csv16"]);
+  await enterToken(south, cable.url, await addToken(north, "South"));
+  await enter(north, "Token", await addToken(north, "North"));
+  await expect(north.getByText("North is online")).toBeVisible();
+  for (const page of [north, south]) await takeRoster(page, PROFILE);
+
+  await startRehearsal(south, 4);
+  await expectPassed(south, 4);
+  // The first tops its reserve up, and the second shows that it has the answer.
+  await cable.nextCall("sync").then(() => cable.nextCall("sync"));
+  cable.isCut = true;
+  await plugIn(south, 1, 2);
+  await expectPassed(south, 6);
+  await expect(south.getByText("South is offline")).toBeVisible();
+  south.on("dialog", (dialog) => dialog.accept());
+  await south.reload();
+  await expect(south.getByText("Offline. Reserved rows: 2. Records waiting to be sent: 2.")).toBeVisible();
+
+  await startRehearsal(north, 0);
+  await expectPassed(north, 8);
+  await plugIn(north, 1, 2, 3, 4);
+  await expectPassed(north, 12);
+  await plugIn(north, 1);
+  await expect(card(north, "Simulated 1")).toContainText("The last free rows are reserved for South.", SLOW);
+
+  cable.isCut = false;
+  await expect(south.getByText("South is online")).toBeVisible();
+  await openView(south, "Line");
+  await button(south, "Give the rows back").click();
+  await expect(card(south, "This browser")).toContainText("Reserved rows: 0. Records waiting to be sent: 0.");
+  await expect(rowsOf(south, "Stations").last().getByRole("cell").last()).toHaveText("0");
+  await button(north, "Try again").click();
+  await expect(tileWord(north, "Simulated 1")).toHaveText("PASS", SLOW);
+
+  await openView(north, "Line");
+  await expectPassed(north, 15);
+  await expect(
+    rowsOf(north, "Stations")
+      .getByRole("cell")
+      .filter({ hasText: /^(\d+|North|South)$/ }),
+  ).toContainText(["North", "9", "South", "6"]);
+  await expect(card(north, "Commonest failures")).toContainText("reserved for South");
+  const records = JSON.parse(await download(north, button(north, "JSON")));
+  const passes = records.filter(({ outcome }) => outcome === "pass");
+  expect([passes.length, new Set(passes.map(({ unit }) => unit.serial)).size]).toEqual([15, 15]);
+  const { unit } = passes.findLast(({ station }) => station === "South");
+  await enter(north, "Serial or MAC", unit.mac.replaceAll(":", "").toUpperCase());
+  await expect(card(north, "Find a unit")).toContainText(`${unit.serial}, ${unit.mac}: passed, at South`);
+  const whole = String(await download(north, button(north, "Save the whole ledger")));
+  expect([whole.includes("SN116"), whole.includes("hunter")]).toEqual([true, false]);
+  await expectAccessible(north, "line");
+  await elsewhere.close();
+  cable.close();
+});
+
+test("takes in a station's own ledger, keeps tokens from scripts, and shuts a revoked station out", async ({
+  page,
+  ledger,
+}) => {
+  await button(page, "Factory station").click();
+  await button(page, "Try the example").click();
+  await expectPassed(page, 4);
+  await button(page, "Stop").click();
+  await expect(button(page, "Start")).toBeVisible();
+  await openView(page, "Records");
+  const saved = await download(page, button(page, "Save the whole ledger"));
+  await openView(page, "Line");
+  await enter(page, "The ledger's address", ledger.url);
+
+  await enter(page, "Token", "wgm_mistyped");
+  await expect(card(page, "Join the line")).toContainText("The ledger does not know this token");
+  await enter(page, "Token", ledger.adminToken);
+  await chooseFiles(page, "Choose or drop a ledger file", asFile(saved.name, saved));
+  await expect(page.getByText("Imported. Rosters: 1. Claims: 4. Records: 4.")).toBeVisible();
+  await expectPassed(page, 4);
+  const token = await addToken(page, "<b>East</b>");
+  await enter(page, "Token", token);
+  await expect(page.getByText("<b>East</b> is online")).toBeVisible();
+  const { cookies, origins } = await page.context().storageState({ indexedDB: true });
+  expect(cookies).toMatchObject([{ value: token, httpOnly: true, sameSite: "Strict", path: "/api/v1" }]);
+  expect(JSON.stringify(origins)).toContain("East");
+  for (const secret of [token, ledger.adminToken]) expect(JSON.stringify(origins)).not.toContain(secret);
+
+  await takeRoster(page, PROFILE);
+  await openView(page, "Line");
+  await button(rowsOf(page, "Tokens").filter({ hasText: "East" }), "Revoke").click();
+  await agree(page, "Revoke");
+  await expect(page.getByText("<b>East</b> is refused")).toBeVisible();
+  await page.reload();
+  await expect(card(page, "The line")).toContainText("it has been revoked");
+  await expect(card(page, "Tokens")).toHaveCount(0);
+  await startRehearsal(page, 0);
+  await expect(page.getByRole("alert").last()).toContainText("it has been revoked");
+  await expect(tileWord(page, "Simulated 1")).toHaveText("STOPPED");
+
+  await openView(page, "Line");
+  await button(page, "Leave").click();
+  await agree(page, "Leave");
+  await expect(card(page, "Join the line")).toBeVisible();
+  expect(await page.context().cookies()).toEqual([]);
+});

@@ -1,0 +1,67 @@
+import { EventEmitter, once } from "node:events";
+import { mkdtemp, rm } from "node:fs/promises";
+import { createServer, request } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { button, card, chooseFiles, enter, expect } from "./console.ts";
+import { asFile, openView } from "./station.ts";
+import { startWgm } from "./wgm.ts";
+
+/** `wgm ledger` on a new folder. */
+export async function startLedger() {
+  const folder = await mkdtemp(join(tmpdir(), "wgm-line-"));
+  const ledger = await startWgm("ledger", "--data", folder);
+  async function close() {
+    await Promise.all([once(ledger.child, "exit"), ledger.close()]);
+    await rm(folder, { recursive: true });
+  }
+  return { ...ledger, close };
+}
+
+/** One station's way to the ledger. While it is cut, calls die, and the page's files still come, as from its cache. */
+export async function cableTo(ledger) {
+  const calls = new EventEmitter();
+  const cable = { isCut: false, nextCall: (name) => once(calls, `/api/v1/${name}`) };
+  const server = createServer((incoming, outgoing) => {
+    const { method, headers, url: path } = incoming;
+    if (cable.isCut && path.startsWith("/api/")) return outgoing.destroy();
+    calls.emit(path);
+    const onward = request({ host: "127.0.0.1", port: ledger.port, method, headers, path, agent: false }, (answer) =>
+      answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)),
+    );
+    incoming.pipe(onward).on("error", () => outgoing.destroy());
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const close = () => server.close().closeAllConnections();
+  return Object.assign(cable, { url: `http://127.0.0.1:${server.address().port}/`, close });
+}
+
+export async function enterToken(page, url, token) {
+  await page.goto(`${url}#/station/line`);
+  await enter(page, "Token", token);
+  await expect(card(page, "This browser")).toBeVisible();
+}
+
+export async function addToken(admin, name) {
+  const tokens = card(admin, "Tokens");
+  await enter(tokens, "Name", name);
+  await expect(tokens).toContainText(`The token for ${name} is shown only this once.`);
+  return tokens.getByLabel("New token", { exact: true }).inputValue();
+}
+
+export async function takeRoster(page, profile) {
+  await openView(page, "Setup");
+  await chooseFiles(page, "Choose or drop a profile", asFile("profile.yaml", profile));
+  await button(page, "Take the ledger's roster").click();
+  await expect(card(page, "Profile")).toContainText("Ready for");
+}
+
+export async function startRehearsal(page, reserve) {
+  await openView(page, "Run");
+  await page.getByLabel("Operator").fill("Ada");
+  await page.getByLabel("Units", { exact: true }).selectOption("rehearsal");
+  await expect(page.getByText("Simulated units, shared ledger")).toBeVisible();
+  await page.getByLabel("Rows to reserve").fill(String(reserve));
+  await button(page, "Start").click();
+  await button(page.getByRole("dialog"), "Start").click();
+}
