@@ -10,7 +10,12 @@ import { NOT_CLAIMED } from "./free-rows.ts";
 const FAILURES = 5;
 const HOURS = 48;
 const HISTORY_LIMIT = 200;
-const COUNTED = "wgm.records where started_at >= $1::text::timestamptz and outcome <> 'aborted'";
+const COUNTED = "wgm.records r where started_at >= $1::text::timestamptz and outcome <> 'aborted'";
+/** An attempt that ended before its unit had a row belongs to the row that the unit got next. */
+const UNIT = `coalesce(key,
+  (select key from wgm.records where found_mac = r.found_mac and key is not null and started_at > r.started_at
+   order by started_at limit 1),
+  found_mac, id)`;
 const NO_OUTPUT: Omit<Output, "failures"> = {
   units: 0,
   passed: 0,
@@ -31,7 +36,7 @@ function outputs(sql: Sql, since: string): Promise<OfStation<typeof NO_OUTPUT>[]
          (array_agg(outcome = 'pass' order by started_at desc, number desc))[1] as last_passed,
          min(started_at) as began, max(started_at + duration_ms * interval '1 ms') as ended,
          sum(duration_ms) filter (where outcome = 'pass') as pass_ms, count(*) filter (where outcome = 'pass') as passes
-       from ${COUNTED} group by coalesce(key, found_mac, id), rollup (station))
+       from ${COUNTED} group by ${UNIT}, rollup (station))
      select station, count(*)::int as units, sum(last_passed::int)::int as passed,
        avg(first_passed::int)::float8 as "firstPassYield", avg(last_passed::int)::float8 as "finalYield",
        (sum(last_passed::int) * 3600 / nullif(extract(epoch from max(ended) - min(began)), 0))::float8 as "perHour",

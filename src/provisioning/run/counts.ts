@@ -53,7 +53,9 @@ export class Counts {
     // Stopping the station says nothing of the unit.
     if (outcome === "aborted") return;
     const key = unit.serial ?? unit.foundMac ?? id;
-    const before = this.#units.get(key);
+    // A unit that stopped before it had a row was known by its MAC.
+    const wasRowless = unit.serial && unit.foundMac && this.#units.delete(unit.foundMac);
+    const before = this.#units.get(key) ?? (wasRowless ? false : undefined);
     this.#units.set(key, passed);
     this.#run.firstPasses += Number(passed && before === undefined);
     this.#run.lastPasses += Number(passed) - Number(before ?? false);

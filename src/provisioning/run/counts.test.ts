@@ -1,0 +1,22 @@
+import { expect, test } from "vitest";
+import { macOf } from "../../../test-support/station.ts";
+import { Counts } from "./counts.ts";
+
+function tallyOf(...attempts) {
+  const counts = new Counts(10, []);
+  for (const [id, [outcome, serial]] of attempts.entries())
+    counts.add({ id: String(id), outcome, durationMs: 1000, unit: { serial, foundMac: macOf(1) } });
+  return counts.tally;
+}
+
+test("counts a unit once that stopped before it had a row, and passed later", () => {
+  expect(tallyOf(["error", null], ["timeout", null], ["pass", "SN1"])).toMatchObject({
+    units: 1,
+    firstPassYield: 0,
+    finalYield: 1,
+  });
+});
+
+test("counts a twin that is refused as another unit", () => {
+  expect(tallyOf(["pass", "SN1"], ["error", null])).toMatchObject({ units: 2, firstPassYield: 0.5, finalYield: 0.5 });
+});
