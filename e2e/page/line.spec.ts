@@ -78,11 +78,8 @@ test("runs two stations on one roster, one of them through an outage and a reloa
 
   await openView(north, "Line");
   await expectPassed(north, 15);
-  await expect(
-    rowsOf(north, "Stations")
-      .getByRole("cell")
-      .filter({ hasText: /^(\d+|North|South)$/ }),
-  ).toContainText(["North", "9", "South", "6"]);
+  // Units, passed, first-pass and final yield. The unit that had to wait for a row counts once.
+  await expect(rowsOf(north, "Stations")).toContainText([/^North\D+9988.8 %100 %/, /^South\D+66100 %100 %/]);
   await expect(card(north, "Commonest failures")).toContainText("reserved for South");
   const records = JSON.parse(await download(north, button(north, "JSON")));
   const passes = records.filter(({ outcome }) => outcome === "pass");

@@ -1,6 +1,7 @@
 // Makes the pictures in docs/images/ from the simulator: `npm run screenshots`.
 import { button, card, connectSimulator, expect, frames, switchFault, test } from "../support/console.ts";
-import { tileWord } from "../support/station.ts";
+import { addToken, enterToken, startLedger, startRehearsal } from "../support/line.ts";
+import { loadExampleFiles, openView, tileWord } from "../support/station.ts";
 
 async function save(page, name) {
   await page.mouse.move(0, 0);
@@ -35,4 +36,26 @@ test("station", async ({ page }) => {
   await button(card(page, "Simulated 1"), "Weak signal").click();
   await expect(tileWord(page, "Simulated 1")).toHaveText("FAIL");
   await save(page, "station");
+});
+
+test("line", async ({ page, browser }) => {
+  const [ledger, other] = [await startLedger(), await browser.newPage()];
+  await enterToken(page, ledger.url, ledger.adminToken);
+  await enterToken(other, ledger.url, await addToken(page, "Station 2"));
+  await enterToken(page, ledger.url, await addToken(page, "Station 1"));
+  for (const station of [other, page]) await loadExampleFiles(station);
+  await openView(page, "Line");
+  await button(page, "Import the one under Setup").click();
+  await expect(card(page, "Rosters")).toContainText("roster.csv");
+  await startRehearsal(other, 0);
+  await expect(tileWord(other, "Simulated 4")).toHaveText("PASS");
+  await startRehearsal(page, 0);
+  await expect(page.getByText("The batch is complete.")).toBeVisible();
+  await button(card(page, "Simulated 1"), "Good").click();
+  await expect(tileWord(page, "Simulated 1")).toHaveText("ERROR");
+  await openView(page, "Line");
+  await expect(card(page, "Commonest failures")).toContainText("Station 1");
+  await save(page, "line");
+  await other.close();
+  await ledger.close();
 });

@@ -13,9 +13,14 @@ export async function openSetup(page) {
   await openView(page, "Setup");
 }
 
-/** Gives the page the example's files as a user would. */
 export async function setUpExample(page) {
-  await openSetup(page);
+  await button(page, "Factory station").click();
+  await loadExampleFiles(page);
+}
+
+/** Gives the page the example's files as a user would. */
+export async function loadExampleFiles(page) {
+  await openView(page, "Setup");
   await page.getByLabel("Choose or drop a profile").setInputFiles(examplePath("profile.yaml"));
   await page.getByLabel("Choose or drop a roster").setInputFiles(examplePath("roster.csv"));
   const certificates = readdirSync(examplePath("certs")).map((name) => `certs/${name}`);

@@ -56,7 +56,7 @@ export function RunSettings({ setup: { settings, line, ledger } }: { setup: Setu
           options={[
             ["real", "On serial ports"],
             ["simulated", "Simulated"],
-            ...(line.station ? [["rehearsal", "Simulated, on the shared ledger"] as const] : []),
+            ...(line.station ? [["rehearsal", "Simulated, shared ledger"] as const] : []),
           ]}
         />
         <div className="pb-1.5">
