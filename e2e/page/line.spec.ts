@@ -114,6 +114,14 @@ test("takes in a station's own ledger, keeps tokens from scripts, and shuts a re
   await chooseFiles(page, "Choose or drop a ledger file", asFile(saved.name, saved));
   await expect(page.getByText("Imported. Rosters: 1. Claims: 4. Records: 4.")).toBeVisible();
   await expectPassed(page, 4);
+  const rival = String(saved)
+    .replaceAll(/"tag":"\w{4}/g, '"tag":"0000')
+    .replaceAll("Station 1", "Station 2");
+  await chooseFiles(page, "Choose or drop a ledger file", asFile("rival.jsonl", rival));
+  await expect(page.getByRole("alert")).toHaveCount(4);
+  await button(page.getByRole("alert").filter({ hasText: "SN0001 was given to a unit at Station 2" }), "Clear").click();
+  await agree(page, "Clear");
+  await expect(page.getByRole("alert")).toHaveCount(3);
   const token = await addToken(page, "<b>East</b>");
   await enter(page, "Token", token);
   await expect(page.getByText("<b>East</b> is online")).toBeVisible();
@@ -139,4 +147,8 @@ test("takes in a station's own ledger, keeps tokens from scripts, and shuts a re
   await agree(page, "Leave");
   await expect(card(page, "Join the line")).toBeVisible();
   expect(await page.context().cookies()).toEqual([]);
+  await openView(page, "Run");
+  await page.getByLabel("Units", { exact: true }).selectOption("real");
+  await expect(page.getByRole("status").filter({ hasText: "this browser has not joined it" })).toBeVisible();
+  await expect(button(page, "Start")).toBeDisabled();
 });

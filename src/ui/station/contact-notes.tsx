@@ -1,8 +1,10 @@
 import { Ban, Cloud, CloudOff } from "lucide-react";
 import type { ReactNode } from "react";
+import { create } from "zustand";
 import { harmless } from "../../protocol/text.ts";
 import { describeStock } from "../../provisioning/shared/wording.ts";
 import { Badge } from "../controls/badge.tsx";
+import { Button } from "../controls/button.tsx";
 import { Note, ProblemNote } from "../controls/note.tsx";
 import { useContact } from "./station-state.ts";
 
@@ -11,6 +13,9 @@ const STANDINGS = {
   offline: { tone: "warn", Icon: CloudOff },
   refused: { tone: "bad", Icon: Ban },
 } as const;
+
+/** The conflicts that the operator has put away. The line view keeps them until an admin clears them. */
+const useSeen = create<Record<string, true>>(() => ({}));
 
 export function ContactBadge(): ReactNode {
   const { status } = useContact();
@@ -28,7 +33,9 @@ export function ContactBadge(): ReactNode {
 /** What an operator must know of the shared ledger. Nothing, while all is well. */
 export function ContactNotes(): ReactNode {
   const { status } = useContact();
+  const seen = useSeen();
   if (!status) return null;
+  const unseen = status.conflicts.filter(({ message }) => !seen[message]);
   return (
     <>
       <ProblemNote problem={status.refusal} />
@@ -38,8 +45,16 @@ export function ContactNotes(): ReactNode {
           <p>{harmless(status.offline)} The station works on with its reserved rows, and catches up by itself.</p>
         </Note>
       )}
-      {status.conflicts.map(({ message }) => (
-        <Note key={message} tone="bad">
+      {unseen.map(({ message }) => (
+        <Note
+          key={message}
+          tone="bad"
+          actions={
+            <Button size="small" onClick={() => useSeen.setState({ [message]: true })}>
+              Seen
+            </Button>
+          }
+        >
           {harmless(message)}
         </Note>
       ))}
