@@ -176,7 +176,10 @@ export async function soak({ count, ports, unitsPerKill, seed }) {
     const outcomes = {};
     for (const { outcome } of records) outcomes[outcome] = (outcomes[outcome] ?? 0) + 1;
     const inDoubt = (await wgm(["provision", "claims", ...ledger, "--json"])).rows().length;
-    return { shipped: shipped.size, setAside: setAside.size, inDoubt, happened, outcomes };
+    const blamed = records
+      .filter(({ outcome }) => outcome === "fail")
+      .map(({ failure }) => `${failure.step}: ${failure.message}`);
+    return { shipped: shipped.size, setAside: setAside.size, inDoubt, happened, outcomes, blamed };
   } finally {
     station?.kill("SIGKILL");
     for (const socket of sockets) socket.close();
