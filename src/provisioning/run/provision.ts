@@ -158,7 +158,13 @@ export class Provisioning {
     }
     const [running, pinned] = versions(device.state.identity.firmware, profile.firmware);
     if (running !== pinned) {
-      await updateFirmware(device, { image }, { signal, progress: ({ done, total }) => uploaded(done / total) });
+      const { after } = await updateFirmware(
+        device,
+        { image },
+        { signal, progress: ({ done, total }) => uploaded(done / total) },
+      );
+      // One unit does not boot with two versions.
+      if (after && describeVersion(after) !== this.#version()) throw this.#swapped();
       this.#updated = true;
       record.firmware.sha256 = profile.firmware.sha256.toLowerCase();
     }

@@ -305,6 +305,17 @@ test("finds each new unit on a port that stays open, and passes neither of two t
   await stop(station);
 });
 
+test("does not blame a unit for the old firmware of one that takes its place just after the update", async () => {
+  const [{ device, plug }, first, second] = [fixture(), unit(), unit()];
+  const command = first.simulator.command.bind(first.simulator);
+  first.simulator.command = (port, message) =>
+    first.simulator.flash.image && message.name === "config_get_mac" ? plug(second) : command(port, message);
+  plug(first);
+  const record = await finish(attempt(await batchOf(), device, { port: "P", line: DEFAULT_LINE, inBootloader: false }));
+  expect(record).toMatchObject({ outcome: "error", failure: { message: expect.stringMatching(/no longer the one/) } });
+  expect(heldBy(second.simulator).tag).toBeUndefined();
+});
+
 test("runs a failed unit again when it is plugged in anew, but not for ever if it keeps restarting", async () => {
   const batch = await batchOf();
   const [station, { device, plug }, weak] = [new Station(batch), fixture(), unit({ faults: ["weak-signal"] })];
