@@ -23,7 +23,7 @@ export function ExportButtons({ ledger, filter, why }: ExportButtonsProps): Reac
   const save = useMutation({
     mutationFn: async (format: Format) =>
       format === "jsonl"
-        ? saveFile(stampedName("ledger", null, format), await askBooks("exportLedger", ledger))
+        ? saveFile(stampedName(`${ledger}-ledger`, null, format), await askBooks("exportLedger", ledger))
         : saveFile(`records.${format}`, await askBooks("exportRecords", ledger, filter, format)),
   });
   return (

@@ -154,7 +154,7 @@ export default function WifiPanel(): ReactNode {
             <ProblemNote problem={join.problem} />
             {simulated && !isJoined && (
               <p className="text-muted text-xs">
-                In the simulator, Workshop's password is <code>gecko-demo</code>.
+                In the simulator, Workshop's password is <code className="whitespace-nowrap">gecko-demo</code>.
               </p>
             )}
             {(join.running || join.problem || (join.succeeded && isJoined)) && (
