@@ -12,8 +12,8 @@ import { serialKey } from "../provisioning/roster/roster.ts";
 import type { Member } from "../provisioning/shared/answers.ts";
 import type { AnswerOf, InputOf } from "../provisioning/shared/calls.ts";
 import { one, RollBack, type Sql } from "./database.ts";
-import { heldRows, NOT_CLAIMED, untouchedRows } from "./free-rows.ts";
-import { ROW, rosterNumber } from "./rosters.ts";
+import { heldRows, NOT_CLAIMED, ROW, untouchedRows } from "./free-rows.ts";
+import { rosterNumber } from "./rosters.ts";
 import { Serials } from "./serials.ts";
 
 const PAGE_SIZE = 10_000;
@@ -32,12 +32,16 @@ function rowsOf(sql: Sql, serials: Serials, roster: number, holder: string | und
   const withValue = (column: "key" | "mac", value: string): Promise<LedgerRow | undefined> =>
     one(sql, `select ${ROW} from wgm.roster_rows r where roster = $1 and ${column} = $2`, [roster, value]);
 
-  async function candidate(): Promise<LedgerRow | undefined> {
+  async function held(): Promise<LedgerRow | undefined> {
     const [back] = await heldRows(sql, roster, null, 1);
     const [own] = holder === undefined ? [] : await heldRows(sql, roster, holder, 1);
     if (back && own) return back.position < own.position ? back : own;
-    return back ?? own ?? (await untouchedRows(sql, roster, 1))[0];
+    return back ?? own;
   }
+
+  // While it waited for the cursor, the last rows may have gone into the holder's reserve.
+  const candidate = async (): Promise<LedgerRow | undefined> =>
+    (await held()) ?? (await untouchedRows(sql, roster, 1))[0] ?? held();
 
   return {
     withSerial: (serial) => withValue("key", serialKey(serial)),

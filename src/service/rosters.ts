@@ -5,10 +5,9 @@ import { ROW_LIMIT, serialKey, TOO_MANY_ROWS } from "../provisioning/roster/rost
 import type { SharedRoster } from "../provisioning/shared/answers.ts";
 import type { InputOf } from "../provisioning/shared/calls.ts";
 import { one, type Sql, storable, type Transaction } from "./database.ts";
+import { passTakenRows, ROW } from "./free-rows.ts";
 
 const PAGE_SIZE = 5000;
-/** The columns of `wgm.roster_rows r` that make a `LedgerRow`. */
-export const ROW = 'r.serial, r.mac, r.cells as "values"';
 
 export function listRosters(sql: Sql): Promise<SharedRoster[]> {
   return sql.rows(
@@ -66,6 +65,7 @@ export async function importRows(sql: Transaction, { roster, from, rows }: Input
     [stored.number],
   );
   if (!whole) throw new Failure("input", `The roster ${quoted(name)} lacks rows, or has a serial or MAC twice.`);
-  // Until the planner knows how many rows there are, it would sort them all for each claim.
+  // Until the planner knows how many rows there are, it may read them all for each claim.
   await sql.script("analyze wgm.roster_rows");
+  await passTakenRows(sql, stored.number);
 }
