@@ -1,32 +1,78 @@
-import type { Traffic } from "../protocol/traffic.ts";
+import type { SentCommand, Traffic } from "../protocol/traffic.ts";
 import { MIB } from "../protocol/units.ts";
 import { PackedTraffic } from "./captures/packed-traffic.ts";
 
-const KEPT_FRAMES = 200_000;
-const KEPT_BYTES = 64 * MIB;
+const KEPT = { pieces: 200_000, bytes: 64 * MIB };
+/** The oldest traffic is given up in so many steps, and so at most one such share more than `KEPT` is held. */
+const REELS = 50;
 
 /** Traffic that can be gone through more than once, oldest first. */
 export type Recording = Iterable<Traffic>;
 
-/** Keeps a live link's traffic: at least the newest 200,000 pieces or 64 MiB, and at most twice that. */
-export class Recorder {
-  #older = new PackedTraffic();
-  #newer = new PackedTraffic();
+interface Reel {
+  traffic: PackedTraffic;
+  /** For each response whose command is on an earlier reel: that command, and how many pieces back it is. */
+  earlier: Map<number, SentCommand & { back: number }>;
+}
 
-  add(traffic: Traffic): void {
-    const isFull = this.#newer.length >= KEPT_FRAMES || this.#newer.byteLength >= KEPT_BYTES;
-    if (isFull) [this.#older, this.#newer] = [this.#newer, new PackedTraffic()];
-    this.#newer.push(traffic);
+function* play(reels: readonly Reel[], length: number): Generator<Traffic> {
+  let seq = 0;
+  for (const { traffic, earlier } of reels) {
+    const before = seq;
+    for (const piece of traffic.range(0, Math.min(traffic.length, length - before))) {
+      const far = earlier.get(seq++ - before);
+      if (piece.answers) piece.answers.seq += before;
+      else if (far && far.back < seq) piece.answers = { seq: seq - far.back, at: far.at, command: far.command };
+      piece.seq = seq;
+      yield piece;
+    }
+  }
+}
+
+/** Keeps a live link's traffic: at least the newest 200,000 pieces or 64 MiB, and little more. */
+export class Recorder {
+  readonly #kept: typeof KEPT;
+  readonly #reels: Reel[] = [];
+  #pieces = 0;
+  #bytes = 0;
+
+  constructor(kept = KEPT) {
+    this.#kept = kept;
+  }
+
+  add(piece: Traffic): void {
+    const { traffic, earlier } = this.#reelWithRoom();
+    const { answers, seq } = piece;
+    if (answers && seq - answers.seq > traffic.length)
+      earlier.set(traffic.length, { ...answers, back: seq - answers.seq });
+    traffic.push(piece);
+    this.#pieces++;
+    this.#bytes += piece.bytes.length;
+    this.#dropSpare();
   }
 
   /** What has been recorded so far. It stays the same while more comes in. */
   snapshot(): Recording {
-    const [older, newer, end] = [this.#older, this.#newer, this.#newer.length];
-    return {
-      *[Symbol.iterator]() {
-        yield* older.range();
-        for (const traffic of newer.range(0, end)) yield { ...traffic, seq: traffic.seq + older.length };
-      },
-    };
+    const [reels, length] = [[...this.#reels], this.#pieces];
+    return { [Symbol.iterator]: () => play(reels, length) };
+  }
+
+  #reelWithRoom(): Reel {
+    const last = this.#reels.at(-1);
+    const { pieces, bytes } = this.#kept;
+    if (last && last.traffic.length * REELS < pieces && last.traffic.byteLength * REELS < bytes) return last;
+    const reel: Reel = { traffic: new PackedTraffic(), earlier: new Map() };
+    this.#reels.push(reel);
+    return reel;
+  }
+
+  #dropSpare(): void {
+    for (;;) {
+      const { length, byteLength } = (this.#reels[0] as Reel).traffic;
+      if (this.#pieces - length < this.#kept.pieces && this.#bytes - byteLength < this.#kept.bytes) return;
+      this.#reels.shift();
+      this.#pieces -= length;
+      this.#bytes -= byteLength;
+    }
   }
 }
