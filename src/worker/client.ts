@@ -146,5 +146,8 @@ export class SessionClient {
     this.#listener.update(update);
     for (const [id, progress] of Object.entries(update.progress ?? {}))
       this.#progress.get(Number(id))?.(progress as never);
+    // Its message event keeps an update alive until a full garbage collection, and each small one would copy it.
+    update.rows = [];
+    update.mirror = undefined;
   }
 }

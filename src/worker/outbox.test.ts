@@ -37,3 +37,18 @@ test("holds a bounded number of rows for a page that is stuck, and accounts for 
   expect(rows[0].id).toBe(updates[0].dropped + 1);
   expect(rows.at(-1).id).toBe(2 * LOG_LIMIT);
 });
+
+test("updates the page less often in a flood, and at once again after it", async () => {
+  const updates = [];
+  const outbox = new Outbox(async (update) => void updates.push(update));
+  for (let id = 1; id <= 10_000; id++) {
+    outbox.row(() => ({ id }));
+    if (id % 10 === 0) await vi.advanceTimersByTimeAsync(1);
+  }
+  await vi.advanceTimersByTimeAsync(1000);
+  expect(updates.length).toBeLessThan(20);
+  expect(updates.flatMap(({ rows }) => rows)).toHaveLength(10_000);
+  outbox.row(() => ({ id: 0 }));
+  await vi.advanceTimersByTimeAsync(16);
+  expect(updates.at(-1).rows).toEqual([{ id: 0 }]);
+});

@@ -1,13 +1,16 @@
 import { changedParts, type Mirror, UNKNOWN } from "../device/mirror.ts";
+import { pause } from "../link/time.ts";
 import { LOG_LIMIT, type LogRow, type Update } from "./api.ts";
 
 const FRAME_MS = 16;
 /** Drawing competes with the link for the processor, so the page is redrawn less often during a long job. */
 const CALM_MS = 500;
 /** Keeps one update from being a long task for the page. */
-const ROWS_PER_UPDATE = 500;
+const ROWS_PER_UPDATE = 1000;
+/** Nobody reads a thousand rows a second, so each row of a large update puts the next off by 1 ms, up to this. */
+const FLOOD_MS = 64;
 
-/** Gathers news for the page, and sends an update each animation frame, but only once the page has taken the last. */
+/** Gathers news for the page, and sends at most one update an animation frame, and only once the page has taken the last. */
 export class Outbox {
   readonly #deliver: (update: Update) => Promise<void>;
   #statuses: Pick<Update, "link" | "simulator" | "progress" | "clearLog"> = {};
@@ -85,9 +88,11 @@ export class Outbox {
   }
 
   async #send(): Promise<void> {
+    const restMs = Math.min(FLOOD_MS, this.#rows.length - FRAME_MS);
     do {
       if (this.#hasNews) await this.#post(this.#rows.splice(0, ROWS_PER_UPDATE).map((row) => row()));
     } while (this.#rows.length >= ROWS_PER_UPDATE);
+    if (restMs > 0) await pause(restMs);
     this.#busy = false;
     if (this.#hasNews) this.#wake();
   }

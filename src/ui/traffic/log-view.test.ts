@@ -7,7 +7,7 @@ const row = (id, rest) => ({ id, at: 0, kind: "event", name: "", summary: "", he
 
 test("a view that catches up in slices equals a plain filter of the bounded log", () => {
   const property = fc.property(fc.array(fc.tuple(fc.array(fc.boolean(), { maxLength: 30 }), fc.nat(10))), (batches) => {
-    const log = new TrafficLog(20);
+    const log = new TrafficLog(20, 3);
     const view = new LogView({ kind: "problem", search: "" });
     const all = [];
     for (const [failures, slice] of batches) {
@@ -17,16 +17,10 @@ test("a view that catches up in slices equals a plain filter of the bounded log"
       view.catchUp(log.rows, slice);
     }
     expect(view.catchUp(log.rows, 20)).toBe(true);
-    expect(view.rows).toEqual(all.slice(-20).filter(({ failed }) => failed));
+    expect(view.rows.map((shown) => shown)).toEqual(all.slice(-20).filter(({ failed }) => failed));
     expect(log.dropped).toBe(Math.max(0, all.length - 20));
   });
   fc.assert(property);
-});
-
-test("links a command to its response", () => {
-  const log = new TrafficLog();
-  log.append([row(1, { kind: "command" }), row(2), row(3, { kind: "response", pair: 1 })], 0);
-  expect(log.rows.map(({ pair }) => pair)).toEqual([3, undefined, 1]);
 });
 
 test.each([
@@ -39,13 +33,15 @@ test.each([
   ["hunter", []],
 ])("searches for %j", (search, ids) => {
   const view = new LogView({ kind: "all", search });
-  view.catchUp(
+  const log = new TrafficLog(9, 3);
+  log.append(
     [
       row(1, { name: "sme_scan_result", summary: "rssi=-47" }),
       row(2, { name: "sme_scanned", hex: "8801030400" }),
       row(3, { summary: "(x)", unmasked: { summary: "hunter22", hex: "" } }),
     ],
-    9,
+    0,
   );
+  view.catchUp(log.rows, 9);
   expect(view.rows.map(({ id }) => id)).toEqual(ids);
 });

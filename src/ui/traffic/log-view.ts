@@ -1,5 +1,5 @@
 import type { LogRow } from "../../worker/api.ts";
-import { indexFrom } from "./traffic-log.ts";
+import { type Rows, type Snapshot, TrafficLog } from "./traffic-log.ts";
 
 export const KINDS = { all: "All", command: "Commands", event: "Events", problem: "Problems" } as const;
 
@@ -46,28 +46,51 @@ function compile({ kind, search }: Filter): Test {
   return (row) => tests.every((test) => test(row));
 }
 
+/** Some of a log's rows, each known by how many the log had taken before it. */
+class Selection implements Rows {
+  source = new TrafficLog().rows;
+  readonly positions: number[] = [];
+
+  get length(): number {
+    return this.positions.length;
+  }
+
+  at(index: number): LogRow {
+    return this.source.at((this.positions[index] as number) - this.source.evicted);
+  }
+
+  idAt(index: number): number {
+    return this.source.idAt((this.positions[index] as number) - this.source.evicted);
+  }
+
+  map<Result>(each: (row: LogRow) => Result): Result[] {
+    return this.positions.map((_, index) => each(this.at(index)));
+  }
+}
+
 /** The rows that pass a filter. It is brought up to date a slice at a time, and looks at each row only once. */
 export class LogView {
-  readonly rows: LogRow[] = [];
+  readonly rows = new Selection();
   /** How many rows have left its top, so that a list can keep its place. */
   evicted = 0;
   readonly #passes: Test;
-  #nextId = 0;
+  #nextPosition = 0;
 
   constructor(filter: Filter) {
     this.#passes = compile(filter);
   }
 
   /** Looks at up to `limit` new rows of `source`, and says whether it has seen them all. */
-  catchUp(source: readonly LogRow[], limit: number): boolean {
-    this.evicted += this.rows.splice(0, indexFrom(this.rows, source[0]?.id ?? Number.POSITIVE_INFINITY)).length;
-    const start = indexFrom(source, this.#nextId);
+  catchUp(source: Snapshot, limit: number): boolean {
+    const { positions } = this.rows;
+    const firstKept = positions.findIndex((position) => position >= source.evicted);
+    this.evicted += positions.splice(0, firstKept < 0 ? positions.length : firstKept).length;
+    this.rows.source = source;
+    const start = Math.max(0, this.#nextPosition - source.evicted);
     const end = Math.min(source.length, start + limit);
-    for (let index = start; index < end; index++) {
-      const row = source[index] as LogRow;
-      if (this.#passes(row)) this.rows.push(row);
-      this.#nextId = row.id + 1;
-    }
+    for (let index = start; index < end; index++)
+      if (this.#passes(source.at(index))) positions.push(source.evicted + index);
+    this.#nextPosition = source.evicted + end;
     return end === source.length;
   }
 }

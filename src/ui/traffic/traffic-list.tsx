@@ -1,13 +1,12 @@
-import { useVirtualizer } from "@tanstack/react-virtual";
 import { ArrowDownToLine } from "lucide-react";
-import { type KeyboardEvent, memo, type ReactNode, useLayoutEffect, useRef, useState } from "react";
+import type { KeyboardEvent, ReactNode } from "react";
 import type { LogRow } from "../../worker/api.ts";
 import { Button } from "../controls/button.tsx";
 import { arrowOf, spaced, textOf, timeOf, timingOf } from "./row-text.ts";
+import { ROW_HEIGHT, useRowWindow } from "./row-window.ts";
 import { indexFrom } from "./traffic-log.ts";
-import { useTraffic } from "./traffic-store.ts";
+import { pairOf, useTraffic } from "./traffic-store.ts";
 
-const ROW_HEIGHT = 22;
 /** More than fits on a line. The details show the rest. */
 const SHOWN_CHARACTERS = 300;
 const KEY_STEPS: Record<string, number> = {
@@ -33,7 +32,7 @@ interface LineProps {
   showSecrets: boolean;
 }
 
-const Line = memo(function Line({ row, mark, showHex, showSecrets }: LineProps): ReactNode {
+function Line({ row, mark, showHex, showSecrets }: LineProps): ReactNode {
   const { summary, hex } = textOf(row, showSecrets);
   const look = row.failed ? "text-bad" : KIND_LOOKS[row.kind];
   const background = mark === "selected" ? "bg-accent-soft" : mark === "paired" ? "bg-raised" : "hover:bg-raised";
@@ -57,56 +56,24 @@ const Line = memo(function Line({ row, mark, showHex, showSecrets }: LineProps):
       <span className="text-muted">{timingOf(row)}</span>
     </div>
   );
-});
+}
 
 export function TrafficList(): ReactNode {
   const { view, selected, showHex, showSecrets, total, filtering } = useTraffic();
-  const { rows, evicted } = view;
-  const scroller = useRef<HTMLDivElement>(null);
-  const [following, setFollowing] = useState(true);
-  const last = useRef({ view, evicted, top: 0 });
-  const virtualizer = useVirtualizer({
-    count: rows.length,
-    getScrollElement: () => scroller.current,
-    estimateSize: () => ROW_HEIGHT,
-    overscan: 8,
-  });
-
-  // Keeps the end in sight, or else the rows being read in their place while old ones leave above them.
-  useLayoutEffect(() => {
-    const element = scroller.current as HTMLDivElement;
-    const left = last.current.view === view ? evicted - last.current.evicted : 0;
-    if (following) element.scrollTop = element.scrollHeight;
-    else if (left > 0) element.scrollTop -= left * ROW_HEIGHT;
-    last.current = { view, evicted, top: following || left > 0 ? element.scrollTop : last.current.top };
-  });
-
-  useLayoutEffect(() => {
-    const shown = useTraffic.getState().view.rows;
-    const index = selected ? indexFrom(shown, selected.id) : -1;
-    if (!selected || shown[index] !== selected) return;
-    setFollowing(false);
-    virtualizer.scrollToIndex(index);
-  }, [selected, virtualizer]);
-
-  function onScroll(): void {
-    const { scrollTop, scrollHeight, clientHeight } = scroller.current as HTMLDivElement;
-    if (scrollHeight - scrollTop - clientHeight < 2) setFollowing(!selected);
-    else if (scrollTop < last.current.top - 1) setFollowing(false);
-    last.current.top = scrollTop;
-  }
+  const { rows } = view;
+  const { scroller, onScroll, start, end, following, follow } = useRowWindow(view, selected);
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.key === "Escape") useTraffic.setState({ selected: undefined });
     const step = KEY_STEPS[event.key];
-    if (step === undefined) return;
+    if (step === undefined || rows.length === 0) return;
     event.preventDefault();
     const from = selected ? indexFrom(rows, selected.id) : rows.length;
-    useTraffic.setState({ selected: rows[Math.max(0, Math.min(rows.length - 1, from + step))] });
+    useTraffic.setState({ selected: rows.at(Math.max(0, Math.min(rows.length - 1, from + step))) });
   }
 
-  const items = virtualizer.getVirtualItems();
-  const visible = items.flatMap(({ index }) => rows[index] ?? []);
+  const visible = Array.from({ length: end - start }, (_, index) => rows.at(start + index));
+  const paired = selected && pairOf(selected);
   return (
     <div className="@container relative min-h-0 min-w-0 flex-1">
       <div
@@ -114,17 +81,19 @@ export function TrafficList(): ReactNode {
         role="listbox"
         aria-label="Frames"
         tabIndex={0}
-        aria-activedescendant={selected && visible.includes(selected) ? `row-${selected.id}` : undefined}
+        aria-activedescendant={
+          selected && visible.some(({ id }) => id === selected.id) ? `row-${selected.id}` : undefined
+        }
         onScroll={onScroll}
         onKeyDown={onKeyDown}
         className="h-full overflow-y-auto overflow-x-hidden font-mono text-xs -outline-offset-2 [overflow-anchor:none]"
       >
-        <div style={{ height: virtualizer.getTotalSize(), paddingTop: items[0]?.start }}>
+        <div style={{ height: rows.length * ROW_HEIGHT, paddingTop: start * ROW_HEIGHT }}>
           {visible.map((row) => (
             <Line
               key={row.id}
               row={row}
-              mark={row === selected ? "selected" : row.id === selected?.pair ? "paired" : undefined}
+              mark={row.id === selected?.id ? "selected" : row.id === paired?.id ? "paired" : undefined}
               showHex={showHex}
               showSecrets={showSecrets}
             />
@@ -137,12 +106,7 @@ export function TrafficList(): ReactNode {
         </p>
       )}
       {!following && (
-        <Button
-          size="small"
-          icon={ArrowDownToLine}
-          className="absolute right-20 bottom-2"
-          onClick={() => setFollowing(true)}
-        >
+        <Button size="small" icon={ArrowDownToLine} className="absolute right-20 bottom-2" onClick={follow}>
           Follow
         </Button>
       )}

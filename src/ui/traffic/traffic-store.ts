@@ -1,7 +1,7 @@
 import { create } from "zustand";
 import type { LogRow } from "../../worker/api.ts";
 import { type Filter, LogView } from "./log-view.ts";
-import { rowById, TrafficLog } from "./traffic-log.ts";
+import { rowById, type Snapshot, TrafficLog } from "./traffic-log.ts";
 
 /** The share of an animation frame that filtering may take. */
 const FILTER_BUDGET_MS = 6;
@@ -14,7 +14,7 @@ interface TrafficState {
   revision: number;
   filtering: boolean;
   /** While paused: the rows as they were. The log goes on filling behind them. */
-  frozen?: readonly LogRow[];
+  frozen?: Snapshot;
   total: number;
   dropped: number;
   selected?: LogRow;
@@ -74,7 +74,7 @@ export function setFilter(change: Partial<Filter>): void {
 }
 
 export function setPaused(paused: boolean): void {
-  publish({ frozen: paused ? log.rows.slice() : undefined });
+  publish({ frozen: paused ? log.rows : undefined });
 }
 
 export function clearTraffic(): void {
@@ -82,6 +82,11 @@ export function clearTraffic(): void {
   publish({ frozen: undefined, selected: undefined, view: new LogView(useTraffic.getState().filter) });
 }
 
+function find(id: number | undefined): LogRow | undefined {
+  return rowById(log.rows, id) ?? rowById(useTraffic.getState().frozen ?? log.rows, id);
+}
+
+/** The row is looked up again, because a command may have been answered since it was unpacked. */
 export function pairOf(row: LogRow): LogRow | undefined {
-  return rowById(log.rows, row.pair) ?? rowById(useTraffic.getState().frozen ?? [], row.pair);
+  return find(find(row.id)?.pair ?? row.pair);
 }
