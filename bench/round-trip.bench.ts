@@ -7,38 +7,28 @@ import { pageHandler } from "../src/cli/page-server.ts";
 import { waitPrecisely } from "../src/cli/simulator-server.ts";
 import { servedSimulator } from "../test-support/served-simulator.ts";
 
-const TRIPS = 300;
-const ROUNDS = 5;
+const TRIPS = 150;
+const ROUNDS = 25;
 const FOLDER = `${process.cwd()}/test-results/driver`;
 
-/** Runs in a worker: a write and a read for each command, and nothing else. */
-async function bareLoop(trips) {
-  const [port] = await navigator.serial.getPorts();
-  await port.open({ baudRate: 115_200, bufferSize: 65_536 });
-  const [writer, reader] = [port.writable.getWriter(), port.readable.getReader()];
-  const start = performance.now();
-  for (let trip = 0; trip < trips; trip++) {
-    await writer.write(Uint8Array.of(8, 4, 13, 1, 0x40, 0xe2, 1, 0));
-    for (let heard = 0; heard < 11; ) heard += (await reader.read()).value.length;
-  }
-  const ms = performance.now() - start;
-  for (const lock of [writer, reader]) lock.releaseLock();
-  await port.close();
-  return ms / trips;
-}
+/** Each names two loops of `driver/driver.ts`. */
+const RATIOS = [
+  ["ours from the page, against a bare loop inside a worker", "oursFromPage", "bareInWorker"],
+  ["the hop alone: a bare loop from the page, against one inside a worker", "bareFromPage", "bareInWorker"],
+  ["ours against a bare loop, both from the page", "oursFromPage", "bareFromPage"],
+  ["ours against a bare loop, both inside a worker", "oursInWorker", "bareInWorker"],
+];
 
-/** Runs in the page: the same command, from the main thread through the worker, the link, the mirror and the log. */
-async function throughTheWorker(trips) {
-  await window.connect();
-  const start = performance.now();
-  for (let trip = 0; trip < trips; trip++)
-    await window.session.run("send", { kind: "command", name: "util_itoa", fields: { value: 123_456 } });
-  const ms = performance.now() - start;
-  await window.session.disconnect();
-  return ms / trips;
-}
+const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+/** The machine's speed drifts, so a loop is held against the other one in the same round. */
+function compare(rounds, loops) {
+  const [times, bases] = loops.map((loop) => rounds.map((round) => round[loop]));
+  const ratios = times.map((ms, round) => ms / bases[round]);
+  const [low, median, high] = [0.25, 0.5, 0.75].map((share) => quantile(ratios, share).toFixed(2));
+  const [ms, against] = [times, bases].map((values) => quantile(values, 0.5).toFixed(2));
+  return `${median} times (quartiles ${low} and ${high}; ${ms} ms against ${against} ms)`;
+}
 
 test("a command's round trip, against a bare loop", async () => {
   await build({
@@ -54,22 +44,10 @@ test("a command's round trip, against a bare loop", async () => {
     // The module answers at once. A real one takes 17 ms or more, which would hide the console's share.
     const module = await servedSimulator({ paced, speed: 1e6, wait: waitPrecisely });
     const { page, close } = await openSerialBrowser(`http://127.0.0.1:${server.address().port}/`, [module.port]);
-    await page.evaluate((source) => {
-      const worker = new Worker(URL.createObjectURL(new Blob([source])));
-      window.bare = (trips) =>
-        new Promise((resolve) => {
-          worker.onmessage = ({ data }) => resolve(data);
-          worker.postMessage(trips);
-        });
-    }, `onmessage = async ({ data }) => postMessage(await (${bareLoop})(data))`);
-    const [bare, ours] = [[], []];
-    for (let round = 0; round < ROUNDS; round++) {
-      bare.push(await page.evaluate((trips) => window.bare(trips), TRIPS));
-      ours.push(await page.evaluate(throughTheWorker, TRIPS));
-    }
-    console.log(
-      `${paced ? "at 115200 baud" : "with no time on the wire"}: ${(median(ours) / median(bare)).toFixed(2)} times the bare loop (${median(ours).toFixed(2)} ms against ${median(bare).toFixed(2)} ms)`,
-    );
+    const rounds = [];
+    while (rounds.length < ROUNDS) rounds.push(await page.evaluate((trips) => window.timeLoops(trips), TRIPS));
+    console.log(paced ? "at 115200 baud:" : "with no time on the wire:");
+    for (const [label, ...loops] of RATIOS) console.log(`  ${label}: ${compare(rounds, loops)}`);
     await close();
     module.close();
   }
