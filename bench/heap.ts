@@ -33,3 +33,19 @@ export async function heapMeter(page) {
     listeners: (await session.send("Memory.getDOMCounters")).jsEventListeners,
   });
 }
+
+/** The megabytes of the page's heap that are the engine's compiled code, which grows as functions become hot. */
+export async function compiledCode(page) {
+  const session = await page.context().newCDPSession(page);
+  const chunks = [];
+  session.on("HeapProfiler.addHeapSnapshotChunk", ({ chunk }) => chunks.push(chunk));
+  await session.send("HeapProfiler.takeHeapSnapshot");
+  await session.detach();
+  const { snapshot, nodes } = JSON.parse(chunks.join(""));
+  const { node_fields: fields, node_types: types } = snapshot.meta;
+  const [type, size] = [fields.indexOf("type"), fields.indexOf("self_size")];
+  let bytes = 0;
+  for (let node = 0; node < nodes.length; node += fields.length)
+    if (types[type][nodes[node + type]] === "code") bytes += nodes[node + size];
+  return bytes / 1e6;
+}

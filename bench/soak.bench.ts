@@ -1,8 +1,10 @@
 import { button, expect, test, topBar, typeCommand } from "../e2e/support/console.ts";
-import { heapMeter } from "./heap.ts";
+import { compiledCode, heapMeter } from "./heap.ts";
 
 const ROUNDS = Number(process.env.WGM_SOAK_ROUNDS ?? 500);
 const WARM_UP = 100;
+/** Warming up flattens out between these, and a leak does not. */
+const MARKS = [WARM_UP, Math.round((WARM_UP + ROUNDS) / 2), ROUNDS];
 const FAULTS = [
   "",
   "drop-response=util_utoa",
@@ -33,30 +35,35 @@ test("500 rounds of connect, work and disconnect, with faults", async ({ overSer
     const trouble = FAULTS[round % FAULTS.length];
     if (trouble) fault(trouble);
     await button(page, /^Silicon Labs/).dispatchEvent("click");
-    await topBar(page).getByText("Connected").waitFor();
+    await expect(topBar(page).getByText("Connected")).toBeVisible();
     await typeCommand(page, `util_utoa value=${round % 10}`);
-    if (trouble.startsWith("unplug")) await topBar(page).getByText("Link lost").waitFor();
+    if (trouble.startsWith("unplug")) await expect(topBar(page).getByText("Link lost")).toBeVisible();
     else if (!trouble.startsWith("drop"))
-      await page
-        .getByRole("option")
-        .getByText(/string="\d"|system_boot/)
-        .first()
-        .waitFor({ state: "attached", timeout: 200 })
+      // Not `waitFor`: when that runs out of time, the debugger can keep the element alive.
+      await expect(
+        page
+          .getByRole("option")
+          .getByText(/string="\d"|system_boot/)
+          .first(),
+      )
+        .toBeAttached({ timeout: 200 })
         .catch(() => {});
     await button(page, "Disconnect").dispatchEvent("click");
-    await button(page, "Connect").waitFor();
+    await expect(button(page, "Connect")).toBeVisible();
     if (trouble.startsWith("unplug")) await adapters[0].unplug().then(adapters[0].plugIn);
     for (const name of simulator.faults.names) simulator.faults.clear(name);
     expect(await page.evaluate(portIsFree)).toBe(true);
-    if (round !== WARM_UP && round !== ROUNDS) continue;
+    if (!MARKS.includes(round)) continue;
     // The log is meant to grow, up to its bound.
     await button(page, "Clear the log").click();
     await button(page.getByRole("dialog"), "Clear").click();
-    marks.push(await measure());
+    const mark = await measure();
+    marks.push({ ...mark, "page without compiled code": mark.page - (await compiledCode(page)) });
   }
-  const [warm, last] = marks;
-  for (const part of Object.keys(last))
+  for (const part of Object.keys(marks[0])) {
+    const values = marks.map((mark) => mark[part]);
     console.log(
-      `${part}: ${(last[part] / warm[part]).toFixed(2)} times what it was after round ${WARM_UP} (${last[part].toFixed(1)})`,
+      `${part}: ${(values.at(-1) / values[0]).toFixed(2)} times what it was after round ${WARM_UP} (${values.map((value) => value.toFixed(2)).join(", ")} after rounds ${MARKS.join(", ")})`,
     );
+  }
 });
