@@ -5,6 +5,7 @@ import { button, card, expect } from "./console.ts";
 export const openView = (page, title) =>
   page.getByRole("navigation", { name: "Station" }).getByRole("link", { name: title }).click();
 export const tileWord = (page, port) => card(page, port).getByRole("status");
+export const rowsOf = (page, name) => page.getByRole("table", { name, exact: true }).locator("tbody tr");
 export const asFile = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
 
 export async function openSetup(page) {
@@ -12,9 +13,14 @@ export async function openSetup(page) {
   await openView(page, "Setup");
 }
 
-/** Gives the page the example's files as a user would. */
 export async function setUpExample(page) {
-  await openSetup(page);
+  await button(page, "Factory station").click();
+  await loadExampleFiles(page);
+}
+
+/** Gives the page the example's files as a user would. */
+export async function loadExampleFiles(page) {
+  await openView(page, "Setup");
   await page.getByLabel("Choose or drop a profile").setInputFiles(examplePath("profile.yaml"));
   await page.getByLabel("Choose or drop a roster").setInputFiles(examplePath("roster.csv"));
   const certificates = readdirSync(examplePath("certs")).map((name) => `certs/${name}`);

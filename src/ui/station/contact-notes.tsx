@@ -1,0 +1,63 @@
+import { Ban, Cloud, CloudOff } from "lucide-react";
+import type { ReactNode } from "react";
+import { create } from "zustand";
+import { harmless } from "../../protocol/text.ts";
+import { describeStock } from "../../provisioning/shared/wording.ts";
+import { Badge } from "../controls/badge.tsx";
+import { Button } from "../controls/button.tsx";
+import { Note, ProblemNote } from "../controls/note.tsx";
+import { useContact } from "./station-state.ts";
+
+const STANDINGS = {
+  online: { tone: "good", Icon: Cloud },
+  offline: { tone: "warn", Icon: CloudOff },
+  refused: { tone: "bad", Icon: Ban },
+} as const;
+
+/** The conflicts that the operator has put away. The line view keeps them until an admin clears them. */
+const useSeen = create<Record<string, true>>(() => ({}));
+
+export function ContactBadge(): ReactNode {
+  const { status } = useContact();
+  if (!status) return null;
+  const standing = status.refusal ? "refused" : status.offline ? "offline" : "online";
+  const { tone, Icon } = STANDINGS[standing];
+  return (
+    <Badge tone={tone}>
+      <Icon aria-hidden />
+      <span className="max-w-40 truncate">{harmless(status.station)}</span> is {standing}
+    </Badge>
+  );
+}
+
+/** What an operator must know of the shared ledger. Nothing, while all is well. */
+export function ContactNotes(): ReactNode {
+  const { status } = useContact();
+  const seen = useSeen();
+  if (!status) return null;
+  const unseen = status.conflicts.filter(({ message }) => !seen[message]);
+  return (
+    <>
+      <ProblemNote problem={status.refusal} />
+      {status.offline && (
+        <Note tone="warn">
+          <p className="font-medium">Offline. {describeStock(status)}</p>
+          <p>{harmless(status.offline)} The station works on with its reserved rows, and catches up by itself.</p>
+        </Note>
+      )}
+      {unseen.map(({ message }) => (
+        <Note
+          key={message}
+          tone="bad"
+          actions={
+            <Button size="small" onClick={() => useSeen.setState({ [message]: true })}>
+              Seen
+            </Button>
+          }
+        >
+          {harmless(message)}
+        </Note>
+      ))}
+    </>
+  );
+}
