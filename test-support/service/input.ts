@@ -16,12 +16,12 @@ const WITH_RECORDS_OR_ROWS = ["begin", "finish", "deliver", "import-rows", "impo
 /** Begins a request and never ends it, so that an answer shows that the service did not wait for the rest. */
 async function answerToStartOf(url, name, headers, start = "") {
   const options = { method: "POST", agent: false, headers: { "Content-Type": "application/json", ...headers } };
-  const begun = request(`${url}${API}/${name}`, options);
+  const begun = request(`${url}${API}/${name}`, options).on("error", () => {});
   begun.flushHeaders();
   begun.write(start);
   const [response] = await once(begun, "response");
   const { problem } = await json(response);
-  begun.on("error", () => {}).destroy();
+  begun.destroy();
   return [response.statusCode, problem.message];
 }
 
