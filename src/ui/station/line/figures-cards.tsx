@@ -26,6 +26,8 @@ const PERIODS = [
 /** Longer periods are counted only on request, since stations wait for the same database. */
 const LIVE_HOURS = 24;
 const LIVE_MS = 5000;
+/** However large the ledger, it rests this many times as long as a count took. */
+const REST = 30;
 const NUMBER = "whitespace-nowrap text-right tabular-nums";
 
 function ConflictNote({ conflict, isAdmin }: { conflict: Conflict; isAdmin: boolean }): ReactNode {
@@ -109,12 +111,16 @@ export function FiguresCards({ isAdmin }: { isAdmin: boolean }): ReactNode {
   const isLive = hours > 0 && hours <= LIVE_HOURS;
   const { data, error, isFetching, refetch } = useQuery({
     queryKey: [...LINE_KEY, "figures", hours],
-    queryFn: () => call("line", hours ? { since: new Date(Date.now() - hours * HOUR_MS).toISOString() } : {}),
+    async queryFn() {
+      const start = Date.now();
+      const figures = await call("line", hours ? { since: new Date(start - hours * HOUR_MS).toISOString() } : {});
+      return { figures, tookMs: Date.now() - start };
+    },
     placeholderData: keepPreviousData,
-    refetchInterval: isLive && LIVE_MS,
+    refetchInterval: ({ state }) => isLive && Math.max(LIVE_MS, REST * (state.data?.tookMs ?? 0)),
     gcTime: 0,
   });
-  const figures = error ? undefined : data;
+  const figures = error ? undefined : data?.figures;
   return (
     <>
       {figures?.conflicts.map((conflict) => (
