@@ -3,16 +3,17 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { createServer, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { listening, ON_A_FREE_PORT } from "../../test-support/ledger-process.ts";
 import { button, card, chooseFiles, enter, expect } from "./console.ts";
 import { asFile, openView } from "./station.ts";
-import { startWgm } from "./wgm.ts";
+import { spawnWgm } from "./wgm.ts";
 
 /** `wgm ledger` on a new folder. */
 export async function startLedger() {
   const folder = await mkdtemp(join(tmpdir(), "wgm-line-"));
-  const ledger = await startWgm("ledger", "--data", folder);
+  const ledger = await listening(spawnWgm([...ON_A_FREE_PORT, "--data", folder]));
   async function close() {
-    await Promise.all([once(ledger.child, "exit"), ledger.close()]);
+    await ledger.stop();
     await rm(folder, { recursive: true });
   }
   return { ...ledger, close };
@@ -26,8 +27,9 @@ export async function cableTo(ledger) {
     const { method, headers, url: path } = incoming;
     if (cable.isCut && path.startsWith("/api/")) return outgoing.destroy();
     calls.emit(path);
-    const onward = request({ host: "127.0.0.1", port: ledger.port, method, headers, path, agent: false }, (answer) =>
-      answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)),
+    const onward = request(
+      { host: "127.0.0.1", port: new URL(ledger.url).port, method, headers, path, agent: false },
+      (answer) => answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)),
     );
     incoming.pipe(onward).on("error", () => outgoing.destroy());
   });

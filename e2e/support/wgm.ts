@@ -29,12 +29,11 @@ export async function wgm(args, { input = "", env } = {}) {
   return { ...output, status, rows };
 }
 
-/** Starts `serve`, `simulate` or `ledger` on a free loopback port. */
+/** Starts `serve` or `simulate` on a free loopback port. */
 export async function startWgm(...args) {
   const child = spawnWgm([...args, "--listen", "127.0.0.1:0", "--json"]);
   child.stderr.pipe(process.stderr);
   const [line] = await once(createInterface({ input: child.stdout }), "line");
-  const printed = JSON.parse(line);
-  const [url] = Object.values(printed);
-  return { ...printed, url, port: Number(new URL(url).port), child, close: () => child.kill() };
+  const [url] = Object.values(JSON.parse(line));
+  return { url, port: Number(new URL(url).port), close: () => child.kill() };
 }
