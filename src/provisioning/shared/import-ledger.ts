@@ -1,3 +1,4 @@
+import type { LedgerRoster } from "../ledger/ledger.ts";
 import type { Conflict } from "./answers.ts";
 import { batchesOf } from "./batches.ts";
 import type { Client } from "./client.ts";
@@ -12,12 +13,23 @@ export interface Imported {
   conflicts: Conflict[];
 }
 
+/** The rosters come first, so the many records behind the last need not be read again. */
+async function* rostersOf(read: () => AsyncIterable<LedgerPart>, count: number): AsyncGenerator<LedgerRoster> {
+  let left = count;
+  if (left === 0) return;
+  for await (const part of read()) {
+    if (!("roster" in part)) continue;
+    yield part.roster;
+    if (--left === 0) return;
+  }
+}
+
 /** Stations without a file take the newest roster, so that one stays the newest. */
-async function addRosters(client: Client, parts: AsyncIterable<LedgerPart>): Promise<void> {
+async function addRosters(client: Client, rosters: AsyncIterable<LedgerRoster>): Promise<void> {
   const known = await client.call("rosters", {});
-  for await (const part of parts) {
-    if (!("roster" in part) || known.some(({ id }) => id === part.roster.id)) continue;
-    await uploadRoster(client, part.roster);
+  for await (const added of rosters) {
+    if (known.some(({ id }) => id === added.id)) continue;
+    await uploadRoster(client, added);
     if (!known[0]) continue;
     const { importedAt: _, ...roster } = known[0];
     await client.call("import-rows", { roster, from: roster.size, rows: [] });
@@ -44,7 +56,7 @@ export async function importLedger(client: Client, read: () => AsyncIterable<Led
   for await (const batch of batchesOf(facts()))
     imported.conflicts.push(...(await client.call("import-facts", { facts: batch })));
   // Last, so that no station can start on a roster whose claims are still on their way.
-  await addRosters(client, read());
+  await addRosters(client, rostersOf(read, imported.rosters));
   return imported;
 }
 
