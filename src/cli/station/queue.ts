@@ -63,9 +63,7 @@ async function locate(options: QueueOptions): Promise<{ client: Client; queue: s
 
 async function joinWith(client: Client, queue: string, store: Store): Promise<StationLedger> {
   say(`This station's queue is in ${queue}.`);
-  const ledger = await openStationLedger(client, store).catch((error) =>
-    store.close().then(() => Promise.reject(error)),
-  );
+  const ledger = await openStationLedger(client, store);
   const { refusal } = ledger.contact.status;
   if (refusal) {
     await ledger.close();

@@ -48,9 +48,10 @@ async function join(client: Client, store: Store): Promise<Contact> {
 /**
  * A station's way to a shared ledger. While that answers, it decides, and the store keeps a copy of this station's
  * claims and records. In an outage the station works from the copy and its reserved rows, and queues what it does.
+ * The store is closed with it, or if it cannot be opened.
  */
 export async function openStationLedger(direct: Client, store: Store): Promise<StationLedger> {
-  const contact = await join(direct, store);
+  const contact = await join(direct, store).catch((error) => store.close().then(() => Promise.reject(error)));
   const { client } = contact;
   const [own, remote] = [storedLedger(store), remoteLedger(client)];
   const needed = <Result>(online: () => Promise<Result>): Promise<Result> =>

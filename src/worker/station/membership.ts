@@ -96,10 +96,7 @@ export class Membership {
   }
 
   async #open(station?: string): Promise<StationLedger> {
-    const store = await this.openCopy(station);
-    const ledger = await openStationLedger(this.#byCookie, store).catch((error) =>
-      store.close().then(() => Promise.reject(error)),
-    );
+    const ledger = await openStationLedger(this.#byCookie, await this.openCopy(station));
     this.#heard(ledger.contact.status);
     ledger.contact.changed.add(this.#heard);
     return ledger;
