@@ -7,7 +7,7 @@ import { type GoodUnit, type NewStep, profileFromUnit, withStep } from "../../pr
 import type { Plan } from "../../provisioning/profile/plan.ts";
 import { dryRun, type Preview } from "../../provisioning/run/dry-run.ts";
 import { newestRoster } from "../../provisioning/shared/rosters.ts";
-import type { RosterSource, Settings, SetupView, SimulatedKind } from "./api.ts";
+import type { LedgerKind, RosterSource, Settings, SetupView, SimulatedKind } from "./api.ts";
 import { Books } from "./books.ts";
 import { readDropped } from "./dropped-files.ts";
 import type { Floor } from "./floor.ts";
@@ -111,8 +111,8 @@ export class Desk {
   /** Ends when the run has. */
   run(line: LineSettings): Promise<void> {
     return this.#withPorts(async () => {
-      const [plan, { settings, ledger }, shelved] = [await this.#plan(), this.#view, this.#shelved];
-      if (!settings.operator.trim() || (ledger !== "shared" && !settings.station.trim()))
+      const [plan, { settings }, shelved] = [await this.#plan(), this.#setup, this.#shelved];
+      if (!settings.operator.trim() || (this.#kind !== "shared" && !settings.station.trim()))
         throw new Failure("input", "Name the operator and the station first.");
       await this.#floor.run(
         plan,
@@ -154,8 +154,8 @@ export class Desk {
   }
 
   async settle({ serial, tag }: Claim, verdict: Verdict): Promise<void> {
-    const { ledger: kind, line, settings } = this.#view;
-    const by = (kind === "shared" && line.admin) || settings.operator.trim();
+    const kind = this.#kind;
+    const by = (kind === "shared" && this.#membership.view.admin) || this.#setup.settings.operator.trim();
     if (!by) throw new Failure("input", "Name the operator first, under Run.");
     const ledger = await this.books.open(kind);
     if (!(await ledger.settle({ serial, tag, verdict, by, at: new Date().toISOString() })))
@@ -189,18 +189,21 @@ export class Desk {
   }
 
   get #view(): SetupView {
-    const [view, line] = [this.#setup.view, this.#membership.view];
-    const { simulated, rehearsal } = view.settings;
-    const isPractice = simulated && !(rehearsal && line.station);
-    const ledger = isPractice ? "practice" : (line.station ?? line.admin) ? "shared" : "own";
+    const [view, line, ledger] = [this.#setup.view, this.#membership.view, this.#kind];
     // Its own ledger would give out the line's serials a second time.
-    const isOutsider = !isPractice && line.served && !line.station;
+    const isOutsider = ledger !== "practice" && line.served && !line.station;
     return { ...view, line, ledger, why: view.why ?? (isOutsider ? NOT_JOINED : undefined) };
   }
 
+  get #kind(): LedgerKind {
+    const [{ simulated, rehearsal }, { station, admin }] = [this.#setup.settings, this.#membership.view];
+    if (simulated && !(rehearsal && station)) return "practice";
+    return (station ?? admin) ? "shared" : "own";
+  }
+
   get #shelved(): Shelved<Ledger> {
-    const { ledger } = this.#view;
-    return ledger === "shared" ? this.#membership.ledger : LOCAL_LEDGERS[ledger];
+    const kind = this.#kind;
+    return kind === "shared" ? this.#membership.ledger : LOCAL_LEDGERS[kind];
   }
 
   async #plan(): Promise<Plan> {
