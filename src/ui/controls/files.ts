@@ -1,17 +1,3 @@
-import { Failure, messageOf } from "../../protocol/failure.ts";
-import { MIB } from "../../protocol/units.ts";
-
-/** A chosen file's bytes. `what` starts the sentence that names the limit. */
-export async function readFile(file: File, limit: number, what: string): Promise<Uint8Array<ArrayBuffer>> {
-  if (file.size > limit)
-    throw new Failure("input", `${file.name} is too large. ${what} may be at most ${limit / MIB} MiB.`);
-  try {
-    return new Uint8Array(await file.arrayBuffer());
-  } catch (error) {
-    throw new Failure("input", `Could not read ${file.name}: ${messageOf(error)}`, "Choose a file, not a folder.");
-  }
-}
-
 /** Hands a file to the browser to save. */
 export function saveFile(name: string, content: string | Uint8Array | Blob): void {
   const link = document.createElement("a");

@@ -10,6 +10,7 @@ import { confirm } from "../controls/confirm.tsx";
 import { TextField } from "../controls/fields.tsx";
 import { ProblemNote } from "../controls/note.tsx";
 import { type Column, Table } from "../controls/table.tsx";
+import { dateAndTime } from "../controls/time-of-day.ts";
 import { ask, askBooks, LEDGER_KEY, problemOf, rereadLedger } from "./station-state.ts";
 
 const LABELS: Record<Verdict, string> = { release: "Release", scrap: "Scrap", "same-unit": "Same unit" };
@@ -40,7 +41,7 @@ export function ClaimsView({ setup: { ledger, line } }: { setup: SetupView }): R
     { head: "Came with", mono: true, className: WIDE, cell: ({ ownMac }) => ownMac ?? "an erased MAC" },
     { head: "Given", mono: true, className: WIDE, cell: ({ givenMac }) => givenMac },
     ...(ledger === "shared" ? [{ head: "Station", cell: ({ station }: Claim) => harmless(station) }] : []),
-    { head: "Claimed", className: WIDE, cell: ({ at }) => new Date(at).toLocaleString("sv") },
+    { head: "Claimed", className: WIDE, cell: ({ at }) => dateAndTime(at) },
     {
       head: "Settle",
       unlabelled: true,

@@ -4,6 +4,7 @@ import type { AttemptRecord } from "../../provisioning/records/record.ts";
 import type { LedgerKind } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
 import { type Column, Table } from "../controls/table.tsx";
+import { dateAndTime } from "../controls/time-of-day.ts";
 import { OutcomeBadge, RecordDetails } from "./record-details.tsx";
 
 const WIDE = "hidden @2xl:table-cell";
@@ -15,7 +16,7 @@ export function RecordTable({ ledger, records }: { ledger: LedgerKind; records: 
     {
       head: "Started",
       className: "@xl:whitespace-nowrap",
-      cell: ({ startedAt }) => new Date(startedAt).toLocaleString("sv"),
+      cell: ({ startedAt }) => dateAndTime(startedAt),
     },
     { head: "Outcome", cell: ({ outcome }) => <OutcomeBadge outcome={outcome} /> },
     { head: "Serial", mono: true, cell: ({ unit }) => unit.serial },

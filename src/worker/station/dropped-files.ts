@@ -1,6 +1,7 @@
 import { IMAGE_LIMIT } from "../../device/firmware/image.ts";
 import { Failure, messageOf } from "../../protocol/failure.ts";
 import { MIB } from "../../protocol/units.ts";
+import { readFile } from "../chosen-file.ts";
 
 const ARCHIVE_LIMIT = 256 * MIB;
 
@@ -9,18 +10,9 @@ export function baseName(path: string): string {
   return path.split(/[\\/]/).at(-1) as string;
 }
 
-export async function bytesOf(file: File, limit: number, what: string): Promise<Uint8Array> {
-  if (file.size > limit)
-    throw new Failure("input", `${file.name} is too large. ${what} may be at most ${limit / MIB} MiB.`);
-  const refuse = (error: unknown): never => {
-    throw new Failure("input", `Could not read ${file.name}: ${messageOf(error)}`, "Choose a file, not a folder.");
-  };
-  return new Uint8Array(await file.arrayBuffer().catch(refuse));
-}
-
 async function unpack(file: File): Promise<[string, Uint8Array][]> {
   const { unzipSync } = await import("fflate");
-  const bytes = await bytesOf(file, ARCHIVE_LIMIT, "An archive");
+  const bytes = await readFile(file, ARCHIVE_LIMIT, "An archive");
   let size = 0;
   try {
     const entries = unzipSync(bytes, {
@@ -42,7 +34,7 @@ export async function readDropped(dropped: readonly File[]): Promise<Map<string,
   for (const file of dropped) {
     const entries = /\.zip$/i.test(file.name)
       ? await unpack(file)
-      : [[file.name, await bytesOf(file, IMAGE_LIMIT, "A file")] as const];
+      : [[file.name, await readFile(file, IMAGE_LIMIT, "A file")] as const];
     for (const [name, bytes] of entries) {
       if (files.has(name))
         throw new Failure(

@@ -1,4 +1,4 @@
-import { Failure, messageOf } from "../../protocol/failure.ts";
+import { Failure } from "../../protocol/failure.ts";
 import { type Roster, withColumns } from "../../provisioning/roster/roster.ts";
 import { ledgerRoster } from "../../provisioning/run/batch.ts";
 import type { CallName, InputOf } from "../../provisioning/shared/calls.ts";
@@ -6,20 +6,9 @@ import { type Imported, importLedger } from "../../provisioning/shared/import-le
 import { readLedgerFile } from "../../provisioning/shared/ledger-file.ts";
 import { uploadRoster } from "../../provisioning/shared/rosters.ts";
 import type { RosterHead } from "../../provisioning/shared/schemas.ts";
+import { chunksOf } from "../chosen-file.ts";
 import type { Membership } from "./membership.ts";
 import { rosterOf, type Setup } from "./setup.ts";
-
-async function* chunksOf(file: File): AsyncGenerator<Uint8Array> {
-  const refuse = (error: unknown): never => {
-    throw new Failure("input", `Could not read ${file.name}: ${messageOf(error)}`, "Choose a file, not a folder.");
-  };
-  const reader = file.stream().getReader();
-  for (;;) {
-    const { value } = await reader.read().catch(refuse);
-    if (!value) return;
-    yield value;
-  }
-}
 
 /** What the line view asks of the shared ledger. */
 export class Office {

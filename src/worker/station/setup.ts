@@ -8,8 +8,9 @@ import { type ReadProfile, readProfile } from "../../provisioning/profile/read-p
 import { rosterOfRange } from "../../provisioning/roster/range.ts";
 import { parseRoster, readRoster } from "../../provisioning/roster/read-roster.ts";
 import { ROSTER_LIMIT, type Roster, withColumns } from "../../provisioning/roster/roster.ts";
+import { readFile } from "../chosen-file.ts";
 import type { PlanView, RosterSource, Settings } from "./api.ts";
-import { baseName, bytesOf } from "./dropped-files.ts";
+import { baseName } from "./dropped-files.ts";
 import { loadSetup, saveSetup } from "./stored-setup.ts";
 
 const SHOWN_ROWS = 5;
@@ -25,7 +26,7 @@ const DEFAULT_SETTINGS: Settings = {
 };
 
 export async function rosterOf(source: RosterSource): Promise<Roster> {
-  if ("file" in source) return readRoster(await bytesOf(source.file, ROSTER_LIMIT, "A roster"), source.file.name);
+  if ("file" in source) return readRoster(await readFile(source.file, ROSTER_LIMIT, "A roster"), source.file.name);
   return "text" in source ? parseRoster(source.text, "The pasted table") : rosterOfRange(source.range, source.firstMac);
 }
 
@@ -124,7 +125,7 @@ export class Setup {
     const { profile, roster, secrets } = this;
     [this.#read, this.plan, this.#errors] = [undefined, undefined, []];
     const paths = new Map<string, string>();
-    const readFile = async (path: string): Promise<Uint8Array> => {
+    const readNamed = async (path: string): Promise<Uint8Array> => {
       const name = baseName(path);
       const [bytes, other = path] = [this.files.get(name), paths.get(name)];
       if (other !== path)
@@ -135,7 +136,7 @@ export class Setup {
     };
     try {
       this.#read = profile.trim() ? readProfile(profile, "The profile") : undefined;
-      this.plan = this.#read && roster && (await makePlan(this.#read, { roster, secrets, readFile }));
+      this.plan = this.#read && roster && (await makePlan(this.#read, { roster, secrets, readFile: readNamed }));
     } catch (error) {
       if (!(error instanceof Invalid)) throw error;
       this.#errors = error.findings;

@@ -3,7 +3,7 @@ import { type Contents, merged } from "../../../device/certificates/contents.ts"
 import { FILE_KIND, FILE_LIMIT } from "../../../device/certificates/limits.ts";
 import type { CertificateFile } from "../../../device/certificates/read-file.ts";
 import { type Problem, toProblem } from "../../../protocol/failure.ts";
-import { readFile } from "../../controls/files.ts";
+import { readFile } from "../../../worker/chosen-file.ts";
 import { session } from "../../state/module.ts";
 
 interface OpenedFiles {

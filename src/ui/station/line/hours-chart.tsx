@@ -1,10 +1,11 @@
 import type { ReactNode } from "react";
 import type { LineFigures } from "../../../provisioning/shared/answers.ts";
+import { dateAndTime } from "../../controls/time-of-day.ts";
 
 export const HOUR_MS = 3_600_000;
 const SHOWN_HOURS = 24;
 
-const nameOf = (time: number): string => new Date(time).toLocaleString("sv").slice(0, -3);
+const nameOf = (time: number): string => dateAndTime(time).slice(0, -3);
 
 /** A bar for each of the hours up to the last attempt, the idle ones too. */
 export function HoursChart({ hours }: Pick<LineFigures, "hours">): ReactNode {

@@ -7,13 +7,14 @@ import { Card, Empty } from "../../controls/card.tsx";
 import { FileDrop } from "../../controls/file-drop.tsx";
 import { ProblemNote } from "../../controls/note.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
+import { dateAndTime } from "../../controls/time-of-day.ts";
 import { askOffice, problemOf } from "../station-state.ts";
 import { useCall, useChange } from "./calls.ts";
 
 const COLUMNS: Column<SharedRoster>[] = [
   { head: "Name", className: "wrap-anywhere", cell: ({ name }) => harmless(name) },
   { head: "Rows", className: "text-right tabular-nums", cell: ({ size }) => formatCount(size) },
-  { head: "Imported", className: "text-right", cell: ({ importedAt }) => new Date(importedAt).toLocaleString("sv") },
+  { head: "Imported", className: "text-right", cell: ({ importedAt }) => dateAndTime(importedAt) },
 ];
 
 /** `own` is the name of the roster under Setup. */
