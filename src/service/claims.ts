@@ -2,13 +2,16 @@ import type { Claim, ClaimRequest, LedgerRow, Refusal, Settlement } from "../pro
 import { isFree, type RowSource } from "../provisioning/ledger/rules/claim-table.ts";
 import { confirmRow, settleRow } from "../provisioning/ledger/rules/progress.ts";
 import { claimSharedRow } from "../provisioning/ledger/rules/shared.ts";
+import { notApproved } from "../provisioning/ledger/wording.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";
 import type { Member } from "../provisioning/shared/answers.ts";
 import type { AnswerOf, InputOf } from "../provisioning/shared/calls.ts";
+import { describeRetired } from "../provisioning/shared/catalogue.ts";
+import { whyNotApprovedFor } from "./approval.ts";
 import { one, RollBack, type Sql } from "./database.ts";
 import { heldRows, NOT_CLAIMED, ROW, untouchedRows } from "./free-rows.ts";
 import { storedRecord, unfinished } from "./records.ts";
-import { rosterNumber } from "./rosters.ts";
+import { rosterInLedger } from "./rosters.ts";
 import { Serials } from "./serials.ts";
 
 const PAGE_SIZE = 10_000;
@@ -55,18 +58,21 @@ async function claimWith(
   request: ClaimRequest,
   holder: string | undefined,
 ): Promise<Claim | Refusal> {
-  return claimSharedRow(
-    serials,
-    rowsOf(sql, serials, await rosterNumber(sql, request.roster), holder),
-    request,
-    holder,
-  );
+  const { number, name, isRetired } = await rosterInLedger(sql, request.roster);
+  const retired = isRetired && describeRetired(name);
+  // A station that names no basis does not know this refusal.
+  if (retired && !request.basis) throw notApproved(retired);
+  if (retired) return { refused: "not-approved", reason: retired };
+  return claimSharedRow(serials, rowsOf(sql, serials, number, holder), request, holder);
 }
 
 export async function claim(sql: Sql, { request, holder }: InputOf<"claim">, by: Member): Promise<Claim | Refusal> {
   const answer = await claimWith(sql, new Serials(sql), { ...request, station: by.name }, holder);
   // A row that the cursor has passed on the way would be lost.
   if ("refused" in answer && answer.serial) throw new RollBack(answer);
+  if ("refused" in answer || !request.basis) return answer;
+  const reason = await whyNotApprovedFor(sql, { ...request.basis, roster: request.roster }, answer.serial);
+  if (reason) throw new RollBack({ refused: "not-approved", reason });
   return answer;
 }
 

@@ -1,7 +1,9 @@
 import type { Claim } from "../provisioning/ledger/ledger.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";
 import type { Conflict, Member } from "../provisioning/shared/answers.ts";
+import type { Flag } from "../provisioning/shared/schemas.ts";
 import { type Sql, storable } from "./database.ts";
+import { clearFlags, openFlags } from "./flags.ts";
 
 const LIST_LIMIT = 1000;
 
@@ -30,10 +32,16 @@ export function conflictsOf(sql: Sql, claims: readonly Claim[]): Promise<Conflic
   );
 }
 
-export function openConflicts(sql: Sql): Promise<Conflict[]> {
-  return sql.rows(
+/** To a person, a flag is one more conflict. */
+export function asConflict({ serial, station, message }: Flag): Conflict {
+  return { serial, station, message };
+}
+
+export async function openConflicts(sql: Sql): Promise<Conflict[]> {
+  const conflicts = await sql.rows<Conflict>(
     `select serial, station, message from wgm.conflicts where cleared_by is null order by raised_at, key limit ${LIST_LIMIT}`,
   );
+  return [...conflicts, ...(await openFlags(sql, undefined, LIST_LIMIT)).map(asConflict)];
 }
 
 /** The claims that the ledger could not take as they were. A copy of it that holds these raises their conflicts again. */
@@ -44,5 +52,5 @@ export async function contestedClaims(sql: Sql): Promise<Claim[]> {
 
 export async function clearConflicts(sql: Sql, serial: string, by: Member): Promise<number> {
   const update = "update wgm.conflicts set cleared_by = $2 where key = $1 and cleared_by is null returning key";
-  return (await sql.rows(update, [serialKey(serial), by.name])).length;
+  return (await sql.rows(update, [serialKey(serial), by.name])).length + (await clearFlags(sql, serial, by.name));
 }

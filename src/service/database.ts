@@ -26,6 +26,19 @@ export async function one<Row>(sql: Sql, text: string, parameters?: readonly unk
   return (await sql.rows<Row>(text, parameters))[0];
 }
 
+/** The locks' numbers are arbitrary, and the same in every process. */
+const TURNS = { catalogue: 0x77676d01, counting: 0x77676d02 };
+
+/** Waits until no other transaction has this turn, and keeps it to the end of this one. */
+export async function takeTurn(sql: Sql, turn: keyof typeof TURNS): Promise<void> {
+  await sql.rows("select pg_advisory_xact_lock($1::bigint)", [TURNS[turn]]);
+}
+
+/** Leaves out the fields that are null, for an answer in which they are optional. */
+export function withoutNulls<Row extends object>(row: Row): Row {
+  return Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null)) as Row;
+}
+
 /** Ends a transaction with this result, and stores nothing of it. */
 export class RollBack<Result> extends Error {
   readonly result: Result;

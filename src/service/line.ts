@@ -2,10 +2,11 @@ import type { Claim } from "../provisioning/ledger/ledger.ts";
 import type { AttemptRecord } from "../provisioning/records/record.ts";
 import { type FailureCount, spellingsOf } from "../provisioning/records/search.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";
-import type { LineFigures, Output, StationFigures, UnitHistory } from "../provisioning/shared/answers.ts";
+import type { LineFigures, Output, UnitHistory } from "../provisioning/shared/answers.ts";
 import { openConflicts } from "./conflicts.ts";
 import { type Sql, storable } from "./database.ts";
-import { NOT_CLAIMED } from "./free-rows.ts";
+import { openFlags } from "./flags.ts";
+import { presence } from "./presence.ts";
 
 const FAILURES = 5;
 const HOURS = 48;
@@ -68,17 +69,6 @@ async function hours(sql: Sql, since: string): Promise<LineFigures["hours"]> {
   return rows.reverse();
 }
 
-/** The stations that have a token or hold rows. */
-function presence(sql: Sql): Promise<Pick<StationFigures, "station" | "reserved" | "silentSeconds">[]> {
-  return sql.rows(
-    `select station, coalesce(reserved, 0) as reserved, extract(epoch from now() - seen_at)::float8 as "silentSeconds"
-     from (select name as station, seen_at from wgm.tokens where revoked_at is null and role = 'station') seen
-     full join (
-       select reserved_for as station, count(*)::int as reserved from wgm.serials s
-       where ${NOT_CLAIMED} and holder is not null group by 1) held using (station)`,
-  );
-}
-
 export async function lineFigures(sql: Sql, since = "-infinity"): Promise<LineFigures> {
   const [made, failed, present] = [await outputs(sql, since), await failures(sql, since), await presence(sql)];
   const outputOf = (name: string | null): Output => {
@@ -108,7 +98,12 @@ export async function unitHistory(sql: Sql, text: string): Promise<UnitHistory> 
      select record from found order by started_at desc, number desc limit ${HISTORY_LIMIT}`,
     [[wanted[0], ...places.map(({ key }) => key)], wanted[1]],
   );
+  const flags = await openFlags(
+    sql,
+    places.map(({ key }) => key),
+  );
   return {
+    ...(flags.length > 0 && { flags }),
     claims: places.map(({ claim }) => claim).filter((claim) => claim !== null),
     reservedFor: places.find(({ reservedFor }) => reservedFor)?.reservedFor ?? null,
     records: records.map(({ record }) => record),

@@ -136,6 +136,36 @@ const MIGRATIONS: readonly (string | ((sql: Transaction) => Promise<void>))[] = 
     await sql.rows("insert into wgm.ledgers values ($1, true)", [newLedgerId()]);
     await indexAllRecordedCertificates(sql);
   },
+  `
+  -- Every version of every product. The newest is the approved one, unless it is withdrawn.
+  create table wgm.products (
+    id text collate "C" primary key,
+    name text not null,
+    version integer not null,
+    hash text not null,
+    profile json not null,
+    files integer not null default 0,
+    published_by text not null,
+    published_at timestamptz not null default now(),
+    withdrawn_by text
+  );
+  create unique index products_version on wgm.products (lower(name), version);
+  -- The bytes are null for a file that holds a private key.
+  create table wgm.product_files (product text collate "C", path text collate "C", bytes bytea, primary key (product, path));
+  -- A corrected roster has the place of the one that it replaces.
+  alter table wgm.rosters add product text, add place integer, add retired_by text;
+  alter table wgm.tokens add runs json;
+  create table wgm.flags (
+    record text collate "C" primary key,
+    key text collate "C" not null,
+    serial text not null,
+    station text not null,
+    message text not null,
+    raised_at timestamptz not null default now(),
+    cleared_by text
+  );
+  create index flags_open on wgm.flags (key) where cleared_by is null;
+  `,
 ];
 
 /** Brings the schema up to date, all or nothing. Of several processes that start at once, one does it. */

@@ -1,12 +1,15 @@
 import type { RecordPage } from "../provisioning/ledger/ledger.ts";
-import { passRow } from "../provisioning/ledger/rules/progress.ts";
+import { failRow, passRow } from "../provisioning/ledger/rules/progress.ts";
+import { notApproved } from "../provisioning/ledger/wording.ts";
 import type { AttemptRecord } from "../provisioning/records/record.ts";
 import { searchTextOf, spellingsOf } from "../provisioning/records/search.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";
 import type { Member } from "../provisioning/shared/answers.ts";
 import type { InputOf } from "../provisioning/shared/calls.ts";
+import { whyRecordNotApproved } from "./approval.ts";
 import { indexRecordedCertificates } from "./certificates.ts";
 import { one, type Sql, storable } from "./database.ts";
+import { clearFlags } from "./flags.ts";
 import { Serials } from "./serials.ts";
 
 export async function storedRecord(sql: Sql, id: string): Promise<AttemptRecord | undefined> {
@@ -48,12 +51,19 @@ export async function finish(sql: Sql, { record, capture }: InputOf<"finish">, b
   if (serial) await serials.entry(serial);
   const stored = await storedRecord(sql, record.id);
   if (stored) return JSON.stringify(stored) === JSON.stringify(record);
-  if (record.outcome === "pass" && !(await passRow(serials, record.unit))) return false;
+  if (record.outcome === "pass") {
+    if ((await whyRecordNotApproved(sql, record)) || !(await passRow(serials, record.unit))) return false;
+    await clearFlags(sql, serial as string, by.name);
+  }
+  await failRow(serials, record);
   await addRecord(sql, record, by.name, capture);
   return true;
 }
 
 export async function begin(sql: Sql, draft: AttemptRecord): Promise<void> {
+  // A station of release 0.1.0 names its profile only here. It does so again with its row, before it writes to the unit.
+  const why = draft.roster === undefined && (await whyRecordNotApproved(sql, draft));
+  if (why) throw notApproved(why);
   await sql.rows(
     `insert into wgm.attempts select $1, $2::text::json where not exists (select from wgm.records where id = $1)
      on conflict (id) do update set draft = excluded.draft`,

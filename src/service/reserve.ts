@@ -4,7 +4,7 @@ import type { Member } from "../provisioning/shared/answers.ts";
 import type { InputOf } from "../provisioning/shared/calls.ts";
 import { one, type Sql } from "./database.ts";
 import { type FreeRow, heldRows, MAC_IS_FREE, NOT_CLAIMED, ROW, untouchedRows } from "./free-rows.ts";
-import { rosterNumber } from "./rosters.ts";
+import { rosterInLedger } from "./rosters.ts";
 
 type Wanted = NonNullable<InputOf<"sync">["wanted"]>;
 
@@ -41,7 +41,8 @@ async function rowsAfter(sql: Sql, roster: number, holder: string, serial: strin
 
 export async function topUp(sql: Sql, holder: string, { roster, count, after }: Wanted, by: Member): Promise<void> {
   if (count === 0 || after === null) return;
-  const number = await rosterNumber(sql, roster);
+  const { number, isRetired } = await rosterInLedger(sql, roster);
+  if (isRetired) return;
   const rows = await (after ? rowsAfter(sql, number, holder, after, count) : nextRows(sql, number, holder, count));
   if (rows.length === 0) return;
   await sql.rows(

@@ -4,35 +4,47 @@ import type { LedgerRow } from "../provisioning/ledger/ledger.ts";
 import { ROW_LIMIT, serialKey, TOO_MANY_ROWS } from "../provisioning/roster/roster.ts";
 import type { SharedRoster } from "../provisioning/shared/answers.ts";
 import type { InputOf } from "../provisioning/shared/calls.ts";
-import { one, type Sql, storable, type Transaction } from "./database.ts";
+import { one, type Sql, storable, type Transaction, withoutNulls } from "./database.ts";
 import { passTakenRows, ROW } from "./free-rows.ts";
 
 const PAGE_SIZE = 5000;
 
-export function listRosters(sql: Sql): Promise<SharedRoster[]> {
-  return sql.rows(
-    `select id, name, size, digests, imported_at as "importedAt" from wgm.rosters
-     where imported_at is not null order by imported_at desc`,
+export async function listRosters(sql: Sql, { all = false }: InputOf<"rosters">): Promise<SharedRoster[]> {
+  const rosters = await sql.rows<SharedRoster>(
+    `select id, name, size, digests, imported_at as "importedAt", product, retired_by as "retiredBy" from wgm.rosters
+     where imported_at is not null and ($1 or retired_by is null) order by product is not null, imported_at desc`,
+    [all],
   );
+  return rosters.map(withoutNulls);
 }
 
-export async function rosterNumber(sql: Sql, id: string): Promise<number> {
-  const select = "select number from wgm.rosters where id = $1 and imported_at is not null";
-  const found = await one<{ number: number }>(sql, select, [id]);
+interface RosterInLedger {
+  number: number;
+  name: string;
+  isRetired: boolean;
+}
+
+export async function rosterInLedger(sql: Sql, id: string): Promise<RosterInLedger> {
+  const found = await one<RosterInLedger>(
+    sql,
+    `select number, name, retired_by is not null as "isRetired" from wgm.rosters where id = $1 and imported_at is not null`,
+    [id],
+  );
   if (!found) throw new Failure("refused", "The shared ledger does not have this roster.", "An admin imports it.");
-  return found.number;
+  return found;
 }
 
 export async function readRows(sql: Sql, { roster, from }: InputOf<"rows">): Promise<LedgerRow[]> {
   return sql.rows(
     `select ${ROW} from wgm.roster_rows r
      where roster = $1 and position >= $2 and position < $2::bigint + ${PAGE_SIZE} order by position`,
-    [await rosterNumber(sql, roster), from],
+    [(await rosterInLedger(sql, roster)).number, from],
   );
 }
 
 /** A roster comes in parts, and counts once its last part is there. */
-export async function importRows(sql: Transaction, { roster, from, rows }: InputOf<"import-rows">): Promise<void> {
+export async function importRows(sql: Transaction, request: InputOf<"import-rows">): Promise<void> {
+  const { roster, from, rows, staged } = request;
   const { id, name, size, digests } = roster;
   if (size > ROW_LIMIT) throw new Failure("input", TOO_MANY_ROWS);
   const stored = await one<{ number: number; size: number }>(
@@ -57,15 +69,19 @@ export async function importRows(sql: Transaction, { roster, from, rows }: Input
       rows.map(({ values }) => JSON.stringify(values)),
     ],
   );
-  if (from + rows.length < size) return;
+  if (from + rows.length === size && !staged) await completeRoster(sql, stored.number, name);
+}
+
+/** From now on it counts, and is the newest. */
+export async function completeRoster(sql: Transaction, number: number, name: string): Promise<void> {
   const whole = await one(
     sql,
     `update wgm.rosters set imported_at = clock_timestamp()
      where number = $1 and size = (select count(*) from wgm.roster_rows where roster = $1) returning number`,
-    [stored.number],
+    [number],
   );
   if (!whole) throw new Failure("input", `The roster ${quoted(name)} lacks rows, or has a serial or MAC twice.`);
   // Until the planner knows how many rows there are, it may read them all for each claim.
   await sql.script("analyze wgm.roster_rows");
-  await passTakenRows(sql, stored.number);
+  await passTakenRows(sql, number);
 }

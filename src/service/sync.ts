@@ -1,9 +1,12 @@
 import type { Claim } from "../provisioning/ledger/ledger.ts";
 import type { Member } from "../provisioning/shared/answers.ts";
 import type { AnswerOf, InputOf } from "../provisioning/shared/calls.ts";
+import { catalogueOf } from "./catalogue.ts";
 import { one, type Sql } from "./database.ts";
+import { passTakenRows } from "./free-rows.ts";
 import { noteOpening } from "./queues.ts";
 import { releaseHolders, reservedKeys, topUp } from "./reserve.ts";
+import { rosterInLedger } from "./rosters.ts";
 import { noteSeen } from "./tokens.ts";
 
 const NEWS_LIMIT = 10_000;
@@ -26,15 +29,17 @@ async function changedClaims(sql: Sql, since: string | undefined, until: string)
 }
 
 export async function sync(sql: Sql, input: InputOf<"sync">, by: Member): Promise<AnswerOf<"sync">> {
-  const { holder, former, wanted, since, queue } = input;
+  const { holder, former, wanted, since, queue, runs } = input;
   const cursor = await newsCursor(sql);
   const changed = await changedClaims(sql, since, cursor);
   // Its reserved rows are the other user's, and it may neither use them nor give them back.
   const otherOpening = queue && (await noteOpening(sql, queue));
-  if (otherOpening) return { reserved: [], changed, cursor, otherOpening };
+  if (otherOpening) return { reserved: [], changed, cursor, otherOpening, catalogue: await catalogueOf(sql, holder) };
   await releaseHolders(sql, former);
   if (wanted) await topUp(sql, holder, wanted, by);
   const reserved = await reservedKeys(sql, holder, wanted?.roster);
-  await noteSeen(sql, by);
-  return { reserved, changed, cursor };
+  // Rows that are claimed by a scan do not move the cursor, and the roster would never count as used up.
+  if (wanted && runs?.basis.approval) await passTakenRows(sql, (await rosterInLedger(sql, wanted.roster)).number);
+  await noteSeen(sql, by, runs);
+  return { reserved, changed, cursor, catalogue: await catalogueOf(sql, holder) };
 }

@@ -2,6 +2,7 @@ import { createHash, randomBytes } from "node:crypto";
 import { Failure } from "../protocol/failure.ts";
 import { quoted } from "../provisioning/findings.ts";
 import type { Member, Role, TokenFacts } from "../provisioning/shared/answers.ts";
+import type { InputOf } from "../provisioning/shared/calls.ts";
 import { one, type Sql } from "./database.ts";
 
 const FIRST_ADMIN = "admin";
@@ -70,6 +71,10 @@ export function memberWith(
   );
 }
 
-export async function noteSeen(sql: Sql, { name }: Member): Promise<void> {
-  await sql.rows("update wgm.tokens set seen_at = now() where lower(name) = lower($1) and revoked_at is null", [name]);
+export async function noteSeen(sql: Sql, { name }: Member, runs: InputOf<"sync">["runs"]): Promise<void> {
+  await sql.rows(
+    `update wgm.tokens set seen_at = now(), runs = coalesce($2::text::json, runs)
+     where lower(name) = lower($1) and revoked_at is null`,
+    [name, runs ? JSON.stringify(runs) : null],
+  );
 }

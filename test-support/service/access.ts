@@ -8,6 +8,12 @@ import { tablesOf } from "./tables.ts";
 
 const FOR_ADMINS = [
   "import-rows",
+  "place-roster",
+  "retire-roster",
+  "import-files",
+  "publish",
+  "import-product",
+  "withdraw-product",
   "import-facts",
   "release",
   "clear-conflicts",
@@ -68,6 +74,32 @@ async function inUse(fresh) {
     webhook: {},
     "set-webhook": { url: "http://127.0.0.1:9/" },
     "remove-webhook": {},
+    products: {},
+    flags: {},
+    "note-label": {
+      serial,
+      tag,
+      print: { id: "l", at: "2026-01-01", station: "", operator: "", product: "", printer: "" },
+    },
+    "place-roster": { roster: "b" },
+    "import-files": { id: "p1", files: [{ path: "ca.pem", bytes: "AA==" }] },
+    publish: { id: "p1", name: "Bell", profile: "{}", hash: "h", columns: [], roster: "b" },
+    "product-profile": { id: "p1" },
+    "product-files": { id: "p1", after: "" },
+    "import-product": {
+      product: {
+        id: "p2",
+        name: "Lamp",
+        version: 3,
+        hash: "h",
+        publishedBy: "Ada",
+        publishedAt: "2026-01-01",
+        withdrawnBy: null,
+      },
+      profile: "{}",
+    },
+    "withdraw-product": { name: "Bell" },
+    "retire-roster": { roster: "b" },
   };
   return { ...line, inputs };
 }

@@ -11,7 +11,17 @@ import { lineOf, unitsAt } from "./stations.ts";
 import { tablesOf } from "./tables.ts";
 
 const [SMALL, LARGE] = [64 * 1024, 16 * 1024 * 1024];
-const WITH_RECORDS_OR_ROWS = ["begin", "finish", "deliver", "import-rows", "import-facts", "hold-certificates"];
+const WITH_RECORDS_OR_ROWS = [
+  "begin",
+  "finish",
+  "deliver",
+  "import-rows",
+  "import-facts",
+  "hold-certificates",
+  "import-files",
+  "publish",
+  "import-product",
+];
 
 /** Begins a request and never ends it, so that an answer shows that the service did not wait for the rest. */
 async function answerToStartOf(url, name, headers, start = "") {

@@ -21,6 +21,35 @@ const admin = (): Promise<typeof import("../ledger/admin.ts")> => import("../led
 const contents = (): Promise<typeof import("../ledger/contents.ts")> => import("../ledger/contents.ts");
 const reports = (): Promise<typeof import("../ledger/reports.ts")> => import("../ledger/reports.ts");
 
+const products = (): Promise<typeof import("../ledger/products.ts")> => import("../ledger/products.ts");
+
+function replacesOption(): Option {
+  return new Option("--replaces <roster>", "retire this roster, which the new one corrects");
+}
+
+function productCommands(ledger: Command): void {
+  const publish = subcommand(
+    ledger,
+    "publish",
+    "approve a product's profile and files, and add a roster to it; secrets are checked and never sent",
+    "publish thermostat.yaml --roster lot7.csv",
+    "publish thermostat.yaml --roster lot7-corrected.csv --replaces lot7.csv",
+  )
+    .argument("<profile>", "the profile, in YAML or JSON")
+    .option("--roster <file>", "the table of units; that of the profile if left out")
+    .option("--product <name>", "the product, for a profile of version 1; the profile's name if left out");
+  withRangeOptions(publish)
+    .addOption(replacesOption())
+    .action(async (file, options) => (await products()).publish(file, options));
+  subcommand(ledger, "products", "list the products, and who published each", "products").action(async (options) =>
+    (await products()).printProducts(options),
+  );
+  subcommand(ledger, "withdraw", "stop a product until it is published again", "withdraw Thermostat")
+    .argument("<product>")
+    .option("--yes", "do not ask")
+    .action(async (name, options) => (await products()).withdraw(name, options));
+}
+
 function tokenCommands(ledger: Command): void {
   const token = ledger
     .command("token")
@@ -51,7 +80,12 @@ function contentCommands(ledger: Command): void {
   )
     .argument("[file]", "the table; that of the profile if left out")
     .option("--profile <file>", "also import the columns that this profile uses and does not keep secret")
+    .addOption(replacesOption())
     .action(async (file, options) => (await contents()).importRoster(file, options));
+  subcommand(ledger, "retire", "give out no more rows of a roster", "retire lot7.csv")
+    .argument("<roster>", "its name, or the start of its id")
+    .option("--yes", "do not ask")
+    .action(async (roster, options) => (await products()).retire(roster, options));
   subcommand(ledger, "rosters", "list the rosters, newest first", "rosters").action(async (options) =>
     (await contents()).printRosters(options),
   );
@@ -121,7 +155,7 @@ export function ledgerCommand(program: Command): void {
         "wgm ledger",
         "wgm ledger --database postgres://wgm@db.example/line --listen 0.0.0.0:8111 --tls-cert cert.pem --tls-key key.pem",
         'wgm ledger token add "Station 1"',
-        "wgm ledger roster units.csv --profile product.yaml",
+        "wgm ledger publish product.yaml --roster units.csv",
       ),
     )
     .action(async (options, { args: [word] }) => {
@@ -130,6 +164,7 @@ export function ledgerCommand(program: Command): void {
       await (await import("../ledger/serve-ledger.ts")).serveLedger(options);
     });
   tokenCommands(ledger);
+  productCommands(ledger);
   contentCommands(ledger);
   lineCommands(ledger);
   // Only now, or the subcommands would inherit it.

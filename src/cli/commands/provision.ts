@@ -16,6 +16,13 @@ function ledgerOption(): Option {
   return new Option("--ledger <folder|url>", "the folder of claims and records, or a shared ledger").env("WGM_LEDGER");
 }
 
+const collect = (text: string, before: string[] = []): string[] => [...before, text];
+
+function portsOption(): Option {
+  const help = "a serial path, tcp://host:port, or sim; give it once for each port (env: WGM_PORT)";
+  return new Option("--port <port>", help).argParser(collect);
+}
+
 function queueOption(): Option {
   return new Option("--queue <folder>", "this station's copy of a shared ledger; under ~/.wgm if left out").env(
     "WGM_QUEUE",
@@ -24,6 +31,10 @@ function queueOption(): Option {
 
 function operatorOption(): Option {
   return new Option("--operator <name>", "who is at the station; your login name if left out").env("WGM_OPERATOR");
+}
+
+function labelsOption(): Option {
+  return new Option("--labels <file|tcp://host:port>", "where to send each label, as ZPL; a file is added to");
 }
 
 function ledgerCommand(provision: Command, name: string, example: string, description: string): Command {
@@ -43,12 +54,12 @@ export function provisionCommand(program: Command): void {
     .command("provision")
     .description("program, test and record units at a factory station")
     .enablePositionalOptions()
-    .argument("<profile>", "the profile, in YAML or JSON")
-    .option(
-      "--port <port>",
-      "a serial path, tcp://host:port, or sim; give it once for each port (env: WGM_PORT)",
-      (port, before: string[] = []) => [...before, port],
-    )
+    .argument("[profile]", "the profile, in YAML or JSON")
+    .option("--product <name>", "run what a shared ledger has approved for this product, in place of a profile")
+    .option("--roster-name <name>", "stay on this roster of the product; one after the other if left out")
+    .option("--key-folder <folder>", "where this station keeps the product's files that hold private keys")
+    .addOption(portsOption())
+    .option("--socket <name=port>", "a port, with the name that it has on the fixture and in records", collect)
     .addOption(baudOption().default(115200))
     .option("--rtscts", "use hardware flow control")
     .option("--roster <file>", "the table of serials, MACs and other columns");
@@ -69,12 +80,9 @@ export function provisionCommand(program: Command): void {
     .option("--dry-run", "show what would change on each unit, and change nothing")
     .option("--watch", "go on with each unit that is plugged in, until the roster is done or Ctrl-C")
     .option("--scan", "take each unit's serial from a line on stdin, as a barcode scanner types it")
-    .option(
-      "--program <name=path>",
-      "allow the profile's tests to run this program; give it once for each",
-      (text, all: string[] = []) => [...all, text],
-    )
+    .option("--program <name=path>", "allow the profile's tests to run this program; give it once for each", collect)
     .option("--on-result <path>", "run this program for each result, with the record on its stdin and no shell")
+    .addOption(labelsOption())
     .option("--yes", "do not ask before writing to units")
     .option("--json", "print each attempt's record as one line of JSON")
     .addHelpText("after", HELP)
@@ -84,7 +92,7 @@ export function provisionCommand(program: Command): void {
         "wgm provision examples/station/profile.yaml --port sim --port sim --yes",
         "wgm provision product.yaml --roster units.csv --ledger line1 --port /dev/ttyUSB0 --dry-run",
         "wgm provision product.yaml --roster units.csv --ledger line1 --operator Ada --port /dev/ttyUSB0 --port /dev/ttyUSB1 --watch",
-        "wgm provision product.yaml --ledger https://ledger.example:8111 --token-file station.token --port /dev/ttyUSB0 --watch",
+        "wgm provision --product Thermostat --ledger https://ledger.example:8111 --token-file station.token --port /dev/ttyUSB0 --watch",
         "wgm provision records --ledger line1 --search SN0042",
         "wgm provision settle SN0042 release --ledger line1",
       ),
@@ -144,6 +152,33 @@ export function provisionCommand(program: Command): void {
   )
     .option("--search <text>", "only the records with this serial, MAC, operator, station or date")
     .action(async (options) => (await ledgerCommands()).printFigures(options));
+
+  ledgerCommand(
+    provision,
+    "reprint",
+    'SN0042 product.yaml --ledger line1 --labels tcp://printer.example:9100 --reason "torn"',
+    "print the label of a unit that has passed again, and record that",
+  )
+    .argument("<serial>")
+    .argument("[profile]", "the profile with the label")
+    .option("--product <name>", "take the label from a shared ledger's product, in place of a profile")
+    .addOption(labelsOption().makeOptionMandatory())
+    .requiredOption("--reason <text>", "why it is printed again")
+    .addOption(operatorOption())
+    .addOption(queueOption())
+    .action(async (serial, profile, options) =>
+      (await import("../station/reprint.ts")).reprint(serial, profile, options),
+    );
+
+  provision
+    .command("sockets")
+    .description("find out which port is which socket, and print the options that say so")
+    .addOption(portsOption())
+    .addOption(baudOption().default(115200))
+    .option("--rtscts", "use hardware flow control")
+    .option("--json", "print one JSON object a line")
+    .addHelpText("after", examples("wgm provision sockets --port /dev/ttyUSB0 --port /dev/ttyUSB1"))
+    .action(async (options) => (await import("../station/sockets.ts")).printSockets(options));
 
   ledgerCommand(provision, "id", "--ledger line1", "print the ledger's id, which a profile of version 2 names")
     .option("--new-ledger", "start a ledger in the folder, if it has none")

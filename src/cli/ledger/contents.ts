@@ -1,5 +1,4 @@
 import { statSync } from "node:fs";
-import { basename } from "node:path";
 import { Failure } from "../../protocol/failure.ts";
 import { formatCount } from "../../protocol/units.ts";
 import { describeFinding, Invalid } from "../../provisioning/findings.ts";
@@ -17,7 +16,8 @@ import {
   writeLedgerFile,
 } from "../../provisioning/shared/ledger-file.ts";
 import { remoteLedger } from "../../provisioning/shared/remote-ledger.ts";
-import { columnsOf, uploadRoster } from "../../provisioning/shared/rosters.ts";
+import { addPlainRoster, columnsOf } from "../../provisioning/shared/rosters.ts";
+import { describeReplaced } from "../../provisioning/shared/wording.ts";
 import { EXIT } from "../exit.ts";
 import { streamInput } from "../input-file.ts";
 import { print, printAll, say } from "../output.ts";
@@ -28,10 +28,11 @@ import { loadProfile } from "../station/load-plan.ts";
 import { openLedger, using } from "../station/open-ledger.ts";
 import type { RangeOptions } from "../station/options.ts";
 import { rosterFrom } from "../station/roster-input.ts";
+import { rosterInUse, sharedName } from "./products.ts";
 
 export async function importRoster(
   file: string | undefined,
-  options: AccessOptions & RangeOptions & { profile?: string },
+  options: AccessOptions & RangeOptions & { profile?: string; replaces?: string },
 ): Promise<void> {
   const client = await clientFrom(options);
   const profile = options.profile === undefined ? undefined : await loadProfile(options.profile).catch(listFindings);
@@ -43,26 +44,30 @@ export async function importRoster(
   const roster = withColumns(whole, profile?.read.needs.publicColumns ?? []);
   const { warnings } = await checkRoster(remoteLedger(client), roster).catch(listFindings);
   for (const warning of warnings) say(`Warning: ${roster.name}: ${describeFinding(warning)}`);
-  // Where the file lies on this machine means nothing to the stations.
-  const shown = options.range === undefined ? basename(roster.name) : roster.name;
-  const { id, name, size } = await uploadRoster(client, ledgerRoster({ ...roster, name: shown }));
+  const replaces = options.replaces === undefined ? undefined : (await rosterInUse(client, options.replaces)).id;
+  const added = ledgerRoster({ ...roster, name: sharedName(roster, options) });
+  const [{ id, name }, size] = [added, added.rows.length];
+  for (const line of describeReplaced(await addPlainRoster(client, added, replaces))) say(line);
   const left = whole.columns.filter((column) => !roster.columns.includes(column));
   if (left.length > 0) say(`Not sent: ${left.join(", ")}. A station that needs these columns loads the file itself.`);
   print(options, { id, name, size, columns: roster.columns }, `Imported ${name}. Rows: ${formatCount(size)}.`);
 }
 
 export async function printRosters(options: AccessOptions): Promise<void> {
-  const heads = await (await clientFrom(options)).call("rosters", {});
+  const heads = await (await clientFrom(options)).call("rosters", { all: true });
   if (heads.length === 0) say("The ledger has no roster yet.");
   const rosters = heads.map((head) => {
-    const { id, name, size, importedAt } = head;
-    return { id, name, size, columns: columnsOf(head), importedAt };
+    const { id, name, size, importedAt, product, retiredBy } = head;
+    return { id, name, size, columns: columnsOf(head), importedAt, product, retiredBy };
   });
-  printAll(options, rosters, ["Imported", "Name", "Rows", "Other columns"], ({ importedAt, name, size, columns }) => [
-    importedAt,
-    name,
-    size,
-    columns.join(", ") || "-",
+  printAll(options, rosters, ["Imported", "Name", "Rows", "Other columns", "Product", "Retired by", "Id"], (roster) => [
+    roster.importedAt,
+    roster.name,
+    roster.size,
+    roster.columns.join(", ") || "-",
+    roster.product ?? "-",
+    roster.retiredBy ?? "-",
+    roster.id.slice(0, 8),
   ]);
 }
 

@@ -1,6 +1,11 @@
 import { Failure } from "../../protocol/failure.ts";
 import type { Output } from "../../provisioning/shared/answers.ts";
-import { describeHistory, describeSilence, OUTPUT_FIGURES } from "../../provisioning/shared/wording.ts";
+import {
+  describeHistory,
+  describeRunning,
+  describeSilence,
+  OUTPUT_FIGURES,
+} from "../../provisioning/shared/wording.ts";
 import { print, table } from "../output.ts";
 import { type AccessOptions, clientFrom } from "../station/ledger-access.ts";
 
@@ -28,6 +33,7 @@ export async function printLine(options: AccessOptions & { since?: string }): Pr
       ...stations.map((each) => [each.station, ...figuresOf(each), each.reserved, describeSilence(each)]),
       ["Whole line", ...figuresOf(line)],
     ]),
+    ...stations.flatMap(({ station, runs }) => (runs ? [describeRunning(station, runs)] : [])),
     ...(failures.length > 0
       ? ["", ...table([["Station", "Count", "Step", "Outcome", "For example"], ...failures])]
       : []),

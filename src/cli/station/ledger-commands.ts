@@ -125,13 +125,14 @@ export function printClaims(options: AccessOptions & { all?: boolean }): Promise
   return using(openNamedLedger(options, "read"), async (ledger) => {
     const claims = await ledger.claims({ inDoubt: !options.all });
     if (claims.length === 0) say(options.all ? "There are no claims." : "No claim is in doubt.");
-    printAll(options, claims, ["Serial", "State", "Came with", "Given", "Station", "Claimed"], (claim) => [
+    printAll(options, claims, ["Serial", "State", "Came with", "Given", "Station", "Claimed", "Labels"], (claim) => [
       claim.serial,
       describeClaim(claim),
       claim.ownMac ?? "erased",
       claim.givenMac ?? "-",
       claim.station,
       claim.at,
+      claim.labels?.length ?? "-",
     ]);
   });
 }

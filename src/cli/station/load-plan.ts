@@ -6,18 +6,14 @@ import { PROFILE_LIMIT } from "../../provisioning/profile/limits.ts";
 import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
 import { type ReadProfile, readProfile } from "../../provisioning/profile/read-profile.ts";
 import type { Roster } from "../../provisioning/roster/roster.ts";
+import { isLedgerUrl } from "../../provisioning/shared/client.ts";
+import { type ChosenProduct, planOfProduct } from "../../provisioning/shared/product-plan.ts";
+import type { StationLedger } from "../../provisioning/shared/station-ledger.ts";
 import { askSecret } from "../ask.ts";
 import { readInput } from "../input-file.ts";
 import { say } from "../output.ts";
 import type { RangeOptions } from "./options.ts";
 import { rosterFrom } from "./roster-input.ts";
-
-async function secretNamed(name: string): Promise<string> {
-  const secret = process.env[name] || (await askSecret(`Secret ${name}`));
-  if (!secret)
-    throw new Failure("input", `The profile needs the secret ${name}.`, `Set the environment variable ${name}.`);
-  return secret;
-}
 
 const beside = (file: string, path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
 
@@ -35,23 +31,95 @@ export async function loadProfile(file: string): Promise<{ read: ReadProfile; ro
   return { read, roster: read.profile.roster ? beside(file, read.profile.roster) : undefined };
 }
 
-/** Reads and checks a profile with all that it needs. Its files lie beside it. */
-export async function loadPlan(
-  file: string,
-  options: RangeOptions & { roster?: string },
-  fallback?: () => Promise<Roster>,
-): Promise<Plan> {
-  const { read, roster: named } = await loadProfile(file);
-  const rosterFile = options.roster ?? (options.range === undefined ? named : undefined);
-  const isGiven = (rosterFile ?? options.range ?? options.firstMac ?? options.sheet ?? options.encoding) !== undefined;
-  const roster = await (isGiven || !fallback ? rosterFrom(rosterFile, options) : fallback());
-  const secrets = new Map<string, string>();
-  for (const name of read.needs.secrets) secrets.set(name, await secretNamed(name));
-  const plan = await makePlan(read, {
-    roster,
-    secrets,
-    readFile: (path, limit, what) => readInput(beside(file, path), limit, what),
-  });
+type RosterOptions = RangeOptions & { roster?: string };
+
+function namesRoster({ roster, range, firstMac, sheet, encoding }: RosterOptions): boolean {
+  return (roster ?? range ?? firstMac ?? sheet ?? encoding) !== undefined;
+}
+
+async function addSecrets(
+  { needs }: ReadProfile,
+  secrets: Map<string, string>,
+  ask = askSecret,
+): Promise<typeof secrets> {
+  for (const name of needs.secrets) {
+    const secret = secrets.get(name) || process.env[name] || (await ask(`Secret ${name}`));
+    if (!secret)
+      throw new Failure("input", `The profile needs the secret ${name}.`, `Set the environment variable ${name}.`);
+    secrets.set(name, secret);
+  }
+  return secrets;
+}
+
+function withWarningsSaid(plan: Plan, file: string): Plan {
   for (const warning of plan.warnings) say(`Warning: ${file}: ${describeFinding(warning)}`);
   return plan;
+}
+
+/** Reads and checks a profile with all that it needs. Its files lie beside it. */
+export async function loadPlan(file: string, options: RosterOptions, fallback?: () => Promise<Roster>): Promise<Plan> {
+  const { read, roster: named } = await loadProfile(file);
+  const rosterFile = options.roster ?? (options.range === undefined ? named : undefined);
+  const isGiven = namesRoster({ ...options, roster: rosterFile });
+  const plan = await makePlan(read, {
+    roster: await (isGiven || !fallback ? rosterFrom(rosterFile, options) : fallback()),
+    secrets: await addSecrets(read, new Map()),
+    readFile: (path, limit, what) => readInput(beside(file, path), limit, what),
+  });
+  return withWarningsSaid(plan, file);
+}
+
+export interface ProductOptions extends RosterOptions {
+  product: string;
+  rosterName?: string;
+  keyFolder?: string;
+}
+
+/** Whoever publishes a profile must not be able to have a station read any of its files. */
+function inKeyFolder(path: string, { keyFolder }: ProductOptions): string {
+  if (keyFolder === undefined)
+    throw new Failure(
+      "input",
+      `${path} holds a private key, so it is not published.`,
+      "Put it in a folder, and give --key-folder.",
+    );
+  return join(keyFolder, path.split(/[\\/]/).at(-1) as string);
+}
+
+/** Gives the function that gives the approved plan of a product. Only its first call may ask for a secret. */
+export function productPlans({ products }: StationLedger, options: ProductOptions): () => Promise<Plan> {
+  const secrets = new Map<string, string>();
+  let last: { product: ChosenProduct; plan: Plan } | undefined;
+  return async () => {
+    const product = await products.take({ name: options.product, roster: options.rosterName }, last?.product);
+    if (product === last?.product) return last.plan;
+    const { read } = product;
+    const columns = read.needs.usedSecretColumns;
+    if (columns.length > 0 && !namesRoster(options))
+      throw new Failure(
+        "input",
+        `The ledger does not keep the secret columns of ${product.roster.name}: ${columns.join(", ")}.`,
+        "Give that file with --roster.",
+      );
+    const plan = await planOfProduct(product, {
+      roster: namesRoster(options) ? await rosterFrom(options.roster, options) : undefined,
+      secrets: await addSecrets(read, secrets, last && (async () => undefined)),
+      readFile: (path, limit, what) => readInput(inKeyFolder(path, options), limit, what),
+    });
+    last = { product, plan };
+    return withWarningsSaid(plan, read.file);
+  };
+}
+
+export function checkProfileOrProduct(
+  file: string | undefined,
+  options: Partial<ProductOptions> & { ledger?: string },
+): void {
+  const { product, rosterName, keyFolder, ledger = "" } = options;
+  if ((file === undefined) === (product === undefined))
+    throw new Failure("input", "Give a profile or --product, and not both.", "--help shows how.");
+  if (product !== undefined && !isLedgerUrl(ledger))
+    throw new Failure("input", "A product comes from a shared ledger.", "Give --ledger its http(s):// address.");
+  if (product === undefined && (rosterName ?? keyFolder) !== undefined)
+    throw new Failure("input", "--roster-name and --key-folder are for --product.");
 }

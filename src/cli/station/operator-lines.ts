@@ -1,13 +1,20 @@
 import { createInterface } from "node:readline";
 import { messageOf } from "../../protocol/failure.ts";
 import { harmless } from "../../protocol/text.ts";
+import type { Plan } from "../../provisioning/profile/plan.ts";
 import type { Asked, Station } from "../../provisioning/run/station.ts";
 import { say } from "../output.ts";
 
 const ANSWER = /^(y|yes|n|no)$/i;
 
+const asksQuestions = ({ profile }: Plan): boolean => profile.tests?.some(({ test }) => test === "question") ?? false;
+
+export function needsOperator(plan: Plan): boolean {
+  return asksQuestions(plan) || (plan.profile.label?.scanBack ?? false);
+}
+
 /** Hands each line of stdin to the unit that waits for it, as its scan or as an answer. Gives the function that stops. */
-export function takeOperatorLines(station: Station, asksQuestions: boolean): () => void {
+export function takeOperatorLines(station: Station): () => void {
   const scans: string[] = [];
   const answers: boolean[] = [];
   const reader = createInterface({ input: process.stdin });
@@ -19,7 +26,7 @@ export function takeOperatorLines(station: Station, asksQuestions: boolean): () 
 
   function handScans(): void {
     // A person's scan counts only for a unit that is there. Lines from a file wait for theirs.
-    while (scans.length > 0 && (station.nextToScan || process.stdin.isTTY)) {
+    while (scans.length > 0 && (station.nextToScan || station.labelsToScan.length > 0 || process.stdin.isTTY)) {
       try {
         station.scan(scans.shift() as string);
       } catch (error) {
@@ -30,6 +37,7 @@ export function takeOperatorLines(station: Station, asksQuestions: boolean): () 
     if (next && next !== askedToScan) say(`${next}: scan this unit's label`);
     askedToScan = next;
     if (closed && next && !station.hasScanToStart) station.drain();
+    if (closed) for (const port of station.labelsToScan) station.chooseForLabel(port, "give-up");
   }
 
   function handAnswers(): void {
@@ -59,7 +67,7 @@ export function takeOperatorLines(station: Station, asksQuestions: boolean): () 
   }
 
   reader.on("line", (line) => {
-    if (asksQuestions && ANSWER.test(line.trim())) answers.push(/^y/i.test(line.trim()));
+    if (asksQuestions(station.batch.plan) && ANSWER.test(line.trim())) answers.push(/^y/i.test(line.trim()));
     else if (line.trim()) scans.push(line);
     hand();
   });

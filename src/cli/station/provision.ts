@@ -7,6 +7,7 @@ import type { Ledger } from "../../provisioning/ledger/ledger.ts";
 import { memoryStore } from "../../provisioning/ledger/memory-store.ts";
 import { storedLedger } from "../../provisioning/ledger/stored-ledger.ts";
 import type { Plan } from "../../provisioning/profile/plan.ts";
+import { describeBasis } from "../../provisioning/run/changeover.ts";
 import { dryRun } from "../../provisioning/run/dry-run.ts";
 import { startBatch } from "../../provisioning/run/start-batch.ts";
 import { isLedgerUrl } from "../../provisioning/shared/client.ts";
@@ -18,24 +19,25 @@ import { print, say, table } from "../output.ts";
 import { listFindings } from "./findings.ts";
 import { holdsLedger } from "./folder-store.ts";
 import { checkNoLedgerIsMeant, rememberLedger } from "./known-ledgers.ts";
-import { loadPlan } from "./load-plan.ts";
+import { zplPrinter } from "./label-printer.ts";
+import { checkProfileOrProduct, loadPlan, type ProductOptions, productPlans } from "./load-plan.ts";
 import { isRunning, openLedger, operatorName, SESSION, using } from "./open-ledger.ts";
-import type { RangeOptions, TokenOptions } from "./options.ts";
-import { type PortsOptions, portsOf, withDevices } from "./ports.ts";
+import type { TokenOptions } from "./options.ts";
+import { type PortsOptions, portsOf, warnOfChangingPorts, withDevices } from "./ports.ts";
 import { fixturePrograms, ResultProgram } from "./programs.ts";
 import { joinLedger } from "./queue.ts";
 import { type RunOptions, runStation } from "./run-station.ts";
 
-interface ProvisionOptions extends PortsOptions, RangeOptions, RunOptions, TokenOptions {
+interface ProvisionOptions extends PortsOptions, Partial<ProductOptions>, RunOptions, TokenOptions {
   queue?: string;
   reserve?: number;
-  roster?: string;
   ledger?: string;
   newLedger?: boolean;
   operator?: string;
   station?: string;
   program?: string[];
   onResult?: string;
+  labels?: string;
   check?: boolean;
   dryRun?: boolean;
   yes?: boolean;
@@ -70,10 +72,12 @@ async function produce(
   ledger: Ledger | StationLedger,
   devices: ReadonlyMap<string, Device>,
   options: ProvisionOptions,
+  approvedPlan?: () => Promise<Plan>,
 ): Promise<void> {
   const results = options.onResult === undefined ? undefined : new ResultProgram(options.onResult);
-  const { batch, notes } = await startBatch({
+  const { batch, notes, changeover } = await startBatch({
     plan,
+    approvedPlan,
     ledger,
     station: options.station?.trim() || hostname(),
     operator: operatorName(options),
@@ -84,10 +88,13 @@ async function produce(
     byScan: options.scan ?? false,
     reserve: options.reserve,
     programs: fixturePrograms(options.program),
+    printer: options.labels === undefined ? undefined : zplPrinter(options.labels),
   });
   if (options.ledger && batch.identity) say(`The ledger's id is ${batch.identity.id}.`);
   for (const note of notes) say(note);
-  await runStation(batch, devices, options, results);
+  warnOfChangingPorts(portsOf(options));
+  if (plan.approval) say(`The station runs ${describeBasis(batch.plan)}.`);
+  await runStation(batch, devices, options, { results, changeover });
   if (!("contact" in ledger)) return;
   const status = await ledger.contact.beat();
   say(describeStock(status) + (status.queued > 0 ? ' The next run sends them, as does "wgm provision send".' : ""));
@@ -107,7 +114,12 @@ function consent(
   );
 }
 
-function runShared(plan: Plan, ledger: StationLedger, options: ProvisionOptions): Promise<void> {
+function runShared(
+  plan: Plan,
+  ledger: StationLedger,
+  options: ProvisionOptions,
+  approvedPlan?: () => Promise<Plan>,
+): Promise<void> {
   const ports = portsOf(options);
   const { station } = ledger.contact.status;
   if (options.station !== undefined && options.station.trim() !== station)
@@ -120,7 +132,7 @@ function runShared(plan: Plan, ledger: StationLedger, options: ProvisionOptions)
       ports[0] === "sim" ? " Simulated units use up the shared ledger's rows." : "",
       options,
     );
-    await produce(plan, ledger, devices, options);
+    await produce(plan, ledger, devices, options, approvedPlan);
   });
 }
 
@@ -170,19 +182,18 @@ async function runAlone(file: string, plan: Plan, options: ProvisionOptions): Pr
   });
 }
 
-async function run(file: string, options: ProvisionOptions): Promise<void> {
-  const { ledger: url = "" } = options;
+async function run(file: string | undefined, options: ProvisionOptions): Promise<void> {
+  checkProfileOrProduct(file, options);
+  const { ledger: url = "", product } = options;
   let shared: StationLedger | undefined;
   const joined = async (): Promise<StationLedger> => {
     shared ??= await joinLedger({ ...options, ledger: url });
     return shared;
   };
   try {
-    const plan = await loadPlan(
-      file,
-      options,
-      isLedgerUrl(url) ? async () => (await joined()).newestRoster() : undefined,
-    );
+    const approvedPlan = product === undefined ? undefined : productPlans(await joined(), { ...options, product });
+    const newestRoster = isLedgerUrl(url) ? async () => (await joined()).newestRoster() : undefined;
+    const plan = await (approvedPlan?.() ?? loadPlan(file as string, options, newestRoster));
     const [{ name }, rows] = [plan.profile, plan.roster.rows.length];
     if (options.check)
       return print(
@@ -190,12 +201,14 @@ async function run(file: string, options: ProvisionOptions): Promise<void> {
         { name, hash: plan.hash, rows, warnings: plan.warnings },
         `${name} is sound for ${rows} units. Its hash is ${plan.hash}.`,
       );
-    await (isLedgerUrl(url) ? runShared(plan, await joined(), options) : runAlone(file, plan, options));
+    await (isLedgerUrl(url)
+      ? runShared(plan, await joined(), options, approvedPlan)
+      : runAlone(file as string, plan, options));
   } finally {
     await shared?.close();
   }
 }
 
-export function provision(file: string, options: ProvisionOptions): Promise<void> {
+export function provision(file: string | undefined, options: ProvisionOptions): Promise<void> {
   return run(file, options).catch(listFindings);
 }

@@ -2,12 +2,13 @@ import type { Device } from "../../device/device.ts";
 import { onAbort } from "../../link/time.ts";
 import { Failure, messageOf } from "../../protocol/failure.ts";
 import type { Batch } from "../../provisioning/run/batch.ts";
+import type { Changeover } from "../../provisioning/run/changeover.ts";
 import { Station } from "../../provisioning/run/station.ts";
 import { describeTally, type Tile } from "../../provisioning/run/tile.ts";
 import { EXIT, interruption, outputLoss } from "../exit.ts";
 import type { OutputOptions } from "../options.ts";
 import { print, say } from "../output.ts";
-import { takeOperatorLines } from "./operator-lines.ts";
+import { needsOperator, takeOperatorLines } from "./operator-lines.ts";
 import type { ResultProgram } from "./programs.ts";
 
 export interface RunOptions extends OutputOptions {
@@ -18,6 +19,8 @@ export interface RunOptions extends OutputOptions {
 function statusOf(tile: Tile): string | undefined {
   if (tile.phase === "empty") return tile.problem ? `${tile.problem.message} ${tile.problem.advice ?? ""}` : "no unit";
   if (tile.phase === "running") return [tile.serial, tile.step].filter(Boolean).join(" ");
+  if (tile.phase === "label")
+    return `${tile.record.unit.serial} ${tile.state === "scan" ? "scan its new label" : "Label"}`;
   return tile.phase === "unsaved" ? "NOT PASSED: its record could not be saved" : undefined;
 }
 
@@ -38,6 +41,8 @@ function report(station: Station, options: RunOptions): void {
     ];
     print(options, tile.record, [...words, failure?.message, failure?.advice].filter(Boolean).join("  "));
     for (const warning of warnings) say(`Warning: ${[tile.port, unit.serial].filter(Boolean).join(" ")}: ${warning}`);
+    if (tile.labelProblem)
+      say(`NO LABEL: ${tile.port} ${unit.serial}: ${tile.labelProblem} Use "wgm provision reprint".`);
     if (process.stderr.isTTY) process.stderr.write("\x07");
   });
 }
@@ -46,18 +51,32 @@ export async function runStation(
   batch: Batch,
   devices: ReadonlyMap<string, Device>,
   options: RunOptions,
-  results?: ResultProgram,
+  { results, changeover }: { results?: ResultProgram; changeover?: Changeover },
 ): Promise<void> {
-  const station = new Station(batch, { byScan: options.scan, once: !options.watch });
+  const station = new Station(batch, { byScan: options.scan, once: !options.watch, changeover });
+  changeover?.happened.add(({ notes }) => say(notes.join(" ")));
   report(station, options);
-  const endIfComplete = (): void => {
-    if (options.watch && station.tally.free + station.tally.inDoubt === 0) station.drain();
+  const isComplete = (): boolean => station.tally.free + station.tally.inDoubt === 0;
+  const endIfComplete = async (): Promise<void> => {
+    if (!options.watch || !isComplete()) return;
+    // A product may have another roster.
+    if (batch.plan.approval) await station.nextBatch();
+    if (isComplete()) station.drain();
   };
   station.changed.add(({ phase }) => phase === "done" && endIfComplete());
   station.recounted.add(endIfComplete);
-  const asks = batch.plan.profile.tests?.some(({ test }) => test === "question") ?? false;
-  const stopReading = options.scan || asks ? takeOperatorLines(station, asks) : undefined;
-  station.changed.add((tile) => tile.phase === "done" && results?.hand(tile.record));
+  let stopReading: (() => void) | undefined;
+  const readIfNeeded = (): void => {
+    if (options.scan || needsOperator(station.batch.plan)) stopReading ??= takeOperatorLines(station);
+  };
+  readIfNeeded();
+  changeover?.happened.add(readIfNeeded);
+  let allLabelled = true;
+  station.changed.add((tile) => {
+    if (tile.phase !== "done") return;
+    results?.hand(tile.record);
+    allLabelled &&= tile.labelProblem === undefined;
+  });
   onAbort(interruption(), () => station.abort());
   const loss = outputLoss();
   onAbort(loss, () => {
@@ -83,7 +102,7 @@ export async function runStation(
   )
     process.exitCode = EXIT.noModule;
   else if (!allPassed) process.exitCode = EXIT.failed;
-  if (!allTaken) process.exitCode ||= EXIT.failed;
+  if (!allTaken || !allLabelled) process.exitCode ||= EXIT.failed;
   // The failure of the last write may still be on its way. A single run has done its work, though its reader has left.
   onAbort(loss, () => {
     if (options.watch || loss.reason.code !== "EPIPE") process.exitCode ||= EXIT.failed;

@@ -1,7 +1,7 @@
 import type { Claim, LedgerRoster } from "../ledger/ledger.ts";
 import type { AttemptRecord } from "../records/record.ts";
 import { serialKey } from "../roster/roster.ts";
-import type { LedgerPart } from "../shared/ledger-file.ts";
+import { isFact, type LedgerPart } from "../shared/ledger-file.ts";
 
 interface KeptRecord {
   record: AttemptRecord;
@@ -23,7 +23,7 @@ export class LedgerContents {
     for await (const part of parts) {
       if ("ledgers" in part) for (const id of part.ledgers) this.ledgers.add(id);
       else if ("roster" in part) this.rosters.set(part.roster.id, part.roster);
-      else {
+      else if (isFact(part)) {
         if (part.claim) this.claims.set(serialKey(part.claim.serial), part.claim);
         if (part.record) records.push({ record: part.record, capture: part.capture });
       }

@@ -1,5 +1,5 @@
 import type { Listeners } from "../../link/listeners.ts";
-import type { AttemptRecord, Outcome } from "../records/record.ts";
+import type { Approval, AttemptRecord, Outcome } from "../records/record.ts";
 import type { LedgerIdentity } from "./identity.ts";
 
 /** The most rows that a station may hold of a shared ledger. */
@@ -17,6 +17,18 @@ export interface LedgerRoster {
   id: string;
   name: string;
   rows: readonly LedgerRow[];
+  /** Only a shared ledger's rosters belong to a product, or are retired. */
+  product?: string;
+  retiredBy?: string;
+}
+
+/** What a station makes its units from. */
+export interface Basis {
+  /** Of the profile. */
+  hash: string;
+  /** As the shared ledger knows it. A station of release 0.1.0 does not say. */
+  roster?: string;
+  approval?: Approval;
 }
 
 /**
@@ -49,6 +61,31 @@ export interface Claim {
   values?: Record<string, string>;
   /** The SHA-256 of each certificate, and of each public key, that no other unit may have. */
   certificates?: string[];
+  /** The step that found its unit bad, if the last attempt ended so. */
+  failed?: string;
+  /** Oldest first. Every one after the first is a reprint. */
+  labels?: LabelPrint[];
+}
+
+/** One print of a unit's label. It is stored before the label is printed, so there is no label that the ledger lacks. */
+export interface LabelPrint {
+  id: string;
+  at: string;
+  station: string;
+  operator: string;
+  product: string;
+  printer: string;
+  /** Why it was printed again. */
+  reason?: string;
+  /** Why the printer did not take it. */
+  problem?: string;
+  scannedAt?: string;
+}
+
+export interface LabelNote {
+  serial: string;
+  tag: string;
+  print: LabelPrint;
 }
 
 export interface ClaimRequest {
@@ -65,6 +102,8 @@ export interface ClaimRequest {
   /** The row that was scanned. Without it, the next free one. */
   serial?: string;
   givesMac: boolean;
+  /** A shared ledger refuses one that is not approved. */
+  basis?: Basis;
   station: string;
   at: string;
 }
@@ -84,7 +123,7 @@ export interface Refusal {
     | ("exhausted" | "not-in-roster" | "taken" | "other-row" | "look-alike" | "mac-conflict" | "scrapped" | "stale")
     | ("foreign-tag" | "lost-tag" | "unknown-tag" | "certificate-taken")
     /** Only a shared ledger gives these. */
-    | ("reserved" | "elsewhere" | "needs-ledger" | "reserve-spent" | "certificate-unchecked");
+    | ("reserved" | "elsewhere" | "needs-ledger" | "reserve-spent" | "certificate-unchecked" | "not-approved");
   /** The row that it is about. */
   serial?: string;
   /** The other station that holds it. */
@@ -93,6 +132,8 @@ export interface Refusal {
   other?: string;
   /** The ledger that the unit's tag names. */
   ledger?: string;
+  /** Why the station's basis is not approved. */
+  reason?: string;
 }
 
 export interface Settlement {
@@ -128,7 +169,8 @@ export interface RecordPage {
 export interface Ledger {
   /** Undefined if it has none yet and `create` is not set, or if a station that is offline has never heard it. */
   identity(options?: { create?: boolean }): Promise<LedgerIdentity | undefined>;
-  addRoster(roster: LedgerRoster): Promise<void>;
+  /** With a product, a shared ledger takes it for one of that product's rosters, and no other. */
+  addRoster(roster: LedgerRoster, product?: string): Promise<void>;
   rosters(): AsyncIterable<LedgerRoster>;
   /** Gives a unit its own row again, or else a free one. */
   claim(request: ClaimRequest): Promise<Claim | Refusal>;
@@ -141,6 +183,8 @@ export interface Ledger {
   confirm(serial: string, tag: string): Promise<boolean>;
   /** Gives certificates to a claim before they are sent to its unit. It refuses if another row has one of them. */
   claimCertificates(request: CertificateRequest): Promise<Refusal | undefined>;
+  /** Adds a print to a claim, or adds to what is known of it. False unless the unit's last attempt has passed. */
+  noteLabel(note: LabelNote): Promise<boolean>;
   /** False if the claim is not the one named, or may not be settled so. */
   settle(settlement: Settlement): Promise<boolean>;
   claims(filter?: ClaimFilter): Promise<Claim[]>;

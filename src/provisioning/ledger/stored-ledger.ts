@@ -6,7 +6,7 @@ import { adoptIdentity, identityIn, newLedgerId } from "./identity.ts";
 import { type Claim, isInDoubt, type Ledger, type LedgerRoster, type Refusal } from "./ledger.ts";
 import { certificatesPassed, claimCertificates } from "./rules/certificates.ts";
 import { claimRow } from "./rules/claim.ts";
-import { confirmRow, passRow, settleRow } from "./rules/progress.ts";
+import { confirmRow, failRow, noteLabel, passRow, settleRow } from "./rules/progress.ts";
 import { change, Draft, type Store } from "./store.ts";
 import { CERTIFICATES, CLAIMS, claimsIn, type IndexedRoster, indexRoster, rowsIn } from "./stored-claims.ts";
 
@@ -29,6 +29,7 @@ export async function finishAttempt(draft: Draft, record: AttemptRecord): Promis
   const stored = await draft.view.record(record.id);
   if (stored) return JSON.stringify(stored) === JSON.stringify(record);
   if (record.outcome === "pass" && !(await passRow(claimsIn(draft), record.unit))) return false;
+  await failRow(claimsIn(draft), record);
   keepRecord(draft, record);
   return true;
 }
@@ -117,6 +118,7 @@ export function storedLedger(store: Store): StoredLedger {
       await indexRecordedCertificates(store);
       return change(store, (draft) => claimCertificates(claimsIn(draft), request));
     },
+    noteLabel: (note) => change(store, (draft) => noteLabel(claimsIn(draft), note)),
     settle: (settlement) => change(store, (draft) => settleRow(claimsIn(draft), settlement)),
     async claims({ serial, inDoubt } = {}) {
       const found =

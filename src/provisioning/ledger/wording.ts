@@ -1,7 +1,14 @@
 import { Failure } from "../../protocol/failure.ts";
-import type { Claim, Refusal, Verdict } from "./ledger.ts";
+import type { Claim, LabelPrint, Refusal, Verdict } from "./ledger.ts";
 
-export function failureOf({ refused, serial, station, other, ledger }: Refusal): Failure {
+/** The station's profile or roster may not be used. That says nothing of the unit. */
+export class NotApproved extends Failure {}
+
+export function notApproved(reason: string): Failure {
+  return failureOf({ refused: "not-approved", reason });
+}
+
+export function failureOf({ refused, serial, station, other, ledger, reason }: Refusal): Failure {
   const words: Record<Refusal["refused"], [message: string, advice: string]> = {
     exhausted: ["The roster has no free row left.", "Load more rows, or settle the claims in doubt."],
     "not-in-roster": [`${serial} is not in the roster.`, "Check the label and the roster."],
@@ -55,8 +62,9 @@ export function failureOf({ refused, serial, station, other, ledger }: Refusal):
       "Set it aside until the ledger is back.",
     ],
     "reserve-spent": ["The station is offline, and has no reserved row left.", "Go on when the ledger is back."],
+    "not-approved": [reason ?? "", "Run the unit with an approved product, or ask an admin of the ledger."],
   };
-  return new Failure("refused", ...words[refused]);
+  return new (refused === "not-approved" ? NotApproved : Failure)("refused", ...words[refused]);
 }
 
 /** What a person vouches for by settling a claim. */
@@ -76,9 +84,30 @@ export function whyNotSettled(verdict: Verdict, claim: Claim): string | undefine
   return undefined;
 }
 
-export function describeClaim({ state, everPassed }: Claim): string {
+export function describeClaim({ state, everPassed, failed }: Claim): string {
+  if (failed !== undefined && state === "written")
+    return `${everPassed ? "passed before, then " : ""}failed in ${failed}`;
   if (state === "claimed" && !everPassed) return "claimed, not confirmed";
   if (state === "claimed" || state === "written")
     return everPassed ? "passed before, not since" : "written, not passed";
   return state;
+}
+
+function describePrint(
+  { at, operator, station, printer, reason, problem, scannedAt }: LabelPrint,
+  place: number,
+): string {
+  const what = `${place === 0 ? "Label" : "Reprint"}: ${at}, by ${operator} at ${station}, to ${printer}.`;
+  return [
+    what,
+    reason && `Reason: ${reason}`,
+    problem && `Not printed: ${problem}`,
+    scannedAt && "It was scanned back.",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export function describeLabels({ labels = [] }: Claim): string[] {
+  return labels.map(describePrint);
 }

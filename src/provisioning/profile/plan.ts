@@ -6,6 +6,9 @@ import { utf8 } from "../../protocol/text.ts";
 import { FINDINGS_LIMIT, type Finding, Invalid, quoted } from "../findings.ts";
 import type { Issuer } from "../identity/issue.ts";
 import { checkedAttribute, largestValuesOf } from "../identity/settings.ts";
+import { fitChecker } from "../label/layout.ts";
+import { contentOf } from "../label/settings.ts";
+import type { Approval } from "../records/record.ts";
 import { type Roster, type RosterRow, serialKey, valuesOf, withColumns } from "../roster/roster.ts";
 import type { CertificateStep } from "../run/steps/certificates.ts";
 import { TAG_SIZE } from "../run/tag.ts";
@@ -19,6 +22,9 @@ import { columnWarnings, secretColumnErrors } from "./roster-fit.ts";
 import type { Path, Profile } from "./schema.ts";
 import { holdsSecret } from "./slots.ts";
 import { fill, referencesIn } from "./template.ts";
+
+/** Stands for the MAC of a unit that keeps its own. */
+const WIDEST_MAC = "aa:aa:aa:aa:aa:aa";
 
 export interface UnitKey {
   key: number;
@@ -50,8 +56,12 @@ export interface Plan {
   issue?: Issuer;
   /** Without secret columns. */
   roster: Roster;
-  publicPaths: ReadonlySet<string>;
+  /** The files that it uses, by path. One that may hold a private key is null. */
+  files: ReadonlyMap<string, Uint8Array | null>;
+  /** Set if it was made from a published product. */
+  approval?: Approval;
   warnings: Finding[];
+  hasRow(serial: string): boolean;
   recipeFor(serial: string): Recipe;
 }
 
@@ -177,6 +187,13 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
     owned.set(row, [...own]);
   }
 
+  const { label } = profile;
+  const labelItems = label?.items.map((item) => ({ content: contentOf(item), check: fitChecker(label, item) })) ?? [];
+  function checkLabel(row: RosterRow): void {
+    for (const [index, { content, check }] of labelItems.entries())
+      check(filled({ ...row, mac: row.mac ?? WIDEST_MAC }, content[1], "label", "items", index, content[0]));
+  }
+
   const findings = new Map<string, Finding>();
   function refuse(error: unknown, row?: RosterRow): undefined {
     if (!isFailure(error, "input")) throw error;
@@ -209,6 +226,7 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
     try {
       if (profile.certificates) await loadCertificates(row);
       recipeOf(row);
+      checkLabel(row);
     } catch (error) {
       refuse(error, row);
       if (++refusedRows === FINDINGS_LIMIT) break;
@@ -229,7 +247,7 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
     image,
     issue,
     roster: shown,
-    publicPaths: files.publicPaths,
+    files: files.contents,
     warnings: [
       ...read.warnings,
       ...columnWarnings(read, roster),
@@ -240,6 +258,7 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
         .slice(0, FINDINGS_LIMIT)
         .map(([file, text]) => at([file === profile.firmware?.file ? "firmware" : "certificates"], `${file}: ${text}`)),
     ],
+    hasRow: (serial) => indexes.has(serialKey(serial)),
     recipeFor(serial) {
       const index = indexes.get(serialKey(serial)) as number;
       const row = roster.rows[index] as RosterRow;

@@ -28,8 +28,8 @@ export interface CertificateSource {
 
 /** Reads and checks the files of a profile. All are kept, so that none can change during a run. */
 export class ProfileFiles {
-  /** Those that were read and hold no private key, and so may be stored. */
-  readonly publicPaths = new Set<string>();
+  /** Those that were read, by path. One that may hold a private key is null here, and is never stored or published. */
+  readonly contents = new Map<string, Uint8Array | null>();
   readonly warnings = new Map<string, string>();
   readonly #read: ReadFile;
   readonly #loaded = new Map<string, UnitCertificate[]>();
@@ -46,13 +46,14 @@ export class ProfileFiles {
       throw new Failure("input", `${file} is not the pinned image: its SHA-256 is ${hash}.`);
     if (imageTarget(image) === "simulator")
       this.warnings.set(file, "This image is for the simulator. A real module will not start with it.");
-    this.publicPaths.add(file);
+    this.contents.set(file, image);
     return image;
   }
 
   async board(file: string): Promise<Board> {
-    const board = parseBoard(await this.#read(file, BOARD_LIMIT, BOARD_KIND), file);
-    this.publicPaths.add(file);
+    const bytes = await this.#read(file, BOARD_LIMIT, BOARD_KIND);
+    const board = parseBoard(bytes, file);
+    this.contents.set(file, bytes);
     return board;
   }
 
@@ -90,14 +91,11 @@ export class ProfileFiles {
   }
 
   async #contents(name: string, password: string | undefined): Promise<Contents> {
-    const contents = await readCertificateFile({
-      name,
-      bytes: await this.#read(name, FILE_LIMIT, FILE_KIND),
-      password,
-    });
+    const bytes = await this.#read(name, FILE_LIMIT, FILE_KIND);
+    const contents = await readCertificateFile({ name, bytes, password });
     if (contents.locked && contents.certificates.length === 0)
       throw new Failure("input", `${name} is locked. Give its password as a secret.`);
-    if (contents.keys.length === 0 && !contents.locked) this.publicPaths.add(name);
+    this.contents.set(name, contents.keys.length === 0 && !contents.locked ? bytes : null);
     return contents;
   }
 }

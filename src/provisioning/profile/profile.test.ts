@@ -118,7 +118,10 @@ test("warns of what will not survive a reset, and would store no private key", a
   });
   const lost = plan.warnings.filter(({ message }) => message.includes("not survive a reset"));
   expect(lost.map(({ line }) => line)).toEqual([6, 7]);
-  expect([...plan.publicPaths]).toEqual([`${EC}.pem`]);
+  expect([...plan.files].map(([path, bytes]) => [path, bytes !== null]).sort()).toEqual([
+    [`${EC}.key`, false],
+    [`${EC}.pem`, true],
+  ]);
 });
 
 test("fails on a damaged profile only by refusing it", () => {

@@ -20,6 +20,8 @@ export interface Needs {
   /** Free columns that may be stored. A column that the profile does not use is in neither list, and is never stored. */
   publicColumns: string[];
   secretColumns: string[];
+  /** Those of them that the profile uses. A roster that was stored or shared cannot supply these. */
+  usedSecretColumns: string[];
 }
 
 export function needsOf(profile: Profile, slots: readonly Slot[]): Needs {
@@ -34,6 +36,9 @@ export function needsOf(profile: Profile, slots: readonly Slot[]): Needs {
     secrets: names("secret", slots),
     publicColumns: names("column", slots).filter((name) => !hidden.has(name)),
     secretColumns,
+    usedSecretColumns: names("column", slots).filter(
+      (name) => secretColumns.includes(name) && name !== "serial" && name !== "mac",
+    ),
   };
 }
 

@@ -54,6 +54,12 @@ export interface CertificateRecord {
   evidence: string;
 }
 
+/** A version of a product, as an admin of a shared ledger has published it. */
+export interface Approval {
+  product: string;
+  version: number;
+}
+
 /** One attempt on one unit. It holds no secret, and is never rewritten. */
 export interface AttemptRecord {
   version: typeof RECORD_VERSION;
@@ -64,6 +70,9 @@ export interface AttemptRecord {
   operator: string;
   port: string;
   profile: { name: string; hash: string; product?: string };
+  /** In a shared ledger, the id of the roster, and the product's version if the station had chosen a product. */
+  roster?: string;
+  approval?: Approval;
   unit: UnitFacts;
   firmware: {
     before: string | null;

@@ -13,6 +13,8 @@ export const text = z.string();
 export const values = z.record(text, text);
 const value = z.union([text, z.number(), z.boolean()]);
 
+export const approval = z.strictObject({ product: text, version: z.int32() });
+
 const step = z.strictObject({
   id: text.optional(),
   name: text,
@@ -38,6 +40,8 @@ export const record: z.ZodType<AttemptRecord> = z.strictObject({
   operator: text,
   port: text,
   profile: z.strictObject({ name: text, hash: text, product: text.optional() }),
+  roster: id.optional(),
+  approval: approval.optional(),
   unit: z.strictObject({
     serial: serial.nullable(),
     mac: mac.nullable(),

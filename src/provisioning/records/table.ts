@@ -22,6 +22,8 @@ const FACTS: Record<string, (record: AttemptRecord) => Cell> = {
   id: (record) => record.id,
   warnings: (record) => record.warnings?.join(" "),
   firmware_evidence: (record) => record.firmware.evidence,
+  product: (record) => record.approval?.product ?? record.profile.product,
+  product_version: (record) => record.approval?.version,
 };
 
 function cellsOf(record: AttemptRecord): Map<string, Cell> {

@@ -3,7 +3,7 @@ import type { Job } from "../../device/job.ts";
 import { now, onAbort } from "../../link/time.ts";
 import type { LineSettings } from "../../link/transport.ts";
 import { cancelled, Failure, isFailure, toProblem } from "../../protocol/failure.ts";
-import { failureOf } from "../ledger/wording.ts";
+import { failureOf, NotApproved, notApproved } from "../ledger/wording.ts";
 import { DEFAULT_TIMEOUT_S } from "../profile/fields.ts";
 import { type AttemptRecord, type Outcome, RECORD_VERSION } from "../records/record.ts";
 import { type Batch, LedgerFault, orHalt } from "./batch.ts";
@@ -32,7 +32,7 @@ export interface AttemptProgress {
 }
 
 /** The record as it stands if the station dies now. */
-function draftFor({ plan, station, session, operator, simulated }: Batch, port: string): AttemptRecord {
+function draftFor({ plan, station, session, operator, simulated, basis }: Batch, port: string): AttemptRecord {
   return {
     version: RECORD_VERSION,
     id: randomId(),
@@ -45,6 +45,8 @@ function draftFor({ plan, station, session, operator, simulated }: Batch, port: 
       hash: plan.hash,
       ...(plan.profile.product && { product: plan.profile.product }),
     },
+    ...(basis && { roster: basis.roster }),
+    ...(plan.approval && { approval: plan.approval }),
     unit: { serial: null, mac: null, foundMac: null, tag: null, values: {}, simulated },
     firmware: { before: null, after: null, sha256: null },
     startedAt: new Date().toISOString(),
@@ -92,7 +94,7 @@ export async function attempt(
     isFailure(error, "cancelled") && signal.reason === overdue ? overdue : error;
   const outcomeOf = (error: unknown): Outcome => {
     if (isFailure(causeOf(error), "silent")) return "timeout";
-    if (isFailure(error, "cancelled")) return "aborted";
+    if (isFailure(error, "cancelled") || error instanceof NotApproved) return "aborted";
     return error instanceof UnitFault ? "fail" : "error";
   };
   const tell = (step: string, fraction?: number): void =>
@@ -119,12 +121,11 @@ export async function attempt(
 
   if (record.outcome === "pass") {
     if (await orHalt(ledger.finish(record))) return record;
-    record = failed(
-      record,
-      "error",
-      { id: "record", name: "Record" },
-      failureOf({ refused: "stale", serial: draft.unit.serial ?? undefined }),
-    );
+    const reason = await batch.whyNotApproved?.();
+    const refusal = reason
+      ? notApproved(reason)
+      : failureOf({ refused: "stale", serial: draft.unit.serial ?? undefined });
+    record = failed(record, outcomeOf(refusal), { id: "record", name: "Record" }, refusal);
   }
   if (!(await orHalt(ledger.finish(record, batch.capture(heard)))))
     throw new LedgerFault("another program has closed this attempt");

@@ -4,9 +4,11 @@ import { Failure, isFailure, messageOf } from "../../protocol/failure.ts";
 import { utf8 } from "../../protocol/text.ts";
 import type { Traffic } from "../../protocol/traffic.ts";
 import type { Finding } from "../findings.ts";
+import type { LabelPrinter } from "../label/print.ts";
 import { type LedgerIdentity, newTag } from "../ledger/identity.ts";
-import type { CertificatesOf, Claim, ClaimRequest, Ledger, LedgerRoster } from "../ledger/ledger.ts";
+import type { Basis, CertificatesOf, Claim, ClaimRequest, Ledger, LedgerRoster } from "../ledger/ledger.ts";
 import { checkRoster, type RosterCheck } from "../ledger/roster-check.ts";
+import { NotApproved } from "../ledger/wording.ts";
 import type { Plan } from "../profile/plan.ts";
 import { type Roster, valuesOf } from "../roster/roster.ts";
 import type { FixtureProgram } from "./tests/test-kind.ts";
@@ -34,6 +36,7 @@ export interface BatchSettings {
   simulated: boolean;
   /** The programs that this station allows, by the names that tests use. */
   programs?: ReadonlyMap<string, FixtureProgram>;
+  printer?: LabelPrinter;
   /** Makes a redacted capture file. */
   capture(traffic: readonly Traffic[]): Uint8Array;
 }
@@ -45,6 +48,16 @@ export interface Batch extends BatchSettings {
   /** Of the roster, compared with those claims. */
   warnings: Finding[];
   identity: LedgerIdentity | undefined;
+  /** Only in a shared ledger. */
+  basis?: Basis;
+  /** Why its basis may no longer be used, as far as the station has heard. */
+  whyNotApproved?(): Promise<string | undefined>;
+}
+
+export interface StartedBatch {
+  batch: Batch;
+  /** What the operator is to be told before its first unit. */
+  notes: string[];
 }
 
 export function ledgerRoster(roster: Roster): LedgerRoster {
@@ -53,12 +66,12 @@ export function ledgerRoster(roster: Roster): LedgerRoster {
 }
 
 export function requestFor(
-  { plan, rosterId, station, identity }: Pick<Batch, "plan" | "rosterId" | "station" | "identity">,
+  { plan, rosterId, station, identity, basis }: Pick<Batch, "plan" | "rosterId" | "station" | "identity" | "basis">,
   unit: Identity,
   serial?: string,
 ): ClaimRequest {
   const [givesMac, at] = [plan.profile.mac === "roster", new Date().toISOString()];
-  return { ...unit, roster: rosterId, freshTag: newTag(identity), serial, givesMac, station, at };
+  return { ...unit, roster: rosterId, freshTag: newTag(identity), serial, givesMac, basis, station, at };
 }
 
 export function certificatesIn(plan: Plan): CertificatesOf | undefined {
@@ -86,8 +99,8 @@ export async function openBatch(settings: BatchSettings): Promise<Batch> {
   const { plan, ledger } = settings;
   const { claims, warnings } = await checkPlan(plan, ledger);
   const roster = ledgerRoster(plan.roster);
-  await ledger.addRoster(roster).catch((error) => {
-    throw isFailure(error, "input") ? error : new LedgerFault(error);
+  await ledger.addRoster(roster, plan.approval?.product).catch((error) => {
+    throw isFailure(error, "input") || error instanceof NotApproved ? error : new LedgerFault(error);
   });
   const identity = await orHalt(ledger.identity({ create: true }));
   return { ...settings, rosterId: roster.id, claims, warnings, identity };

@@ -8,9 +8,9 @@ type RowState = "passed" | "inDoubt" | "scrapped";
 
 /** Keeps the figures of a run, at a cost for each unit that does not grow with the roster. */
 export class Counts {
-  readonly #rows: number;
+  #rows = 0;
   readonly #states = new Map<string, RowState>();
-  /** The rows whose last attempt in this run judged the unit, and found it bad. */
+  /** The rows whose last attempt judged the unit, and found it bad. */
   readonly #failed = new Set<string>();
   #totals = { passed: 0, inDoubt: 0, scrapped: 0 };
   /** Whether each unit's last attempt passed. */
@@ -18,8 +18,7 @@ export class Counts {
   readonly #run = { firstPasses: 0, lastPasses: 0, passes: 0, passMs: 0 };
 
   constructor(rows: number, claims: readonly Claim[]) {
-    this.#rows = rows;
-    this.startFrom(claims);
+    this.startFrom(rows, claims);
   }
 
   get tally(): Tally {
@@ -38,11 +37,14 @@ export class Counts {
     };
   }
 
-  startFrom(claims: readonly Claim[]): void {
+  startFrom(rows: number, claims: readonly Claim[]): void {
+    this.#rows = rows;
     this.#states.clear();
     this.#totals = { passed: 0, inDoubt: 0, scrapped: 0 };
     for (const claim of claims) this.#setState(claim.serial, isInDoubt(claim) ? "inDoubt" : (claim.state as RowState));
-    for (const key of this.#failed) if (this.#states.get(key) !== "inDoubt") this.#failed.delete(key);
+    this.#failed.clear();
+    for (const claim of claims)
+      if (isInDoubt(claim) && claim.failed !== undefined) this.#failed.add(serialKey(claim.serial));
   }
 
   /** What has ended elsewhere. A unit that another station is working on counts as free, as those of this one do. */
@@ -52,10 +54,13 @@ export class Counts {
     this.#setState(claim.serial, claim.state === "released" ? undefined : (claim.state as RowState));
   }
 
-  add({ id, unit, outcome, durationMs, wrongScan }: AttemptRecord): void {
+  /** A unit that began before a changeover may have its row from another roster. */
+  add({ id, unit, outcome, durationMs, wrongScan }: AttemptRecord, isOfRoster = true): void {
     const passed = outcome === "pass";
-    if (unit.serial) this.#setState(unit.serial, passed ? "passed" : "inDoubt");
-    if (unit.serial) this.#failed[outcome === "fail" ? "add" : "delete"](serialKey(unit.serial));
+    if (unit.serial && isOfRoster) {
+      this.#setState(unit.serial, passed ? "passed" : "inDoubt");
+      this.#failed[outcome === "fail" ? "add" : "delete"](serialKey(unit.serial));
+    }
     // Neither says anything of the unit.
     if (outcome === "aborted" || wrongScan) return;
     const key = unit.serial ?? unit.foundMac ?? id;

@@ -7,6 +7,7 @@ import { isBoot } from "../../protocol/messages.ts";
 import type { AttemptRecord } from "../records/record.ts";
 import { attempt } from "./attempt.ts";
 import type { Batch } from "./batch.ts";
+import { Labelling } from "./labelling.ts";
 import type { Tile } from "./tile.ts";
 import { look, lookAfterReset, type Sighting } from "./unit.ts";
 
@@ -14,7 +15,18 @@ const POLL_MS = 400;
 /** A unit that did not pass is tried again when it is plugged in anew. One that keeps crashing looks just the same. */
 const REPLUG_LIMIT = 3;
 
+/** Where a port is on the fixture, for a station that cannot tell from the port itself. */
+export interface PortSocket {
+  /** Undefined while it is not known. */
+  name(): string | undefined;
+  /** No unit may be started there until it is known. */
+  isNeeded(): boolean;
+}
+
 export interface PortRules {
+  socket?: PortSocket;
+  /** The operator has buttons for each port. */
+  hasButtons: boolean;
   /** Waits for a scanned serial before each unit. */
   byScan: boolean;
   /** Takes the unit that is there, and waits for no other. */
@@ -23,15 +35,18 @@ export interface PortRules {
   draining: AbortSignal;
   /** Ends the attempt that is running. */
   aborting: AbortSignal;
+  /** Undefined if no unit may be run any more. */
+  nextBatch(): Promise<Batch | undefined>;
   changed(tile: Tile): void;
 }
 
 /** One port of a station: it watches for a unit, runs it, and shows the result for as long as that unit is there. */
 export class Port {
   tile: Tile;
+  labelling: Labelling | undefined;
   readonly #device: Device;
   readonly #serialSettings: LineSettings;
-  readonly #batch: Batch;
+  #batch: Batch;
   readonly #rules: PortRules;
   #problem: Problem | undefined;
   #scanned: string | undefined;
@@ -102,6 +117,10 @@ export class Port {
   async #oneUnit(wrongScan?: Problem): Promise<void> {
     const { port } = this.tile;
     const { once, byScan, draining, aborting } = this.#rules;
+    if (this.#isHeld) {
+      this.#show({ port, phase: "empty" });
+      return pause(POLL_MS, draining);
+    }
     const unit = (await this.#look()) ?? (await this.#lookHarder());
     if (!unit) {
       if (once) this.#problem ??= await greet(this.#device, draining).then(() => toProblem(portLost()), toProblem);
@@ -123,22 +142,26 @@ export class Port {
       );
       if (!stayed) return this.#show({ port, phase: "empty" });
     }
-    if (draining.aborted) return;
+    const batch = await this.#rules.nextBatch();
+    if (!batch || draining.aborted || this.#isHeld) return;
+    this.#batch = batch;
     const request = {
-      port,
+      port: this.#rules.socket?.name() ?? port,
       serialSettings: this.#serialSettings,
       inBootloader: unit === "bootloader",
       scanned: this.#scanned,
       ask: this.#ask.bind(this),
     };
     this.#show({ port, phase: "running", step: "Start", serial: null, mac: null });
-    const record = await attempt(this.#batch, this.#device, request, {
+    const record = await attempt(batch, this.#device, request, {
       signal: aborting,
       progress: (progress) => this.#show({ port, phase: "running", ...progress }),
     });
+    const labelProblem = await this.#label(batch, record);
     this.#retry = false;
-    this.#show({ port, phase: "done", record });
+    this.#show({ port, phase: "done", record, ...(labelProblem && { labelProblem }) });
     if (record.wrongScan && !once) return this.#oneUnit(record.failure ?? undefined);
+    if (await this.#wasOvertaken(record, batch)) return this.#oneUnit();
     if (once) return;
     const failed = record.outcome !== "pass";
     const isReplugged = (): boolean => failed && this.#booted && this.#replugs < REPLUG_LIMIT;
@@ -150,6 +173,27 @@ export class Port {
     this.#replugs = stayed && !this.#retry ? this.#replugs + 1 : 0;
     this.#show({ port, phase: "empty" });
     if (this.#device.link.serialSettings !== this.#serialSettings) await this.#open();
+  }
+
+  get #isHeld(): boolean {
+    const { socket } = this.#rules;
+    return socket?.isNeeded() === true && socket.name() === undefined;
+  }
+
+  async #label({ plan: { profile }, printer, ...batch }: Batch, record: AttemptRecord): Promise<string | undefined> {
+    if (record.outcome !== "pass" || !profile.label || !printer) return undefined;
+    const { hasButtons: canChoose, aborting } = this.#rules;
+    this.labelling = new Labelling(
+      { ...batch, profile, printer },
+      { canChoose, aborting, show: (state) => this.#show({ port: this.tile.port, phase: "label", record, ...state }) },
+    );
+    return this.labelling.run(record);
+  }
+
+  /** Whether the ledger turned the attempt away, and the station has changed over since. The unit then runs again. */
+  async #wasOvertaken({ failure }: AttemptRecord, batch: Batch): Promise<boolean> {
+    if (failure?.stepId !== "claim" && failure?.stepId !== "record") return false;
+    return ((await this.#rules.nextBatch()) ?? batch) !== batch;
   }
 
   /** Waits until the unit is gone or another is there, or until `enough`, and then gives true. */

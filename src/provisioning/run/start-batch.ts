@@ -4,13 +4,17 @@ import { Failure } from "../../protocol/failure.ts";
 import { describeFinding } from "../findings.ts";
 import { checkLedgerNamed } from "../ledger/identity.ts";
 import type { Ledger } from "../ledger/ledger.ts";
+import { notApproved } from "../ledger/wording.ts";
 import type { Plan } from "../profile/plan.ts";
 import { allRecords } from "../records/search.ts";
 import { defaultReserve, type StationLedger } from "../shared/station-ledger.ts";
-import { type Batch, certificatesIn, closeDeadAttempts, openBatch } from "./batch.ts";
+import { type Batch, certificatesIn, closeDeadAttempts, openBatch, type StartedBatch } from "./batch.ts";
+import { Changeover } from "./changeover.ts";
 
 export interface BatchRequest {
   plan: Plan;
+  /** For a published product. It gives the same plan for as long as that is the approved one. */
+  approvedPlan?(): Promise<Plan>;
   ledger: Ledger | StationLedger;
   /** In a shared ledger, the station has its token's name instead. */
   station: string;
@@ -23,14 +27,9 @@ export interface BatchRequest {
   isPractice: boolean;
   byScan: boolean;
   programs?: Batch["programs"];
+  printer?: Batch["printer"];
   /** How many rows of a shared ledger to hold for an outage. */
   reserve?: number;
-}
-
-export interface StartedBatch {
-  batch: Batch;
-  /** What the operator is to be told before the first unit. */
-  notes: string[];
 }
 
 /** Whether a real unit has been, or is being, run with this ledger. */
@@ -41,11 +40,15 @@ export async function hasRealUnits(ledger: Ledger): Promise<boolean> {
   return false;
 }
 
-/** All that comes before the first unit, for the page and the command line. If it refuses, no row has been used. */
-export async function startBatch(request: BatchRequest): Promise<StartedBatch> {
-  const { plan, ledger, session, simulated, byScan } = request;
+function checkEquipment({ plan, programs, printer }: BatchRequest): void {
+  if (plan.profile.label && !printer)
+    throw new Failure(
+      "input",
+      "The profile has a label, and the station has no printer.",
+      "Give --labels a file, or tcp://HOST:9100.",
+    );
   for (const test of plan.profile.tests ?? []) {
-    if (test.test !== "program" || request.programs?.has(test.program)) continue;
+    if (test.test !== "program" || programs?.has(test.program)) continue;
     const advice = `Run the station with: wgm provision --program ${test.program}=PATH`;
     throw new Failure(
       "input",
@@ -53,12 +56,42 @@ export async function startBatch(request: BatchRequest): Promise<StartedBatch> {
       advice,
     );
   }
+}
+
+/** Refuses a batch that is not approved. Otherwise the line view gets to know it, and rows are reserved for it. */
+async function announce(batch: Batch, shared: StationLedger, { reserve, byScan }: BatchRequest): Promise<Batch> {
+  const { plan, rosterId } = batch;
+  const basis = { hash: plan.hash, roster: await shared.sharedId(rosterId), approval: plan.approval };
+  const whyNotApproved = (): Promise<string | undefined> => shared.whyNotApproved(basis);
+  const reason = await whyNotApproved();
+  if (reason) throw notApproved(reason);
+  shared.contact.runs = { profile: plan.profile.name, basis };
+  await shared.reserve(rosterId, reserve ?? defaultReserve(plan, byScan), byScan, certificatesIn(plan));
+  return { ...batch, basis, whyNotApproved };
+}
+
+/** What is done for each plan: at the start, and at every changeover. */
+async function open(request: BatchRequest): Promise<StartedBatch> {
+  const { plan, ledger, station, operator, session, simulated, programs, printer } = request;
+  checkEquipment(request);
+  if (!request.isPractice) checkLedgerNamed(plan.profile.ledger, await ledger.identity());
+  const capture: Batch["capture"] = (traffic) => writePcapng(redact(traffic, { payloads: false }));
+  const batch = await openBatch({ plan, ledger, station, operator, session, simulated, programs, printer, capture });
+  return {
+    batch: "contact" in ledger ? await announce(batch, ledger, request) : batch,
+    notes: batch.warnings.map((warning) => `Warning: ${plan.roster.name}: ${describeFinding(warning)}`),
+  };
+}
+
+/** All that comes before the first unit, for the page and the command line. If it refuses, no row has been used. */
+export async function startBatch(given: BatchRequest): Promise<StartedBatch & { changeover?: Changeover }> {
+  const { ledger, simulated, approvedPlan } = given;
+  checkEquipment(given);
   const shared = "contact" in ledger ? ledger : undefined;
   const status = await shared?.contact.beat();
   if (status?.refusal) throw new Failure(status.refusal.kind, status.refusal.message, status.refusal.advice);
-  const [station, operator] = [status?.station ?? request.station.trim(), request.operator.trim()];
+  const [station, operator] = [status?.station ?? given.station.trim(), given.operator.trim()];
   if (!station || !operator) throw new Failure("input", "Name the operator and the station first.");
-  if (!request.isPractice) checkLedgerNamed(plan.profile.ledger, await ledger.identity());
   if (simulated && (await hasRealUnits(ledger)))
     throw new Failure(
       "input",
@@ -69,19 +102,13 @@ export async function startBatch(request: BatchRequest): Promise<StartedBatch> {
   const notes: string[] = [];
   if (!simulated && (await ledger.records({ limit: 1 })).records[0]?.unit.simulated)
     notes.push("Warning: simulated units have used rows of this ledger. No real unit can have those rows.");
-  const dead = await closeDeadAttempts(ledger, request.isRunning);
+  const dead = await closeDeadAttempts(ledger, given.isRunning);
   if (dead > 0) notes.push(`Attempts that were cut short last time, and are now recorded as aborted: ${dead}.`);
-  const batch = await openBatch({
-    plan,
-    ledger,
-    station,
-    operator,
-    session,
-    simulated,
-    programs: request.programs,
-    capture: (traffic) => writePcapng(redact(traffic, { payloads: false })),
-  });
-  for (const warning of batch.warnings) notes.push(`Warning: ${plan.roster.name}: ${describeFinding(warning)}`);
-  await shared?.reserve(batch.rosterId, request.reserve ?? defaultReserve(plan, byScan), byScan, certificatesIn(plan));
-  return { batch, notes };
+  const openWith = (plan: Plan): Promise<StartedBatch> => open({ ...given, plan, station, operator });
+  const first = await openWith((await approvedPlan?.()) ?? given.plan);
+  return {
+    batch: first.batch,
+    notes: [...notes, ...first.notes],
+    changeover: shared && new Changeover(first.batch, shared.contact, openWith, approvedPlan),
+  };
 }

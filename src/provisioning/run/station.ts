@@ -3,10 +3,11 @@ import { Listeners } from "../../link/listeners.ts";
 import { Failure, type Problem, toProblem } from "../../protocol/failure.ts";
 import { quoted } from "../findings.ts";
 import { type Claim, isInDoubt, type Ledger } from "../ledger/ledger.ts";
-import { serialKey } from "../roster/roster.ts";
 import { type Batch, checkPlan } from "./batch.ts";
+import type { Changeover } from "./changeover.ts";
 import { Counts } from "./counts.ts";
-import { Port } from "./port.ts";
+import type { LabelChoice } from "./labelling.ts";
+import { Port, type PortSocket } from "./port.ts";
 import type { Tally, Tile } from "./tile.ts";
 
 export interface Asked {
@@ -18,20 +19,21 @@ export interface Asked {
 export interface StationOptions {
   byScan?: boolean;
   once?: boolean;
+  hasButtons?: boolean;
+  changeover?: Changeover;
 }
 
-/** Many ports at work on one batch, each by itself. Only a failing ledger stops them all. */
+/** Many ports at work, each by itself. They all stop only if the ledger fails, or if nothing is approved any more. */
 export class Station {
   readonly changed = new Listeners<Tile>();
-  /** Tells when other stations have changed the tally. */
+  /** Tells when the tally has changed without a unit of this station, and when the station has stopped by itself. */
   readonly recounted = new Listeners<Tally>();
   /** Why the station has stopped by itself. */
   halted: Problem | undefined;
-  readonly #batch: Batch;
+  #batch: Batch;
   readonly #options: StationOptions;
   readonly #counts: Counts;
-  readonly #serials: Set<string>;
-  readonly #stopHearing: (() => void) | undefined;
+  readonly #stopHearing: ((() => void) | undefined)[];
   readonly #ports: Port[] = [];
   readonly #working: Promise<void>[] = [];
   /** The ports that wait for a scan, the one that has waited longest first. */
@@ -44,11 +46,35 @@ export class Station {
     this.#batch = batch;
     this.#options = options;
     this.#counts = new Counts(rows.length, this.#counted(batch.claims));
-    this.#serials = new Set(options.byScan || batch.ledger.news ? rows.map(({ serial }) => serialKey(serial)) : []);
-    this.#stopHearing = batch.ledger.news?.add((claims) => {
-      for (const claim of claims) if (this.#serials.has(serialKey(claim.serial))) this.#counts.hear(claim);
+    this.#stopHearing = [
+      batch.ledger.news?.add((claims) => {
+        for (const claim of claims) if (this.#batch.plan.hasRow(claim.serial)) this.#counts.hear(claim);
+        this.recounted.tell(this.tally);
+      }),
+      options.changeover?.onNews(() => void this.nextBatch()),
+      options.changeover?.happened.add(({ batch: next }) => {
+        this.#batch = next;
+        this.#counts.startFrom(next.plan.roster.rows.length, this.#counted(next.claims));
+        this.recounted.tell(this.tally);
+      }),
+    ];
+  }
+
+  get batch(): Batch {
+    return this.#batch;
+  }
+
+  /** What the next unit is to be run with. If nothing is approved, the station says why and stops. */
+  async nextBatch(): Promise<Batch | undefined> {
+    if (this.#draining.signal.aborted) return undefined;
+    try {
+      return (await this.#options.changeover?.next()) ?? this.#batch;
+    } catch (error) {
+      this.halted ??= toProblem(error);
+      this.drain();
       this.recounted.tell(this.tally);
-    });
+      return undefined;
+    }
   }
 
   get tiles(): Tile[] {
@@ -69,16 +95,20 @@ export class Station {
     return this.#queue.some((port) => !port.awaitsScan);
   }
 
-  add(name: string, device: Device): void {
+  add(name: string, device: Device, socket?: PortSocket): void {
     // Signals of its own, since Node warns of a leak when one has more than ten listeners.
     const [draining, aborting] = [AbortSignal.any([this.#draining.signal]), AbortSignal.any([this.#aborting.signal])];
     const port: Port = new Port(name, device, this.#batch, {
       byScan: this.#options.byScan ?? false,
       once: this.#options.once ?? false,
+      hasButtons: this.#options.hasButtons ?? false,
+      socket,
       draining,
       aborting,
+      nextBatch: () => this.nextBatch(),
       changed: (tile) => {
-        if (tile.phase === "done") this.#counts.add(tile.record);
+        if (tile.phase === "done")
+          this.#counts.add(tile.record, this.#batch.plan.hasRow(tile.record.unit.serial ?? ""));
         this.#queue = this.#queue.filter((other) => other !== port).concat(tile.phase === "waiting" ? [port] : []);
         this.changed.tell(tile);
       },
@@ -93,13 +123,26 @@ export class Station {
     );
   }
 
-  /** Starts the unit that has waited longest as this serial, and gives its port. */
+  /** The ports whose new label has not been scanned back yet. */
+  get labelsToScan(): string[] {
+    return this.#ports.filter(({ labelling }) => labelling?.awaitsScan).map(({ tile }) => tile.port);
+  }
+
+  chooseForLabel(name: string, choice: LabelChoice): void {
+    this.#ports.find(({ tile }) => tile.port === name)?.labelling?.choose(choice);
+  }
+
+  /** Takes it for a new label's barcode, or else starts the unit that has waited longest as this serial. Gives the port. */
   scan(text: string): string {
     const serial = text.trim();
+    const labelled = this.#ports.find(({ labelling }) => labelling?.scan(text));
+    if (labelled) return labelled.tile.port;
     const port = this.#queue.find((each) => each.awaitsScan);
+    if (!port && this.labelsToScan.length > 0)
+      throw new Failure("input", `${quoted(serial)} is on no label that waits for its scan.`, "Scan the new label.");
     if (!port)
       throw new Failure("input", "No unit is waiting for a scan.", "Plug the unit in first, then scan its label.");
-    if (!this.#serials.has(serialKey(serial)))
+    if (!this.#batch.plan.hasRow(serial))
       throw new Failure("input", `${quoted(serial)} is not in the roster.`, "Scan the serial's barcode.");
     port.scan(serial);
     this.changed.tell(port.tile);
@@ -119,7 +162,8 @@ export class Station {
 
   /** Takes in what people and other stations have done to the ledger. */
   async recount(ledger: Ledger): Promise<void> {
-    this.#counts.startFrom(this.#counted((await checkPlan(this.#batch.plan, ledger)).claims));
+    const { plan } = this.#batch;
+    this.#counts.startFrom(plan.roster.rows.length, this.#counted((await checkPlan(plan, ledger)).claims));
   }
 
   /** Lets the running attempts end, and starts no more. */
@@ -135,7 +179,7 @@ export class Station {
   /** Waits until every port has ended, and is closed. */
   async ended(): Promise<void> {
     for (const working of this.#working) await working;
-    this.#stopHearing?.();
+    for (const stop of this.#stopHearing) stop?.();
   }
 
   /** In a shared ledger, each station answers for its own claims in doubt. */

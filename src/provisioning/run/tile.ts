@@ -8,7 +8,10 @@ export type Tile = { port: string } & (
   /** A unit waits for its label to be scanned. `problem` says what was wrong with the last scan. */
   | { phase: "waiting"; mac: string | null; problem?: Problem }
   | ({ phase: "running" } & AttemptProgress)
-  | { phase: "done"; record: AttemptRecord }
+  /** The unit has passed, and its label is being printed, waits to be scanned, or could not be printed. */
+  | { phase: "label"; record: AttemptRecord; state: "printing" | "scan" | "failed"; problem?: string }
+  /** `labelProblem` says why a unit that has passed has no label, or none that was scanned back. */
+  | { phase: "done"; record: AttemptRecord; labelProblem?: string }
   /** The attempt's record could not be saved, so its unit has not passed. */
   | { phase: "unsaved" }
 );
@@ -16,7 +19,7 @@ export type Tile = { port: string } & (
 export interface Tally {
   rows: number;
   passed: number;
-  /** Claims whose unit has not passed. `failed` counts those of them whose unit has failed a test in this run. */
+  /** Claims whose unit has not passed. `failed` counts those of them whose unit was found bad in its last attempt. */
   inDoubt: number;
   failed: number;
   free: number;

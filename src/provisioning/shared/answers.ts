@@ -1,7 +1,7 @@
 import type { Claim } from "../ledger/ledger.ts";
-import type { AttemptRecord } from "../records/record.ts";
+import type { Approval, AttemptRecord } from "../records/record.ts";
 import type { FailureCount } from "../records/search.ts";
-import type { RosterHead } from "./schemas.ts";
+import type { Flag, RosterHead } from "./schemas.ts";
 
 export type Role = "station" | "admin";
 
@@ -18,6 +18,24 @@ export interface TokenFacts extends Member {
 
 export interface SharedRoster extends RosterHead {
   importedAt: string;
+  product?: string;
+  retiredBy?: string;
+}
+
+export interface Published extends Approval {
+  /** False if the profile and its files are those of the version that was approved before. */
+  isNew: boolean;
+  /** The names of the rosters that the new one has replaced. */
+  replaced: string[];
+}
+
+/** What a station last said that it runs. */
+export interface Running {
+  profile: string;
+  roster: string;
+  approval?: Approval & { publishedBy: string };
+  /** Why that is no longer approved. */
+  outdated?: string;
 }
 
 /** Something that happened away from the ledger and contradicts it. The units need a person's look. */
@@ -55,6 +73,7 @@ export interface StationFigures extends Output {
   reserved: number;
   /** How long ago it last called, by the database's clock. */
   silentSeconds: number | null;
+  runs?: Running;
 }
 
 export interface LineFigures {
@@ -71,6 +90,8 @@ export interface UnitHistory {
   reservedFor: string | null;
   /** Newest first. */
   records: AttemptRecord[];
+  /** Left out if there are none. */
+  flags?: Flag[];
 }
 
 export interface WebhookFacts {

@@ -1,7 +1,7 @@
 import { Listeners } from "../../link/listeners.ts";
 import type { Timer } from "../../link/time.ts";
 import { type Problem, toProblem } from "../../protocol/failure.ts";
-import type { Claim } from "../ledger/ledger.ts";
+import type { Basis, Claim } from "../ledger/ledger.ts";
 import { oneAtATime } from "../ledger/memory-store.ts";
 import { macsOf } from "../ledger/rules/claim-table.ts";
 import { learnClaim } from "../ledger/rules/offline.ts";
@@ -11,6 +11,7 @@ import { serialKey } from "../roster/roster.ts";
 import { type Conflict, copiedQueue } from "./answers.ts";
 import { batchesOf } from "./batches.ts";
 import type { InputOf } from "./calls.ts";
+import { type Catalogue, EMPTY_CATALOGUE } from "./catalogue.ts";
 import type { CertificateReserve } from "./certificate-reserve.ts";
 import { type Client, Outage } from "./client.ts";
 import { isAmong, type Opening, type Openings } from "./openings.ts";
@@ -32,6 +33,8 @@ export interface ContactStatus {
   reserved: number;
   /** Those that this station's deliveries have raised since it was opened. */
   conflicts: Conflict[];
+  /** As the station last heard it. */
+  catalogue: Catalogue;
 }
 
 const keyOf = ({ serial }: Claim): string => serialKey(serial);
@@ -64,6 +67,8 @@ export class Contact {
   wanted: InputOf<"sync">["wanted"];
   /** Without it, no certificate is set aside for the reserved rows. */
   certificates: CertificateReserve | undefined;
+  /** What the line view is to show of this station. */
+  runs: InputOf<"sync">["runs"];
   status: ContactStatus;
   readonly #store: Store;
   readonly #beats = oneAtATime();
@@ -71,11 +76,13 @@ export class Contact {
   #cursor: string | undefined;
   #timer: Timer | undefined;
   #stopped = false;
+  /** Counts the refusals, so that a catalogue which was already on its way does not undo one. */
+  #refusals = 0;
 
   constructor(client: Client, store: Store, station: string, cursor: string | undefined) {
     const witness = (): Promise<string | undefined> => inCopy(store, ({ state }) => state.witness);
     this.client = { url: client.url, call: async (name, input) => client.call(name, input, await witness()) };
-    this.status = { station, queued: 0, reserved: 0, conflicts: [] };
+    this.status = { station, queued: 0, reserved: 0, conflicts: [], catalogue: EMPTY_CATALOGUE };
     this.#store = store;
     this.#cursor = cursor;
   }
@@ -115,6 +122,13 @@ export class Contact {
       this.#timer = setTimeout(() => this.beat(), BEAT_MS);
       return this.status;
     });
+  }
+
+  /** The ledger has refused a basis that the station took for approved. */
+  async refused(basis: Basis, reason: string): Promise<void> {
+    this.#refusals++;
+    await inCopy(this.#store, (copy) => copy.noteRefused(basis, reason));
+    await this.beat();
   }
 
   stop(): Promise<void> {
@@ -157,17 +171,20 @@ export class Contact {
   }
 
   async #sync(): Promise<void> {
-    const { wanted } = this;
+    const [{ wanted, runs }, refusals] = [this, this.#refusals];
     const [{ holder, former, outbox }, openings] = await inCopy(
       this.#store,
       async (copy) => [copy.state, await copy.openings()] as const,
     );
-    const queue = openings && { outbox, ...openings };
-    const answer = await this.client.call("sync", { holder, former, wanted, since: wanted && this.#cursor, queue });
+    const [queue, since] = [openings && { outbox, ...openings }, wanted && this.#cursor];
+    const answer = await this.client.call("sync", { holder, former, wanted, since, queue, runs });
     if (answer.otherOpening) return this.#separateFrom(outbox, answer.otherOpening).then(() => this.#sync());
     await inCopy(this.#store, async (copy) => {
       if (copy.state.holder === holder) await copy.setReserved(answer.reserved);
       if (former.length > 0) copy.update({ former: copy.state.former.filter((each) => !former.includes(each)) });
+      const isReserving = wanted && answer.reserved.length > 0 && copy.state.holder === holder;
+      if (isReserving && copy.state.reservedFrom !== wanted.roster) copy.update({ reservedFrom: wanted.roster });
+      if (refusals === this.#refusals) await copy.setCatalogue(answer.catalogue);
     });
     if (!wanted) return;
     await this.certificates?.topUp(holder, answer.reserved);
@@ -200,11 +217,12 @@ export class Contact {
   }
 
   async #count(): Promise<void> {
-    const [reserved, isEmpty] = await inCopy(
+    const [reserved, catalogue, isEmpty] = await inCopy(
       this.#store,
-      async (copy) => [await countFreeReserved(copy), copy.state.queued === copy.state.delivered] as const,
+      async (copy) =>
+        [await countFreeReserved(copy), await copy.catalogue(), copy.state.queued === copy.state.delivered] as const,
     );
-    this.#tell({ reserved, queued: isEmpty ? 0 : await countQueuedRecords(this.#store) });
+    this.#tell({ reserved, catalogue, queued: isEmpty ? 0 : await countQueuedRecords(this.#store) });
   }
 
   #tell(changes: Partial<ContactStatus>): void {

@@ -2,7 +2,7 @@ import type { LedgerRoster } from "../ledger/ledger.ts";
 import type { Conflict } from "./answers.ts";
 import { batchesOf } from "./batches.ts";
 import type { Client } from "./client.ts";
-import type { LedgerPart } from "./ledger-file.ts";
+import { isFact, type LedgerPart } from "./ledger-file.ts";
 import { uploadRoster } from "./rosters.ts";
 import type { Fact } from "./schemas.ts";
 
@@ -26,13 +26,15 @@ async function* rostersOf(read: () => AsyncIterable<LedgerPart>, count: number):
 
 /** Stations without a file take the newest roster, so that one stays the newest. */
 async function addRosters(client: Client, rosters: AsyncIterable<LedgerRoster>): Promise<void> {
-  const known = await client.call("rosters", {});
+  const known = await client.call("rosters", { all: true });
+  const newest = known.find(({ retiredBy }) => retiredBy === undefined);
   for await (const added of rosters) {
     if (known.some(({ id }) => id === added.id)) continue;
-    await uploadRoster(client, added);
-    if (!known[0]) continue;
-    const { importedAt: _, ...roster } = known[0];
-    await client.call("import-rows", { roster, from: roster.size, rows: [] });
+    await uploadRoster(client, added, true);
+    await client.call("place-roster", { roster: added.id, product: added.product, retiredBy: added.retiredBy });
+    if (!newest) continue;
+    const { id, name, size, digests } = newest;
+    await client.call("import-rows", { roster: { id, name, size, digests }, from: size, rows: [] });
   }
 }
 
@@ -47,13 +49,18 @@ export async function importLedger(client: Client, read: () => AsyncIterable<Led
   for await (const part of read()) {
     if ("ledgers" in part) ledgers.push(...part.ledgers);
     else if ("roster" in part) imported.rosters++;
-    else {
+    else if (isFact(part)) {
       if (part.claim) imported.claims++;
       if (part.record) imported.records++;
     }
   }
   async function* facts(): AsyncGenerator<Fact> {
-    for await (const part of read()) if (!("roster" in part || "ledgers" in part)) yield part;
+    for await (const part of read()) {
+      if (isFact(part)) yield part;
+      else if ("files" in part) await client.call("import-files", part);
+      else if ("product" in part) await client.call("import-product", part);
+      else if ("flag" in part) await client.call("import-facts", { facts: [], flags: [part.flag] });
+    }
   }
   for await (const batch of batchesOf(facts()))
     imported.conflicts.push(...(await client.call("import-facts", { facts: batch })));

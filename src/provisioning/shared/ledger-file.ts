@@ -11,16 +11,23 @@ import { ROW_LIMIT } from "../roster/roster.ts";
 import { batchesOf } from "./batches.ts";
 import { LARGE_LIMIT } from "./calls.ts";
 import type { Client } from "./client.ts";
+import { downloadProduct } from "./product-contents.ts";
 import { remoteLedger } from "./remote-ledger.ts";
 import * as schema from "./schemas.ts";
 
 const FORMAT = "wgm-ledger";
-/** Version 2 adds the line `ledgers`, and the values and certificates of a claim. */
+/** Version 2 adds the lines `ledgers`, `product`, `files` and `flag`, and more fields of a roster and a claim. */
 const VERSION = 2;
 const WHAT_TO_GIVE = 'Give a file that "Save the whole ledger" or "wgm ledger export" has made, or a ledger\'s folder.';
 
 /** `ledgers` are the ids that the ledger answers to, its own first. */
-export type LedgerPart = { ledgers: string[] } | { roster: LedgerRoster } | schema.Fact;
+export type LedgerPart = { ledgers: string[] } | { roster: LedgerRoster } | schema.Fact | SharedPart;
+/** What only a shared ledger has. A product's files come before it. */
+type SharedPart = z.infer<(typeof LINES)["files" | "product" | "flag"]>;
+
+export function isFact(part: LedgerPart): part is schema.Fact {
+  return "claim" in part || "record" in part;
+}
 
 /**
  * All that a ledger holds. One that is in use meanwhile may add more, but no record comes without its claim. An attempt
@@ -40,7 +47,13 @@ export async function* partsOf(ledger: Ledger): AsyncGenerator<LedgerPart> {
 
 /** All that a shared ledger holds but for its tokens and reservations. */
 export async function* sharedPartsOf(client: Client): AsyncGenerator<LedgerPart> {
+  for (const { files: _count, rosters: _rosters, ...product } of (await client.call("products", {})).products) {
+    const { profile, files } = await downloadProduct(client, product.id);
+    for await (const batch of batchesOf(files)) yield { files: batch, id: product.id };
+    yield { product, profile };
+  }
   yield* partsOf(remoteLedger(client));
+  for (const flag of await client.call("flags", {})) yield { flag };
   for (const claim of await client.call("contested", {})) yield { claim };
 }
 
@@ -57,8 +70,8 @@ export async function* writeLedgerFile(parts: AsyncIterable<LedgerPart>): AsyncG
       yield textOfLine(part);
       continue;
     }
-    const { id, name, rows } = part.roster;
-    yield textOfLine({ roster: { id, name, size: rows.length } });
+    const { id, name, rows, product, retiredBy } = part.roster;
+    yield textOfLine({ roster: { id, name, size: rows.length, product, retiredBy } });
     for await (const batch of batchesOf(rows)) yield textOfLine({ rows: batch });
   }
   yield textOfLine({ lines });
@@ -67,9 +80,16 @@ export async function* writeLedgerFile(parts: AsyncIterable<LedgerPart>): AsyncG
 const LINES = {
   ledgers: z.strictObject({ ledgers: schema.ledgerIds }),
   roster: z.strictObject({
-    roster: schema.rosterHead.omit({ digests: true }).extend({ size: z.int().min(1).max(ROW_LIMIT) }),
+    roster: schema.rosterHead.omit({ digests: true }).extend({
+      size: z.int().min(1).max(ROW_LIMIT),
+      product: schema.visibleName.optional(),
+      retiredBy: schema.visibleName.optional(),
+    }),
   }),
   rows: z.strictObject({ rows: z.array(schema.row) }),
+  files: z.strictObject({ files: z.array(schema.productFile), id: schema.id }),
+  product: z.strictObject({ product: schema.productHead, profile: z.string() }),
+  flag: z.strictObject({ flag: schema.flag }),
   lines: z.strictObject({ lines: z.int() }),
 };
 
@@ -130,7 +150,7 @@ export async function* readLedgerFile(chunks: AsyncIterable<Uint8Array>, file: s
       continue;
     }
     if (!value || ended) throw damaged(`is damaged or cut short at line ${lineNumber}`);
-    const kind = (["ledgers", "roster", "rows", "lines"] as const).find((key) => key in value);
+    const kind = (Object.keys(LINES) as (keyof typeof LINES)[]).find((key) => key in value);
     const { error } = (kind ? LINES[kind] : schema.fact).safeParse(value);
     if (error) throw damaged(`is damaged at line ${lineNumber} (${schema.describeIssue(error)})`);
     if ((kind === "rows") !== (open !== undefined))
@@ -138,11 +158,12 @@ export async function* readLedgerFile(chunks: AsyncIterable<Uint8Array>, file: s
     if (kind === "lines" && value.lines !== count - 1) throw damaged(`has ${count - 1} lines of ${value.lines}`);
     ended = kind === "lines";
     if (kind === "roster") open = { ...LINES.roster.parse(value).roster, rows: [] };
-    else if (!kind || kind === "ledgers") yield value;
     else if (kind === "rows") for (const row of value.rows as LedgerRow[]) open?.rows.push(row);
+    else if (kind !== "lines") yield value;
     if (open && open.rows.length > open.size) throw damaged(`has too many rows for its roster at line ${lineNumber}`);
     if (open && open.rows.length === open.size) {
-      yield { roster: { id: open.id, name: open.name, rows: open.rows } };
+      const { size: _size, ...roster } = open;
+      yield { roster };
       open = undefined;
     }
   }

@@ -17,7 +17,10 @@ export function remoteLedger(client: Client, holder?: string): Ledger {
     identity: () => client.call("identity", {}),
     addRoster: async (roster) => void sharedIds.set(roster.id, await sharedId(roster)),
     async *rosters() {
-      for (const head of (await client.call("rosters", {})).reverse()) yield downloadRoster(client, head);
+      for (const head of (await client.call("rosters", { all: true })).reverse()) {
+        const { product, retiredBy } = head;
+        yield { ...(await downloadRoster(client, head)), ...(product && { product }), ...(retiredBy && { retiredBy }) };
+      }
     },
     claim: (request) =>
       client.call("claim", {
@@ -30,6 +33,7 @@ export function remoteLedger(client: Client, holder?: string): Ledger {
     },
     confirm: (serial, tag) => client.call("confirm", { serial, tag }),
     claimCertificates: async (request) => (await client.call("claim-certificates", request)) ?? undefined,
+    noteLabel: (note) => client.call("note-label", note),
     settle: (settlement) => client.call("settle", settlement),
     async claims(filter) {
       const all: Claim[] = [];

@@ -5,7 +5,6 @@ import { utf8 } from "../../protocol/text.ts";
 import { quoted } from "../findings.ts";
 import type { LedgerRoster, LedgerRow } from "../ledger/ledger.ts";
 import type { Roster } from "../roster/roster.ts";
-import type { SharedRoster } from "./answers.ts";
 import { batchesOf } from "./batches.ts";
 import type { Client } from "./client.ts";
 import type { RosterHead } from "./schemas.ts";
@@ -21,11 +20,16 @@ export function columnsOf({ digests }: RosterHead): string[] {
   return Object.keys(digests).filter((name) => name !== "serial" && name !== "mac");
 }
 
-export async function uploadRoster(client: Client, { id, name, rows }: LedgerRoster): Promise<RosterHead> {
+/** One that is `staged` does not count until it is placed or published. */
+export async function uploadRoster(
+  client: Client,
+  { id, name, rows }: LedgerRoster,
+  staged?: true,
+): Promise<RosterHead> {
   const roster = { id, name, size: rows.length, digests: digestsOf(rows) };
   let from = 0;
   for await (const batch of batchesOf(rows)) {
-    await client.call("import-rows", { roster, from, rows: batch });
+    await client.call("import-rows", { roster, from, rows: batch, staged });
     from += batch.length;
   }
   return roster;
@@ -41,10 +45,29 @@ export async function downloadRoster(client: Client, { id, name, size }: RosterH
   return { id, name, rows };
 }
 
+/** Imports a roster that belongs to no product. Gives the names of those that it has replaced. */
+export async function addPlainRoster(client: Client, roster: LedgerRoster, replaces?: string): Promise<string[]> {
+  await uploadRoster(client, roster, true);
+  return client.call("place-roster", { roster: roster.id, replaces });
+}
+
+/** The one roster that has this name, or whose id starts so. */
+export function rosterNamed<Head extends RosterHead>(heads: readonly Head[], typed: string): Head {
+  const text = typed.trim();
+  const [head, second] = heads.filter(({ id, name }) => name === text || (text.length >= 8 && id.startsWith(text)));
+  const choices = heads.map(({ id, name }) => `${quoted(name)} (${id.slice(0, 8)})`).join(", ") || "none";
+  if (!head) throw new Failure("input", `No roster ${quoted(text)} is in use.`, `These are: ${choices}.`);
+  if (second)
+    throw new Failure("input", `Several rosters are named ${quoted(text)}.`, `Give the id of one: ${choices}.`);
+  return head;
+}
+
 /** The ledger's newest roster, for a station that has no file of its own. */
 export async function newestRoster(client: Client): Promise<Roster> {
   const [head] = await client.call("rosters", {});
   if (!head) throw new Failure("input", "The shared ledger has no roster yet.", "An admin imports one.");
+  if (head.product !== undefined)
+    throw new Failure("input", "Every roster of the shared ledger belongs to a product.", "Choose the product to run.");
   return asRoster(await downloadRoster(client, head));
 }
 
@@ -58,14 +81,14 @@ export function asRoster({ name, rows }: LedgerRoster): Roster {
  * The id under which the ledger has a station's roster: its newest with the same serials and MACs. The two may have other
  * free columns, but those that both have must agree.
  */
-export function matchRoster(shared: readonly SharedRoster[], { name, rows }: LedgerRoster): string {
+export function matchRoster(shared: readonly RosterHead[], { name, rows }: LedgerRoster, product?: string): string {
   const own = digestsOf(rows);
   const match = shared.find(({ digests }) => digests.serial === own.serial && digests.mac === own.mac);
   if (!match) {
     throw new Failure(
       "input",
-      `The shared ledger has no roster with the serials and MACs of ${quoted(name)}, in their order.`,
-      'Use the roster that it has, or have an admin import this one, under Line or with "wgm ledger roster".',
+      `${product === undefined ? "The shared ledger" : `The product ${quoted(product)}`} has no roster with the serials and MACs of ${quoted(name)}, in their order.`,
+      'It may be retired. Use a roster that is in use, or have an admin import this one, under Line or with "wgm ledger roster".',
     );
   }
   const other = columnsOf(match).find((column) => Object.hasOwn(own, column) && own[column] !== match.digests[column]);

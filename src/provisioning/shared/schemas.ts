@@ -9,7 +9,7 @@ import {
   VERDICTS,
 } from "../ledger/ledger.ts";
 import { SHA256 } from "../ledger/rules/certificates.ts";
-import { id, mac, record, serial, text, time, values } from "../records/schema.ts";
+import { approval, id, mac, record, serial, text, time, values } from "../records/schema.ts";
 
 // What a shared ledger takes from its callers. The objects are strict, so that nothing is stored that nobody looks at.
 
@@ -20,6 +20,18 @@ export const ledgerIds = z.array(z.string().regex(LEDGER_ID));
 const verdict = { verdict: z.enum(VERDICTS), by: text, at: time };
 
 export const row: z.ZodType<LedgerRow> = z.strictObject({ serial, mac: mac.nullable(), values });
+
+export const labelPrint = z.strictObject({
+  id,
+  at: time,
+  station: text,
+  operator: text,
+  product: text,
+  printer: text,
+  reason: text.optional(),
+  problem: text.optional(),
+  scannedAt: time.optional(),
+});
 
 export const claim: z.ZodType<Claim> = z.strictObject({
   serial,
@@ -33,7 +45,11 @@ export const claim: z.ZodType<Claim> = z.strictObject({
   settled: z.strictObject(verdict).optional(),
   values: values.optional(),
   certificates: certificates.unwrap().optional(),
+  failed: text.optional(),
+  labels: z.array(labelPrint).optional(),
 });
+
+export const basis = z.strictObject({ hash: id, roster: id.optional(), approval: approval.optional() });
 
 export const claimRequest: z.ZodType<ClaimRequest> = z.strictObject({
   roster: id,
@@ -44,6 +60,7 @@ export const claimRequest: z.ZodType<ClaimRequest> = z.strictObject({
   checkTag: z.boolean().optional(),
   serial: serial.optional(),
   givesMac: z.boolean(),
+  basis: basis.optional(),
   station: text,
   at: time,
 });
@@ -68,6 +85,33 @@ export const rosterHead = z.strictObject({
   digests: z.record(text, id),
 });
 export type RosterHead = z.infer<typeof rosterHead>;
+
+export const visibleName = z
+  .string()
+  .regex(/^[^\p{C}\s]([^\p{C}]{0,78}[^\p{C}\s])?$/u, "Give 1 to 80 visible characters");
+
+/** One version of a product. The hash is that of its profile. */
+export const productHead = z.strictObject({
+  id,
+  name: visibleName,
+  version: z.int32().positive(),
+  hash: id,
+  publishedBy: visibleName,
+  publishedAt: time,
+  withdrawnBy: visibleName.nullable(),
+});
+export type ProductHead = z.infer<typeof productHead>;
+
+/** A file that the profile names, in Base64. Of one that holds a private key, only the path is known. */
+export const productFile = z.strictObject({
+  path: z.string().regex(/^[^\p{C}]{1,1024}$/u),
+  bytes: z.base64().nullable(),
+});
+export type ProductFile = z.infer<typeof productFile>;
+
+/** A pass that a station made offline, under a profile or roster that was no longer approved when the ledger heard of it. */
+export const flag = z.strictObject({ record: id, serial, station: text, message: text });
+export type Flag = z.infer<typeof flag>;
 
 /** The first thing that is wrong, with its field. It never quotes a value. */
 export function describeIssue({ issues: [issue] }: z.ZodError): string {

@@ -1,6 +1,6 @@
 import { toBase64 } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
-import { type Claim, isInDoubt } from "../ledger/ledger.ts";
+import { type Basis, type Claim, isInDoubt } from "../ledger/ledger.ts";
 import { type ClaimTable, claimOn } from "../ledger/rules/claim-table.ts";
 import type { OfflineView } from "../ledger/rules/offline.ts";
 import { change, type Draft, type Store } from "../ledger/store.ts";
@@ -8,6 +8,7 @@ import { claimsIn } from "../ledger/stored-claims.ts";
 import { captureFile } from "../ledger/stored-ledger.ts";
 import { serialKey } from "../roster/roster.ts";
 import { randomId } from "../run/tag.ts";
+import { type Catalogue, EMPTY_CATALOGUE, standingIn, whyNotApproved } from "./catalogue.ts";
 import { type Openings, openedAgain } from "./openings.ts";
 import type { Fact } from "./schemas.ts";
 
@@ -17,6 +18,8 @@ const RESERVED = "shared/reserved";
 const ROSTER_IDS = "shared/roster/";
 const HELD_CERTIFICATES = "shared/held-certificates/";
 const OPENINGS = "shared/openings";
+const CATALOGUE = "shared/catalogue";
+const REFUSED = "shared/refused";
 const OUTBOX = "shared/outbox/";
 
 /** What a station's queue knows of itself and of the shared ledger. */
@@ -34,11 +37,15 @@ export interface QueueState {
   witness?: string;
   /** The roster that was added last. */
   roster?: string;
+  /** The ledger's id of the roster that its reserved rows were last taken from. */
+  reservedFrom?: string;
 }
 
 interface Queued extends Omit<Fact, "record" | "capture"> {
   recordId?: string;
 }
+
+const keyOf = ({ hash, roster, approval }: Basis): string => [hash, roster, approval?.version].join(" ");
 
 /** A station's own store, as one transaction sees it: a ledger of its own units, its reserved rows, and its outbox. */
 export class Copy {
@@ -125,9 +132,31 @@ export class Copy {
     this.draft.set(HELD_CERTIFICATES + serialKey(serial), hashes.length > 0 ? hashes : null);
   }
 
+  /** As the station last heard it. */
+  async catalogue(): Promise<Catalogue> {
+    return (await this.draft.get<Catalogue>(CATALOGUE)) ?? EMPTY_CATALOGUE;
+  }
+
+  async setCatalogue(catalogue: Catalogue): Promise<void> {
+    if (JSON.stringify(await this.catalogue()) !== JSON.stringify(catalogue)) this.draft.set(CATALOGUE, catalogue);
+    if (await this.draft.get(REFUSED)) this.draft.set(REFUSED, null);
+    // A corrected roster needs these serials, perhaps with other MACs.
+    if (catalogue.retired.some(({ id }) => id === this.state.reservedFrom)) await this.giveBack();
+  }
+
+  /** The ledger has refused this basis. That holds until the next catalogue comes, also if the ledger goes first. */
+  async noteRefused(basis: Basis, reason: string): Promise<void> {
+    this.draft.set(REFUSED, { ...(await this.draft.get<object>(REFUSED)), [keyOf(basis)]: reason });
+  }
+
+  async whyNotApproved(basis: Basis): Promise<string | undefined> {
+    const refused = await this.draft.get<Record<string, string>>(REFUSED);
+    return whyNotApproved(basis, standingIn(await this.catalogue(), basis.roster)) ?? refused?.[keyOf(basis)];
+  }
+
   async giveBack(): Promise<void> {
     await this.setReserved([]);
-    this.update({ holder: randomId(), former: [...this.state.former, this.state.holder] });
+    this.update({ reservedFrom: undefined, holder: randomId(), former: [...this.state.former, this.state.holder] });
   }
 
   openings(): Promise<Openings | undefined> {

@@ -1,10 +1,10 @@
 import { toBase64 } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { identityIn, setIdentity } from "../ledger/identity.ts";
-import type { CertificatesOf, Claim, ClaimRequest, Ledger, Refusal } from "../ledger/ledger.ts";
+import type { Basis, CertificatesOf, Claim, ClaimRequest, Ledger, Refusal } from "../ledger/ledger.ts";
 import { carrying } from "../ledger/rules/claim-table.ts";
 import { claimCertificatesOffline, claimOffline } from "../ledger/rules/offline.ts";
-import { confirmRow, passRow } from "../ledger/rules/progress.ts";
+import { confirmRow, failRow, noteLabel, passRow } from "../ledger/rules/progress.ts";
 import type { Store } from "../ledger/store.ts";
 import { rowsIn } from "../ledger/stored-claims.ts";
 import {
@@ -25,11 +25,18 @@ import { Contact } from "./contact.ts";
 import { remoteLedger } from "./remote-ledger.ts";
 import { asRoster, matchRoster, newestRoster } from "./rosters.ts";
 import { inCopy, queueStateOf, startCopy } from "./station-copy.ts";
+import { StationProducts } from "./station-products.ts";
 
 const DEFAULT_RESERVE = 50;
+const PASS_REFUSED = "The ledger has refused a pass, and went out of reach before it could say why.";
 
 export interface StationLedger extends Ledger {
   readonly contact: Contact;
+  readonly products: StationProducts;
+  /** The ledger's id of a roster that has been added. */
+  sharedId(roster: string): Promise<string>;
+  /** As far as the station has heard. */
+  whyNotApproved(basis: Basis): Promise<string | undefined>;
   /**
    * Holds so many rows of a roster that has been added: the next free ones, or those after each scanned serial. Their
    * certificates are held with them, since no other can be given out in an outage.
@@ -76,6 +83,9 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
   const contact = await join(direct, store).catch((error) => store.close().then(() => Promise.reject(error)));
   const { client } = contact;
   const [own, remote] = [storedLedger(store), remoteLedger(client)];
+  const products = new StationProducts(contact, store, own);
+  const sharedId = (roster: string): Promise<string> =>
+    inCopy(store, (copy) => copy.sharedId(roster)) as Promise<string>;
   const needed = <Result>(online: () => Promise<Result>): Promise<Result> =>
     contact.either(online, () => {
       const advice = "This needs the ledger. Try again when it is back.";
@@ -88,7 +98,10 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
       async (copy) => [copy.state, await copy.sharedId(request.roster)] as const,
     );
     const claim = await client.call("claim", { request: { ...request, roster }, holder: before.holder });
-    if ("refused" in claim) return claim;
+    if ("refused" in claim) {
+      if (claim.reason && request.basis) await contact.refused(request.basis, claim.reason);
+      return claim;
+    }
     await inCopy(store, async (copy) => {
       // While this answer was on its way, another port may have found the ledger gone, and taken the same reserved row.
       const rival = await copy.claims.claim(claim.serial);
@@ -105,7 +118,10 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
 
   return {
     contact,
+    products,
     news: contact.news,
+    sharedId,
+    whyNotApproved: (basis) => inCopy(store, (copy) => copy.whyNotApproved(basis)),
     identity: () =>
       contact.either(
         async () => {
@@ -123,7 +139,12 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
         return (row && certificatesOf?.(row.serial)) ?? [];
       };
       contact.certificates = new CertificateReserve(client, store, ofReserved);
-      const shared = (await inCopy(store, (copy) => copy.sharedId(roster))) as string;
+      const shared = await sharedId(roster);
+      // A station that changes over would keep the rows of the product that it has left from the others.
+      if (contact.runs?.basis.approval && contact.status.offline === undefined)
+        await inCopy(store, async (copy) => {
+          if ((copy.state.reservedFrom ?? shared) !== shared) await copy.giveBack();
+        });
       contact.wanted = { roster: shared, count, ...(byScan && { after: null }) };
       await contact.beat();
     },
@@ -140,12 +161,14 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
       await inCopy(store, (copy) => copy.giveBack());
       await contact.beat();
     },
-    async addRoster(roster) {
+    async addRoster(roster, product) {
       const shared =
+        (product === undefined ? undefined : matchRoster((await products.facts(product)).rosters, roster, product)) ??
         (await contact.either(
           async () => matchRoster(await client.call("rosters", {}), roster),
           () => inCopy(store, (copy) => copy.sharedId(roster.id)),
-        )) ?? (await needed(async () => matchRoster(await client.call("rosters", {}), roster)));
+        )) ??
+        (await needed(async () => matchRoster(await client.call("rosters", {}), roster)));
       await own.addRoster(roster);
       await inCopy(store, (copy) => copy.setSharedId(roster.id, shared));
     },
@@ -155,9 +178,11 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
         () => claimOnline(request),
         async () => {
           const roster = await own.roster(request.roster);
-          return inCopy(store, (copy) =>
-            claimOffline(copy.offline, rowsIn(copy.draft, roster), request, contact.heardMacs),
-          );
+          return inCopy(store, async (copy) => {
+            const reason = request.basis && (await copy.whyNotApproved(request.basis));
+            if (reason) return { refused: "not-approved", reason };
+            return claimOffline(copy.offline, rowsIn(copy.draft, roster), request, contact.heardMacs);
+          });
         },
       ),
     preview: (roster, requests) =>
@@ -191,6 +216,15 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
         },
         () => inCopy(store, (copy) => claimCertificatesOffline(copy.offline, request)),
       ),
+    noteLabel: (note) =>
+      contact.either(
+        async () => {
+          if (!(await remote.noteLabel(note))) return false;
+          await inCopy(store, ({ claims }) => noteLabel(claims, note));
+          return true;
+        },
+        () => inCopy(store, ({ queuedClaims }) => noteLabel(queuedClaims, note)),
+      ),
     settle: (settlement) =>
       needed(async () => {
         if (!(await remote.settle(settlement))) return false;
@@ -213,20 +247,25 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
     async finish(record, capture) {
       if (capture) await store.addFile(captureFile(record.id), capture);
       const isPass = record.outcome === "pass";
+      const basis = { hash: record.profile.hash, roster: record.roster, approval: record.approval };
       return contact.either(
         async () => {
           const isTaken = await client.call("finish", { record, capture: capture && toBase64(capture) });
+          if (isPass && !isTaken && record.roster) await contact.refused(basis, PASS_REFUSED);
           await inCopy(store, async ({ draft, claims }) => {
             // The ledger has this attempt's true record, whose answer was lost with the station that waited for it.
             if (!isTaken && !isPass) draft.set(OPEN + record.id, null);
             if (!isTaken || (await draft.view.record(record.id))) return;
             if (isPass) await passRow(claims, record.unit);
+            await failRow(claims, record);
             keepRecord(draft, record);
           });
           return isTaken;
         },
         () =>
           inCopy(store, async (copy) => {
+            if (isPass && !(await copy.draft.view.record(record.id)) && (await copy.whyNotApproved(basis)))
+              return false;
             const isTaken = await finishAttempt(copy.draft, record);
             if (copy.draft.record) {
               const claim = isPass ? await copy.claims.claim(record.unit.serial as string) : undefined;

@@ -1,7 +1,7 @@
 import { formatCount, formatDuration } from "../../protocol/units.ts";
-import { describeClaim } from "../ledger/wording.ts";
+import { describeClaim, describeLabels } from "../ledger/wording.ts";
 import { formatCycle, formatYield } from "../run/tile.ts";
-import type { Output, StationFigures, UnitHistory, WebhookFacts } from "./answers.ts";
+import type { Output, Published, Running, StationFigures, UnitHistory, WebhookFacts } from "./answers.ts";
 import type { ContactStatus } from "./contact.ts";
 
 /** A station calls every few seconds. */
@@ -20,11 +20,12 @@ export function describeStock({ reserved, queued }: ContactStatus): string {
   return `Reserved rows: ${formatCount(reserved)}. Records waiting to be sent: ${formatCount(queued)}.`;
 }
 
-export function describeHistory({ claims, reservedFor }: UnitHistory): string[] {
+export function describeHistory({ claims, reservedFor, flags = [] }: UnitHistory): string[] {
   const lines = claims.map(
     (claim) =>
       `${claim.serial}, ${claim.givenMac ?? claim.ownMac ?? "no MAC"}: ${describeClaim(claim)}, at ${claim.station}`,
   );
+  lines.push(...claims.flatMap(describeLabels), ...flags.map(({ message }) => message));
   return reservedFor ? [...lines, `Its row is reserved for ${reservedFor}.`] : lines;
 }
 
@@ -49,4 +50,30 @@ export const CONSEQUENCE_OF_NO_WEBHOOK =
 export function describeWebhook(facts: WebhookFacts | null): string {
   if (!facts) return "Records are posted nowhere.";
   return `Each new record is posted to ${facts.url}. Records that are waiting: ${facts.backlog}. ${facts.problem ?? ""}`.trim();
+}
+
+export function describeRunning(station: string, { profile, roster, approval, outdated }: Running): string {
+  const what = approval
+    ? `${approval.product}, version ${approval.version}, published by ${approval.publishedBy}`
+    : `its own profile ${profile}`;
+  return `${station} is set to ${what}, with ${roster}.${outdated ? ` NOT APPROVED: ${outdated}` : ""}`;
+}
+
+export function describePublished({ product, version, isNew, replaced }: Published): string {
+  const outcome = isNew
+    ? `Version ${version} of ${product} is approved. Its stations change over between units.`
+    : `The roster is in use for ${product}. The profile and its files are those of version ${version}.`;
+  return [outcome, ...describeReplaced(replaced)].join(" ");
+}
+
+export function describeReplaced(names: readonly string[]): string[] {
+  return names.map((name) => `It replaces the roster ${name}, which is now retired.`);
+}
+
+export function consequenceOfRetiring(roster: string): string {
+  return `No unit will get a row of ${roster}, or pass with one. A unit that an offline station passes with it is flagged.`;
+}
+
+export function consequenceOfWithdrawing(product: string): string {
+  return `No unit will pass as ${product} until it is published again. A unit that an offline station passes is flagged.`;
 }

@@ -2,7 +2,7 @@ import { useMutation, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
 import { type Claim, VERDICTS, type Verdict } from "../../provisioning/ledger/ledger.ts";
-import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
+import { consequenceOf, describeClaim, describeLabels, whyNotSettled } from "../../provisioning/ledger/wording.ts";
 import type { SetupView } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
 import { Card, Empty } from "../controls/card.tsx";
@@ -38,7 +38,7 @@ export function ClaimsView({ setup: { ledger, line } }: { setup: SetupView }): R
   });
   const columns: Column<Claim>[] = [
     { head: "Serial", mono: true, cell: (claim) => claim.serial },
-    { head: "State", cell: describeClaim },
+    { head: "State", cell: (claim) => harmless(describeClaim(claim)) },
     { head: "Came with", mono: true, className: WIDE, cell: ({ ownMac }) => ownMac ?? "an erased MAC" },
     { head: "Given", mono: true, className: WIDE, cell: ({ givenMac }) => givenMac },
     ...(ledger === "shared" ? [{ head: "Station", cell: ({ station }: Claim) => harmless(station) }] : []),
@@ -62,39 +62,53 @@ export function ClaimsView({ setup: { ledger, line } }: { setup: SetupView }): R
       ),
     },
   ];
-  const rows = claims.data ?? [];
+  const hasFailed = (claim: Claim): boolean => !serial && claim.state === "written" && claim.failed !== undefined;
+  const [rows, failed] = [
+    claims.data?.filter((claim) => !hasFailed(claim)) ?? [],
+    claims.data?.filter(hasFailed) ?? [],
+  ];
   return (
-    <Card title={serial ? "Claim" : "Claims in doubt"}>
-      <p className="text-muted">
-        A row whose unit has not passed stays with that unit. Plug the unit in again to finish it, or say here what is
-        to become of the row.
-      </p>
-      <form
-        className="flex items-end gap-2"
-        onSubmit={(event) => {
-          event.preventDefault();
-          setSerial(typed.trim());
-        }}
-      >
-        <TextField
-          label="Any other claim, by serial"
-          mono
-          type="search"
-          value={typed}
-          onChange={setTyped}
-          className="w-64"
-        />
-        <Button type="submit">Find</Button>
-      </form>
-      <ProblemNote problem={problemOf(claims.error ?? settle.error)} />
-      {rows.length > 0 ? (
-        <Table label="Claims" columns={columns} rows={rows.slice(0, SHOWN)} keyOf={(claim) => claim.serial} />
-      ) : (
-        <Empty>
-          {claims.isPending ? "Reading…" : serial ? "There is no claim on this serial." : "No claim is in doubt."}
-        </Empty>
+    <>
+      <Card title={serial ? "Claim" : "Claims in doubt"}>
+        <p className="text-muted">
+          A row whose unit has not passed stays with that unit. Plug the unit in again to finish it, or say here what is
+          to become of the row.
+        </p>
+        <form
+          className="flex items-end gap-2"
+          onSubmit={(event) => {
+            event.preventDefault();
+            setSerial(typed.trim());
+          }}
+        >
+          <TextField
+            label="Any other claim, by serial"
+            mono
+            type="search"
+            value={typed}
+            onChange={setTyped}
+            className="w-64"
+          />
+          <Button type="submit">Find</Button>
+        </form>
+        <ProblemNote problem={problemOf(claims.error ?? settle.error)} />
+        {rows.length > 0 ? (
+          <Table label="Claims" columns={columns} rows={rows.slice(0, SHOWN)} keyOf={(claim) => claim.serial} />
+        ) : (
+          <Empty>
+            {claims.isPending ? "Reading…" : serial ? "There is no claim on this serial." : "No claim is in doubt."}
+          </Empty>
+        )}
+        {rows.length > SHOWN && <p className="text-muted">And {rows.length - SHOWN} more.</p>}
+        {serial && rows.flatMap(describeLabels).map((line) => <p key={line}>{harmless(line)}</p>)}
+      </Card>
+      {failed.length > 0 && (
+        <Card title="Failed units">
+          <p className="text-muted">Each keeps its row, and gets it again after a repair.</p>
+          <Table label="Failed units" columns={columns} rows={failed.slice(0, SHOWN)} keyOf={(claim) => claim.serial} />
+          {failed.length > SHOWN && <p className="text-muted">And {failed.length - SHOWN} more.</p>}
+        </Card>
       )}
-      {rows.length > SHOWN && <p className="text-muted">And {rows.length - SHOWN} more.</p>}
-    </Card>
+    </>
   );
 }

@@ -106,6 +106,9 @@ export function RecordDetails({ ledger, record, onClose }: RecordDetailsProps): 
           {firmware.evidence && <Fact name="Evidence">{harmless(firmware.evidence)}</Fact>}
           <Fact name="Where">{harmless(`${station}, ${port}, by ${operator}`)}</Fact>
           <Fact name="Profile">{harmless(`${profile.name} (${profile.hash.slice(0, 16)})`)}</Fact>
+          {record.approval && (
+            <Fact name="Product">{harmless(`${record.approval.product}, version ${record.approval.version}`)}</Fact>
+          )}
         </Facts>
         {certificates.length > 0 && (
           <Table

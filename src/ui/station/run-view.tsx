@@ -21,8 +21,11 @@ import { ExampleButton } from "./example-button.tsx";
 import { Figures } from "./figures.tsx";
 import { PortTile } from "./port-tile.tsx";
 import { PORTS_KEY, usePortNames } from "./ports.ts";
+import { ReprintButton } from "./reprint-dialog.tsx";
 import { RunSettings } from "./run-settings.tsx";
 import { ScanField } from "./scan-field.tsx";
+import { isAnythingMissing, MissingCard } from "./secrets-card.tsx";
+import { LessonCard, SocketsNote, TeachButton } from "./sockets-notes.tsx";
 import { ask, problemOf, startRun, useContact, useRun } from "./station-state.ts";
 
 function Welcome({ setup }: { setup: SetupView }): ReactNode {
@@ -45,8 +48,10 @@ function Welcome({ setup }: { setup: SetupView }): ReactNode {
 }
 
 export function RunView({ setup }: { setup: SetupView }): ReactNode {
-  const { active, phase, tiles, tally, nextToScan, halted, problem, notes, persisted, stalled } = useRun();
-  const { settings, name = "", roster, ledger } = setup;
+  const { active, phase, tiles, tally, nextToScan, halted, problem, notes, persisted, stalled, lesson, sockets } =
+    useRun();
+  const { settings, name = "", roster, ledger, product, label } = setup;
+  const hasProducts = useContact(({ status }) => Boolean(status?.catalogue.products.length));
   const { simulated } = settings;
   const isOffline = useContact(({ status }) => Boolean(status?.offline));
   const ports = usePortNames(simulated);
@@ -56,11 +61,17 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
     mutationFn: choosePort,
     onSuccess: () => queryClient.invalidateQueries({ queryKey: PORTS_KEY }),
   });
-  if (!setup.profile.trim() && !roster) return <Welcome setup={setup} />;
+  if (!setup.profile.trim() && !roster && !settings.product && !hasProducts) return <Welcome setup={setup} />;
+  if (lesson) return <LessonCard />;
 
   const isLost = ledger !== "practice" && backup?.loss;
+  const whyNotReady = hasProducts && !settings.product && !setup.profile.trim() ? "Choose a product first." : setup.why;
   const whyNot =
-    (isLost ? "The ledger has lost data. See the alert above." : setup.why) ?? (simulated ? undefined : whyNoSerial());
+    (isLost ? "The ledger has lost data. See the alert above." : whyNotReady) ??
+    (simulated ? undefined : whyNoSerial());
+  const isMissing = !active && isAnythingMissing(setup);
+  const title = product ? `${product.name}, version ${product.version}` : settings.product || name || "No profile";
+  const placeOf = ({ port }: { port: string }): number => sockets?.numbers[port] ?? Number.MAX_SAFE_INTEGER;
   const isNamed = settings.operator.trim() && (ledger === "shared" || settings.station.trim());
 
   async function start(): Promise<void> {
@@ -91,6 +102,8 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
           Add a port
         </Button>
       )}
+      {!simulated && !active && (ports.length > 1 || Boolean(sockets?.count)) && <TeachButton />}
+      {label && <ReprintButton scanBack={label.scanBack} />}
       {!active && (
         <Button
           why={whyNot ?? (ports.length === 0 && "Add a port first.")}
@@ -125,18 +138,16 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
 
   return (
     <>
-      <Card
-        title={harmless(`${name || "No profile"} · ${roster?.name ?? "no roster"}`)}
-        actions={actions}
-        className="wrap-anywhere"
-      >
+      <Card title={harmless(`${title} · ${roster?.name ?? "no roster"}`)} actions={actions} className="wrap-anywhere">
         {!active && <RunSettings setup={setup} />}
         {tally && <Figures figures={describeTally(tally)} />}
-        {phase === "running" && settings.byScan && <ScanField audible={settings.sound} />}
+        {phase !== "stopped" && (settings.byScan || label?.scanBack) && <ScanField audible={settings.sound} />}
       </Card>
       {ledger === "shared" && <ContactNotes />}
       <ProblemNote problem={halted ?? problem ?? problemOf(dry.error ?? grant.error)} />
-      {!active && whyNot && !isLost && <Note tone="warn">{harmless(whyNot)}</Note>}
+      {isMissing && <MissingCard setup={setup} />}
+      {!active && whyNot && !isLost && !isMissing && <Note tone="warn">{harmless(whyNot)}</Note>}
+      {!simulated && <SocketsNote />}
       {notes.map((note) => (
         <Note key={note} tone="warn">
           {harmless(note)}
@@ -152,15 +163,18 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
         </div>
       ) : (
         <div className="grid grid-cols-[repeat(auto-fill,minmax(min(18rem,100%),1fr))] gap-3">
-          {(tiles.length > 0 ? tiles : ports.map((port) => ({ port, phase: "empty" as const }))).map((tile) => (
-            <PortTile
-              key={tile.port}
-              tile={tile}
-              watching={phase === "running" && !stalled}
-              isNext={tile.port === nextToScan}
-              simulated={simulated}
-            />
-          ))}
+          {(tiles.length > 0 ? tiles : ports.map((port) => ({ port, phase: "empty" as const })))
+            .toSorted((a, b) => placeOf(a) - placeOf(b))
+            .map((tile) => (
+              <PortTile
+                key={tile.port}
+                tile={tile}
+                watching={phase === "running" && !stalled}
+                isNext={tile.port === nextToScan}
+                simulated={simulated}
+                sockets={simulated ? undefined : sockets}
+              />
+            ))}
         </div>
       )}
       {ports.length === 0 && <Empty>There are no ports yet. Choose Add a port once for each adapter.</Empty>}

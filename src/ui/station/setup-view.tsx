@@ -1,16 +1,18 @@
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
 import { formatSize } from "../../protocol/units.ts";
 import type { SetupView as Setup } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
 import { Card } from "../controls/card.tsx";
-import { PasswordField } from "../controls/fields.tsx";
 import { FileDrop } from "../controls/file-drop.tsx";
 import { ProblemNote } from "../controls/note.tsx";
 import { type Column, Table } from "../controls/table.tsx";
+import { LockCard } from "./lock-card.tsx";
+import { ProductSetup } from "./product-setup.tsx";
 import { ProfileCard } from "./profile-card.tsx";
 import { type ProfileDraft, useProfileDraft } from "./profile-draft.ts";
 import { RosterCard } from "./roster-card.tsx";
+import { SecretsCard } from "./secrets-card.tsx";
 import { ask, problemOf, useEdit, useWhyLocked } from "./station-state.ts";
 
 function FilesCard({ setup: { files, fileCount }, draft }: { setup: Setup; draft: ProfileDraft }): ReactNode {
@@ -58,49 +60,22 @@ function FilesCard({ setup: { files, fileCount }, draft }: { setup: Setup; draft
   );
 }
 
-function SecretField({ name, given }: { name: string; given: boolean }): ReactNode {
-  const [value, setValue] = useState("");
-  const why = useWhyLocked();
-  const edit = useEdit();
-  return (
-    <form
-      className="flex items-start gap-2"
-      onSubmit={(event) => {
-        event.preventDefault();
-        edit.mutate(() => ask("setSecret", name, value), { onSuccess: () => setValue("") });
-      }}
-    >
-      <PasswordField
-        label={name}
-        value={value}
-        onChange={setValue}
-        hint={given ? "Given. It is kept until the page is closed or reloaded." : "Not given yet."}
-        error={problemOf(edit.error)?.message}
-        className="flex-1"
-      />
-      <Button type="submit" className="mt-5" why={why ?? (!value && "Type the secret first.")}>
-        Use
-      </Button>
-    </form>
-  );
-}
-
-export function SetupView({ setup }: { setup: Setup }): ReactNode {
+function OwnSetup({ setup }: { setup: Setup }): ReactNode {
   const draft = useProfileDraft(setup.profile);
   return (
     <div className="grid items-start gap-3 @4xl:grid-cols-[3fr_2fr]">
       <ProfileCard setup={setup} draft={draft} />
       <div className="flex min-w-0 flex-col gap-3">
-        {setup.secrets.length > 0 && (
-          <Card title="Secrets">
-            {setup.secrets.map((secret) => (
-              <SecretField key={secret.name} {...secret} />
-            ))}
-          </Card>
-        )}
+        {setup.lock !== "none" && <LockCard state={setup.lock} />}
+        <SecretsCard setup={setup} />
         <RosterCard setup={setup} />
         <FilesCard setup={setup} draft={draft} />
+        {setup.lock === "none" && <LockCard state="none" />}
       </div>
     </div>
   );
+}
+
+export function SetupView({ setup }: { setup: Setup }): ReactNode {
+  return setup.settings.product ? <ProductSetup setup={setup} /> : <OwnSetup setup={setup} />;
 }

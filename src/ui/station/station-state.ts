@@ -7,6 +7,7 @@ import { StationClient } from "../../worker/station/client.ts";
 import { asLongWrite } from "../state/long-write.ts";
 import { usePreferences } from "../state/preferences.ts";
 import { queryClient } from "../state/query-client.ts";
+import { printLabel } from "./print-label.ts";
 import { sound } from "./sound.ts";
 
 /** Under "browser", since none of it belongs to the console's own module. */
@@ -37,10 +38,21 @@ export function rereadLedger(): Promise<void> {
   return queryClient.invalidateQueries({ queryKey: LEDGER_KEY });
 }
 
+/** Shows what is approved now. If the worker has ended, that is reported by itself. */
+function refreshSetup(): void {
+  if (!queryClient.getQueryData<SetupView>(SETUP_KEY)?.settings.product) return;
+  ask("refresh").then(
+    (setup) => queryClient.setQueryData(SETUP_KEY, setup),
+    () => {},
+  );
+}
+
 const worker = new StationClient({
   changed(view) {
-    const { passes, others } = useRun.getState();
+    const { passes, others, notes, phase } = useRun.getState();
     useRun.setState(view);
+    // A changeover has its note, and may need another secret.
+    if (String(notes) !== String(view.notes) || phase !== view.phase) refreshSetup();
     if (view.passes === passes && view.others === others) return;
     if (queryClient.getQueryData<SetupView>(SETUP_KEY)?.settings.sound) sound(view.others > others ? "bad" : "good");
     queryClient.invalidateQueries({ queryKey: LEDGER_KEY }, { cancelRefetch: false });
@@ -49,7 +61,9 @@ const worker = new StationClient({
     const before = useContact.getState().status;
     useContact.setState({ status });
     if (before && Boolean(before.offline) !== Boolean(status?.offline)) rereadLedger();
+    if (JSON.stringify(before?.catalogue) !== JSON.stringify(status?.catalogue)) refreshSetup();
   },
+  print: printLabel,
   stalled: (stalled) => useRun.setState({ stalled }),
   crashed: (failure) => useRun.setState({ ...NO_RUN, crash: toProblem(failure) }, true),
 });
@@ -98,8 +112,14 @@ export function useChange<Result>(): UseMutationResult<Result, Error, () => Prom
   return useMutation({ mutationFn: (change) => change(), onSettled: () => void rereadLedger(), gcTime: 0 });
 }
 
-export function useWhyLocked(): string | undefined {
+export function useWhyBusy(): string | undefined {
   return useRun(({ active }) => active) ? "The station is running. Stop it first." : undefined;
+}
+
+/** Why the setup cannot be changed just now. */
+export function useWhyLocked(): string | undefined {
+  const [busy, { setup }] = [useWhyBusy(), useSetup()];
+  return busy ?? (setup?.lock === "locked" ? "The setup is locked. Unlock it with its PIN, under Setup." : undefined);
 }
 
 export async function startRun(): Promise<void> {

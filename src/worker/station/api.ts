@@ -1,8 +1,11 @@
 import type { Problem } from "../../protocol/failure.ts";
 import type { Finding } from "../../provisioning/findings.ts";
+import type { Label } from "../../provisioning/label/shapes.ts";
 import type { AttemptRecord } from "../../provisioning/records/record.ts";
 import type { RosterChoice } from "../../provisioning/roster/read-roster.ts";
+import type { Lesson } from "../../provisioning/run/teach-sockets.ts";
 import type { Tally, Tile } from "../../provisioning/run/tile.ts";
+import type { ProductHead } from "../../provisioning/shared/schemas.ts";
 
 export interface Settings {
   station: string;
@@ -15,6 +18,28 @@ export interface Settings {
   /** How many rows to hold of a shared ledger, as typed. Empty leaves it to the station. */
   reserve: string;
   sound: boolean;
+  /** A shared ledger's product to run. Empty runs the station's own profile. */
+  product: string;
+  /** The id of one of the product's rosters. Empty takes them one after the other. */
+  productRoster: string;
+  labels: keyof typeof LABEL_OUTPUTS;
+}
+
+export const LABEL_OUTPUTS = { browser: "The browser's printer", zpl: "ZPL files" } as const;
+/** Only the page itself can print, or save a file. */
+export type PagePrinter = (label: Label, output: Settings["labels"]) => Promise<void>;
+/** `open` has a PIN, which has been given in this tab. */
+export type LockState = "none" | "locked" | "open";
+
+export interface SocketsView {
+  /** It is 0 if they have never been taught. */
+  count: number;
+  /** The socket of each port, where that is known. */
+  numbers: Record<string, number>;
+  /** The ports whose socket is not known. */
+  unknown: string[];
+  /** The sockets whose port is not known. */
+  open: number[];
 }
 
 export type LedgerKind = "own" | "practice" | "shared";
@@ -31,6 +56,7 @@ export interface SetupView extends PlanView {
   line: LineMembership;
   /** The one that runs, records and claims are in. */
   ledger: LedgerKind;
+  lock: LockState;
 }
 
 export interface PlanView {
@@ -40,6 +66,11 @@ export interface PlanView {
   name?: string;
   version?: number;
   hash?: string;
+  /** The chosen product, once the station has it. `profile` and `roster` are then the product's. */
+  product?: ProductHead;
+  label?: { scanBack: boolean };
+  /** What the browser never keeps, and has not been given since the page was loaded. */
+  missing: { secrets: string[]; files: string[]; roster?: { name: string; columns: string[] } };
   files: { name: string; size: number; sha256: string }[];
   fileCount: number;
   roster?: { name: string; size: number; warnings: readonly Finding[]; head: string[]; firstRows: string[][] };
@@ -60,6 +91,9 @@ export interface RunView {
   halted?: Problem;
   /** What the start of the run had to say. */
   notes: readonly string[];
+  sockets?: SocketsView;
+  /** While the sockets are being taught. */
+  lesson?: Lesson;
   /** Count up with each record, so that the page knows when to sound and to read the ledger again. */
   passes: number;
   others: number;

@@ -3,7 +3,7 @@ import type { MarkerStorage } from "../../provisioning/backup/loss-watch.ts";
 import type { ContactStatus } from "../../provisioning/shared/contact.ts";
 import { startWorker } from "../rpc.ts";
 import type { WatchedWorker, WorkerListener } from "../watched-worker.ts";
-import type { RunView } from "./api.ts";
+import type { PagePrinter, RunView } from "./api.ts";
 import type { StationHost } from "./host.ts";
 
 type Methods<Part> = { [Name in keyof Part & string]: Extract<Part[Name], (...args: never[]) => unknown> };
@@ -16,6 +16,7 @@ type Ask<Part> = <Name extends keyof Methods<Part>>(
 interface StationListener extends WorkerListener {
   changed(view: RunView): void;
   heard(status: ContactStatus | undefined): void;
+  print: PagePrinter;
 }
 
 /** A worker has no `localStorage`, which the browser keeps when it wipes IndexedDB. */
@@ -54,7 +55,13 @@ export class StationClient {
     const worker = startWorker<typeof StationHost>({
       name: "The station's worker",
       thread: new Worker(new URL("./station-worker.ts", import.meta.url), { type: "module" }),
-      args: [folder, proxy(MARKERS), whileAlive(this.#listener.changed), whileAlive(this.#listener.heard)],
+      args: [
+        folder,
+        proxy(MARKERS),
+        whileAlive(this.#listener.changed),
+        whileAlive(this.#listener.heard),
+        proxy(this.#listener.print),
+      ],
       listener: this.#listener,
     });
     return worker;

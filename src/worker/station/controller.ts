@@ -1,6 +1,7 @@
 import { connect } from "../../device/connection/connect.ts";
 import type { LineSettings } from "../../link/transport.ts";
 import { Failure } from "../../protocol/failure.ts";
+import { type LabelPrinter, type PrintedLabel, reprintLabel, scanBack } from "../../provisioning/label/print.ts";
 import { checkLedgerNamed } from "../../provisioning/ledger/identity.ts";
 import type { Claim, Ledger, Verdict } from "../../provisioning/ledger/ledger.ts";
 import { oneAtATime } from "../../provisioning/ledger/memory-store.ts";
@@ -8,9 +9,18 @@ import { type GoodUnit, type NewStep, profileFromUnit, withStep } from "../../pr
 import { type Converted, convertProfile, readVersion1 } from "../../provisioning/profile/convert.ts";
 import type { Plan } from "../../provisioning/profile/plan.ts";
 import { dryRun, type Preview } from "../../provisioning/run/dry-run.ts";
+import type { LabelChoice } from "../../provisioning/run/labelling.ts";
 import type { Asked } from "../../provisioning/run/station.ts";
 import { newestRoster } from "../../provisioning/shared/rosters.ts";
-import type { LedgerKind, RosterSource, Settings, SetupView, SimulatedKind } from "./api.ts";
+import {
+  LABEL_OUTPUTS,
+  type LedgerKind,
+  type PagePrinter,
+  type RosterSource,
+  type Settings,
+  type SetupView,
+  type SimulatedKind,
+} from "./api.ts";
 import type { BrowserStores } from "./browser-stores.ts";
 import { readDropped } from "./dropped-files.ts";
 import { LedgerBackup } from "./ledger-backup.ts";
@@ -19,6 +29,8 @@ import { LedgerReader } from "./ledger-reader.ts";
 import type { Membership } from "./membership.ts";
 import type { StationRunner } from "./runner.ts";
 import { type Setup, sheetsIn } from "./setup.ts";
+import { SetupLock } from "./setup-lock.ts";
+import { loadPart } from "./stored-setup.ts";
 
 const NOT_JOINED = "This address has a shared ledger, and this browser has not joined it. Give its token under Line.";
 
@@ -30,10 +42,20 @@ export class StationController {
   readonly #setup: Setup;
   readonly #runner: StationRunner;
   readonly #membership: Membership;
+  readonly #printer: PagePrinter;
+  readonly #lock = new SetupLock();
   readonly #inTurn = oneAtATime();
   #usingPorts = false;
+  #reprinted: PrintedLabel | undefined;
 
-  constructor(setup: Setup, runner: StationRunner, stores: BrowserStores, membership: Membership) {
+  constructor(
+    setup: Setup,
+    runner: StationRunner,
+    stores: BrowserStores,
+    membership: Membership,
+    printer: PagePrinter,
+  ) {
+    this.#printer = printer;
     this.reader = new LedgerReader(stores, membership, () => this.#usingPorts);
     this.backup = new LedgerBackup(stores, membership, (work) => this.#withPorts(work));
     this.#stores = stores;
@@ -43,14 +65,30 @@ export class StationController {
   }
 
   restore(): Promise<SetupView> {
-    return this.#changeMembership((membership) => this.#setup.restore().then(() => membership.restore()));
+    return this.#changeMembership(async (membership) => {
+      await Promise.all([this.#setup.restore(), this.#lock.isLocked()]);
+      this.#runner.ports.sockets.restore((await loadPart("sockets")) ?? 0);
+      await membership.restore();
+    });
+  }
+
+  /** After the ledger has had news of its products. A run follows those by itself. */
+  refresh(): Promise<SetupView> {
+    return this.#changeMembership(async () => {});
+  }
+
+  changeLock(action: "set" | "open" | "close" | "remove", pin = ""): Promise<SetupView> {
+    return this.#inTurn(() => this.#lock[action](pin).then(() => this.#view));
   }
 
   changeSettings(settings: Partial<Settings>): Promise<SetupView> {
     return this.#inTurn(async () => {
-      if (Object.keys(settings).some((name) => name !== "sound")) this.#refuseIfBusy();
-      if ("simulated" in settings) this.#forgetRun();
+      const names = Object.keys(settings).filter((name) => name !== "sound");
+      if (names.length > 0) this.#refuseIfBusy();
+      if (names.some((name) => name !== "operator")) await this.#lock.refuseIfLocked();
+      if ("simulated" in settings || "product" in settings) this.#forgetRun();
       await this.#setup.change(settings);
+      if (names.length > 0) await this.#followProduct();
       return this.#view;
     });
   }
@@ -77,7 +115,7 @@ export class StationController {
 
   async startFromPort(port: string, serialSettings: LineSettings): Promise<SetupView> {
     const unit = await this.#withPorts(async () => {
-      const device = (await this.#runner.devices(this.#setup.settings.simulated, serialSettings)).get(port);
+      const device = (await this.#runner.ports.devices(this.#setup.settings.simulated, serialSettings)).get(port);
       if (!device) throw new Failure("port", `There is no ${port}.`);
       await connect(device, undefined);
       await device.link.close();
@@ -111,29 +149,45 @@ export class StationController {
   }
 
   setSecret(name: string, value: string): Promise<SetupView> {
-    return this.#edit((setup) => void setup.secrets.set(name, value));
+    return this.#supply((setup) => void setup.secrets.set(name, value));
+  }
+
+  resupplyRoster(source: RosterSource): Promise<SetupView> {
+    return this.#supply((setup) => setup.resupplyRoster(source));
+  }
+
+  resupplyFiles(dropped: File[]): Promise<SetupView> {
+    return this.#supply(async (setup) => setup.resupplyFiles(await readDropped(dropped)));
   }
 
   loadExample(): Promise<SetupView> {
-    return this.#edit(async (setup) => {
+    return this.#supply(async (setup) => {
+      await this.#lock.refuseIfLocked();
       await this.#stores.erasePractice();
       this.#forgetRun();
       await setup.loadExample();
+      await this.#followProduct();
     });
   }
 
   /** Takes in a port that has just been granted, of which no event tells. */
   async ports(): Promise<string[]> {
-    return [...(await this.#runner.seats(this.#setup.settings.simulated)).keys()];
+    return [...(await this.#runner.ports.seats(this.#setup.settings.simulated)).keys()];
   }
 
   /** Ends when the run has. */
   run(serialSettings: LineSettings): Promise<void> {
     return this.#withPorts(async () => {
       const [plan, { settings }, connection] = [await this.#plan(), this.#setup, this.#connection];
+      const approvedPlan = plan.approval && (() => this.#followProduct().then(() => this.#readyPlan));
       await this.#runner.run(
-        plan,
-        { opening: connection.get(), isPractice: this.#kind === "practice" },
+        {
+          plan,
+          approvedPlan,
+          opening: connection.get(),
+          isPractice: this.#kind === "practice",
+          printer: this.#labelPrinter,
+        },
         settings,
         serialSettings,
       );
@@ -147,8 +201,39 @@ export class StationController {
     return this.#withPorts(async () => {
       const [plan, ledger] = [await this.#plan(), await this.#connection.tidied(() => true)];
       if (this.#kind !== "practice") checkLedgerNamed(plan.profile.ledger, await ledger.identity());
-      return dryRun(plan, ledger, await this.#runner.devices(simulated, serialSettings));
+      return dryRun(plan, ledger, await this.#runner.ports.devices(simulated, serialSettings));
     });
+  }
+
+  /** Ends with `endLesson`. */
+  teachSockets(serialSettings: LineSettings): Promise<void> {
+    return this.#withPorts(() => this.#runner.ports.teach(serialSettings));
+  }
+
+  endLesson(keep: boolean): void {
+    this.#runner.ports.endLesson(keep);
+  }
+
+  nameSocket(port: string, number: number): void {
+    this.#runner.ports.sockets.name(port, number);
+    this.#runner.publish();
+  }
+
+  chooseForLabel(port: string, choice: LabelChoice): void {
+    this.#runner.station?.chooseForLabel(port, choice);
+  }
+
+  async reprint(serial: string, reason: string): Promise<void> {
+    const { soundProfile: profile, settings } = this.#setup;
+    if (!profile || !settings.operator.trim())
+      throw new Failure("input", "Name the operator first, and load the profile.");
+    const station = (this.#kind === "shared" && this.#membership.view.station) || settings.station.trim();
+    const job = { profile, station, operator: settings.operator.trim(), printer: this.#labelPrinter };
+    this.#reprinted = await reprintLabel({ ...job, ledger: await this.#connection.get() }, serial, reason);
+  }
+
+  async scanReprint(text: string): Promise<void> {
+    if (this.#reprinted) await scanBack(this.#reprinted, text);
   }
 
   stop(): void {
@@ -173,7 +258,7 @@ export class StationController {
   }
 
   swapSimulated(port: string, kind: SimulatedKind): void {
-    this.#runner.swapSimulated(port, kind);
+    this.#runner.ports.swapSimulated(port, kind);
   }
 
   async settle({ serial, tag }: Claim, verdict: Verdict): Promise<void> {
@@ -205,8 +290,9 @@ export class StationController {
   leave(): Promise<SetupView> {
     return this.#changeMembership(async (membership) => {
       this.#refuseIfBusy();
+      await this.#lock.refuseIfLocked();
       await membership.leave();
-      await this.#setup.change({ rehearsal: false });
+      await this.#setup.change({ rehearsal: false, product: "" });
       this.#forgetRun();
     });
   }
@@ -215,7 +301,7 @@ export class StationController {
     const [view, line, ledger] = [this.#setup.view, this.#membership.view, this.#kind];
     // Its own ledger would give out the line's serials a second time.
     const isOutsider = ledger !== "practice" && line.served && !line.station;
-    return { ...view, line, ledger, why: view.why ?? (isOutsider ? NOT_JOINED : undefined) };
+    return { ...view, line, ledger, lock: this.#lock.state, why: view.why ?? (isOutsider ? NOT_JOINED : undefined) };
   }
 
   get #kind(): LedgerKind {
@@ -241,13 +327,34 @@ export class StationController {
   async #plan(): Promise<Plan> {
     if (!this.#setup.settings.simulated) await this.#membership.look();
     if (this.#kind !== "practice") await this.backup.prepare();
+    await this.#followProduct();
+    return this.#readyPlan;
+  }
+
+  get #readyPlan(): Plan {
     const { why } = this.#view;
     if (why || !this.#setup.plan) throw new Failure("input", why ?? "The setup is not ready.");
     return this.#setup.plan;
   }
 
   #changeMembership(change: (membership: Membership) => Promise<void>): Promise<SetupView> {
-    return this.#inTurn(() => change(this.#membership).then(() => this.#view));
+    return this.#inTurn(async () => {
+      await change(this.#membership);
+      if (!this.#usingPorts) await this.#followProduct();
+      return this.#view;
+    });
+  }
+
+  #followProduct(): Promise<void> {
+    const { ledger, view } = this.#membership;
+    return this.#setup.follow(
+      view.station && this.#setup.settings.product ? async () => (await ledger.get()).products : undefined,
+    );
+  }
+
+  get #labelPrinter(): LabelPrinter {
+    const { labels } = this.#setup.settings;
+    return { name: LABEL_OUTPUTS[labels], print: (label) => this.#printer(label, labels) };
   }
 
   #forgetRun(): void {
@@ -256,6 +363,15 @@ export class StationController {
   }
 
   #edit(change: (setup: Setup) => void | Promise<void>): Promise<SetupView> {
+    return this.#supply(async (setup) => {
+      await this.#lock.refuseIfLocked();
+      if (setup.product) throw new Failure("refused", "A product comes from the ledger, and cannot be changed here.");
+      await change(setup);
+    });
+  }
+
+  /** What an operator may do too, since it changes nothing that was set up. */
+  #supply(change: (setup: Setup) => void | Promise<void>): Promise<SetupView> {
     return this.#inTurn(async () => {
       this.#refuseIfBusy();
       await change(this.#setup);

@@ -1,6 +1,6 @@
 import type { MarkerStorage } from "../../provisioning/backup/loss-watch.ts";
 import type { ContactStatus } from "../../provisioning/shared/contact.ts";
-import type { RunView } from "./api.ts";
+import type { PagePrinter, RunView } from "./api.ts";
 import { BrowserStores } from "./browser-stores.ts";
 import { StationController } from "./controller.ts";
 import type { LedgerBackup } from "./ledger-backup.ts";
@@ -23,10 +23,11 @@ export class StationHost {
     markers: MarkerStorage,
     changed: (view: RunView) => void,
     heard: (status: ContactStatus | undefined) => void,
+    print: PagePrinter,
   ) {
     const stores = new BrowserStores(markers);
     const [setup, membership] = [new Setup(), new Membership(url, stores, heard)];
-    this.controller = new StationController(setup, new StationRunner(changed), stores, membership);
+    this.controller = new StationController(setup, new StationRunner(changed), stores, membership, print);
     this.reader = this.controller.reader;
     this.backup = this.controller.backup;
     this.lineService = new LineService(membership, setup);

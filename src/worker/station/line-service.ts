@@ -2,12 +2,13 @@ import { Failure } from "../../protocol/failure.ts";
 import { checkRoster } from "../../provisioning/ledger/roster-check.ts";
 import { type Roster, withColumns } from "../../provisioning/roster/roster.ts";
 import { ledgerRoster } from "../../provisioning/run/batch.ts";
+import type { Published } from "../../provisioning/shared/answers.ts";
 import type { CallName, InputOf } from "../../provisioning/shared/calls.ts";
 import { type Imported, importLedger } from "../../provisioning/shared/import-ledger.ts";
 import { readLedgerFile } from "../../provisioning/shared/ledger-file.ts";
+import { publishProduct } from "../../provisioning/shared/publish.ts";
 import { remoteLedger } from "../../provisioning/shared/remote-ledger.ts";
-import { uploadRoster } from "../../provisioning/shared/rosters.ts";
-import type { RosterHead } from "../../provisioning/shared/schemas.ts";
+import { addPlainRoster } from "../../provisioning/shared/rosters.ts";
 import { chunksOf } from "../chosen-file.ts";
 import type { Membership } from "./membership.ts";
 import { rosterOf, type Setup } from "./setup.ts";
@@ -27,22 +28,29 @@ export class LineService {
   }
 
   /** Of a file, only the serials and MACs: nothing shows that its other columns are no secret. */
-  async importRoster(file: File): Promise<RosterHead> {
-    return this.#upload(withColumns(await rosterOf({ file }), []));
+  async importRoster(file: File, replaces?: string): Promise<string[]> {
+    return this.#upload(withColumns(await rosterOf({ file }), []), replaces);
   }
 
-  importSetupRoster(): Promise<RosterHead> {
+  publishSetup(name: string, replaces?: string): Promise<Published> {
+    const { plan, product, view } = this.#setup;
+    if (product) throw new Failure("input", "This browser runs a product.", "Choose its own profile under Run first.");
+    if (!plan) throw new Failure("input", view.why ?? "The setup is not ready.");
+    return publishProduct(this.#membership.client, plan, { name, replaces });
+  }
+
+  importSetupRoster(replaces?: string): Promise<string[]> {
     const roster = this.#setup.publicRoster;
     if (!roster) throw new Failure("input", "There is no roster under Setup.");
-    return this.#upload(roster);
+    return this.#upload(roster, replaces);
   }
 
   importLedger(file: File): Promise<Imported> {
     return importLedger(this.#membership.client, () => readLedgerFile(chunksOf(file), file.name));
   }
 
-  async #upload(roster: Roster): Promise<RosterHead> {
+  async #upload(roster: Roster, replaces: string | undefined): Promise<string[]> {
     await checkRoster(remoteLedger(this.#membership.client), roster);
-    return uploadRoster(this.#membership.client, ledgerRoster(roster));
+    return addPlainRoster(this.#membership.client, ledgerRoster(roster), replaces);
   }
 }

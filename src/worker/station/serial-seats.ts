@@ -1,3 +1,4 @@
+import { Listeners } from "../../link/listeners.ts";
 import { PortHistory, usbId } from "../../link/port-history.ts";
 import { onAbort } from "../../link/time.ts";
 import type { Transport } from "../../link/transport.ts";
@@ -11,12 +12,16 @@ import { WebSerialPort } from "../../transports/web-serial-port.ts";
  */
 export class SerialSeats {
   readonly all = new Map<string, WebSerialPort>();
+  /** Told after adapters have come or gone. */
+  readonly changed = new Listeners<void>();
   readonly #added: (name: string, seat: Transport) => void;
   readonly #history = navigator.serial && PortHistory.of(navigator.serial);
   /** The seats whose module is being reset, each with the port that it had before. */
   readonly #resetting = new Map<WebSerialPort, SerialPort>();
   /** Adapters that stayed on the bus through a reset of their module. Their resets need not wait for each other. */
   readonly #staying = new WeakSet<SerialPort>();
+  /** For a port that a module has come back on after our own reset, the one that it was plugged in with. */
+  readonly #origins = new WeakMap<SerialPort, SerialPort>();
   #lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(added: (name: string, seat: Transport) => void) {
@@ -40,6 +45,15 @@ export class SerialSeats {
         seat.whereabouts.port = port;
       } else this.#add(port);
     }
+    this.changed.tell();
+  }
+
+  /** The same object for as long as the seat's adapter stays plugged in, resets included. Undefined while it has none. */
+  adapterOf(name: string): object | undefined {
+    const seat = this.all.get(name) as WebSerialPort;
+    const port = this.#resetting.get(seat) ?? seat.whereabouts.port;
+    const hasLeft = !this.#resetting.has(seat) && this.#history?.leftAt(port) !== undefined;
+    return hasLeft ? undefined : (this.#origins.get(port) ?? port);
   }
 
   #seatOf(port: SerialPort): WebSerialPort | undefined {
@@ -75,6 +89,7 @@ export class SerialSeats {
     try {
       const result = await reset();
       if (seat.whereabouts.port === port) this.#staying.add(port);
+      else this.#origins.set(seat.whereabouts.port, this.#origins.get(port) ?? port);
       return result;
     } finally {
       this.#resetting.delete(seat);

@@ -6,9 +6,13 @@ import { type Finding, Invalid } from "../../provisioning/findings.ts";
 import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
 import { type ReadProfile, readProfile } from "../../provisioning/profile/read-profile.ts";
 import { publicColumnsOf } from "../../provisioning/profile/roster-fit.ts";
+import type { Profile } from "../../provisioning/profile/schema.ts";
 import { rosterOfRange } from "../../provisioning/roster/range.ts";
 import { parseRoster, readRoster, readRosterFile, sheetsOf } from "../../provisioning/roster/read-roster.ts";
 import { ROSTER_LIMIT, type Roster, withColumns } from "../../provisioning/roster/roster.ts";
+import { ledgerRoster } from "../../provisioning/run/batch.ts";
+import { type ChosenProduct, planOfProduct } from "../../provisioning/shared/product-plan.ts";
+import type { StationProducts } from "../../provisioning/shared/station-products.ts";
 import { readFile } from "../chosen-file.ts";
 import type { PlanView, RosterSource, Settings } from "./api.ts";
 import { baseName } from "./dropped-files.ts";
@@ -24,6 +28,9 @@ const DEFAULT_SETTINGS: Settings = {
   rehearsal: false,
   reserve: "",
   sound: true,
+  product: "",
+  productRoster: "",
+  labels: "browser",
 };
 
 const rosterBytes = (file: File): Promise<Uint8Array> => readFile(file, ROSTER_LIMIT, "A roster");
@@ -43,6 +50,8 @@ export class Setup {
   profile = "";
   roster: Roster | undefined;
   plan: Plan | undefined;
+  /** The product that is run in place of the profile, or else why the station does not have it. */
+  product: ChosenProduct | Failure | undefined;
   files = new Map<string, Uint8Array>();
   readonly secrets = new Map<string, string>();
   /** The files that a plan has shown to hold no private key. */
@@ -52,10 +61,14 @@ export class Setup {
   #restoredRoster: Roster | undefined;
   #read: ReadProfile | undefined;
   #errors: readonly Finding[] = [];
+  #missingFiles: string[] = [];
 
   get view(): PlanView {
-    const { settings, profile, roster, plan } = this;
-    const read = this.#read;
+    const { settings, plan } = this;
+    const [read, product] = [this.#read, this.#chosen];
+    const [profile, roster] = this.product
+      ? [product?.profile ?? "", plan?.roster ?? product?.roster]
+      : [this.profile, this.roster];
     // A column shows only once the profile proves that it is no secret.
     const shown = roster ? publicColumnsOf(read, roster) : [];
     const isShown = (place: number): boolean => shown.includes(roster?.columns[place] ?? "");
@@ -66,6 +79,9 @@ export class Setup {
       name: read?.profile.name,
       version: read?.profile.version,
       hash: read?.hash,
+      product: product?.facts,
+      label: read?.profile.label && { scanBack: read.profile.label.scanBack ?? false },
+      missing: this.#missing,
       files: files.map(([name, bytes]) => ({ name, size: bytes.length, sha256: imageHash(bytes) })),
       fileCount: this.files.size,
       roster: roster && {
@@ -86,6 +102,27 @@ export class Setup {
       warnings: plan?.warnings ?? read?.warnings ?? [],
       why: this.#why(),
     };
+  }
+
+  get #chosen(): ChosenProduct | undefined {
+    return this.product instanceof Failure ? undefined : this.product;
+  }
+
+  get #missing(): PlanView["missing"] {
+    const { secrets = [], usedSecretColumns: columns = [] } = this.#read?.needs ?? {};
+    const name = (this.#chosen?.roster ?? this.roster)?.name;
+    const lacksColumns =
+      name !== undefined && columns.length > 0 && (!this.roster || this.roster === this.#restoredRoster);
+    return {
+      secrets: secrets.filter((secret) => !this.secrets.get(secret)),
+      files: this.#missingFiles,
+      roster: lacksColumns ? { name, columns } : undefined,
+    };
+  }
+
+  /** Its profile, which a label needs without the roster and the secrets. */
+  get soundProfile(): Profile | undefined {
+    return this.#read?.profile;
   }
 
   /** With only the columns that a sound profile shows to be no secret. */
@@ -110,19 +147,54 @@ export class Setup {
     this.roster = await rosterOf(source);
   }
 
+  /** Takes the roster again for its secret columns. All else in it must be as it was. */
+  async resupplyRoster(source: RosterSource): Promise<void> {
+    const [given, own] = [await rosterOf(source), this.publicRoster];
+    // A product's roster is compared with the ledger's when the run starts.
+    if (!this.product && (!own || ledgerRoster(withColumns(given, own.columns)).id !== ledgerRoster(own).id))
+      throw new Failure(
+        "input",
+        `${given.name} is not the roster that this station was set up with.`,
+        `Choose ${own?.name ?? "that one"}.`,
+      );
+    this.roster = given;
+  }
+
+  /** Takes the files that hold private keys. No file that is stored is replaced. */
+  resupplyFiles(files: ReadonlyMap<string, Uint8Array>): void {
+    const isStored = (name: string): boolean => this.#public.has(this.files.get(name) ?? new Uint8Array());
+    for (const [name, bytes] of files) if (this.product || !isStored(name)) this.files.set(name, bytes);
+  }
+
+  /** Takes what is approved for the chosen product. Without `products`, the station's own profile counts. */
+  async follow(products: (() => Promise<StationProducts>) | undefined): Promise<void> {
+    const [before, { product: name, productRoster: roster }] = [this.product, this.settings];
+    const take = (from: StationProducts): Promise<ChosenProduct> => from.take({ name, roster }, this.#chosen);
+    this.product = await products?.()
+      .then(take)
+      .catch((error) => (error instanceof Failure ? error : Promise.reject(error)));
+    if (this.product !== before) await this.#check();
+  }
+
   async loadExample(): Promise<void> {
     const { EXAMPLE } = await import("./example.ts");
     this.profile = decodeTextFile(EXAMPLE.get("profile.yaml") as Uint8Array) as string;
     this.roster = readRoster(EXAMPLE.get("roster.csv") as Uint8Array, "roster.csv");
     this.files = new Map([...EXAMPLE].filter(([name]) => name !== "profile.yaml" && name !== "roster.csv"));
-    await this.change({ simulated: true, rehearsal: false, operator: this.settings.operator || "Visitor" });
+    await this.change({
+      simulated: true,
+      rehearsal: false,
+      product: "",
+      operator: this.settings.operator || "Visitor",
+    });
   }
 
   /** Checks all again, and stores what a sound profile shows to be no secret. */
   async update(): Promise<void> {
     await this.#check();
+    if (this.product) return;
     const { plan, profile, roster } = this;
-    for (const path of plan?.publicPaths ?? []) this.#public.add(this.files.get(baseName(path)) as Uint8Array);
+    for (const bytes of plan?.files.values() ?? []) if (bytes) this.#public.add(bytes);
     // A file or roster that has been replaced must not come back after a reload, even if the new one cannot be stored.
     const files = [...this.files].filter(([, bytes]) => this.#public.has(bytes));
     const columns = this.#read?.needs.publicColumns;
@@ -133,25 +205,32 @@ export class Setup {
 
   async #check(): Promise<void> {
     const { profile, roster, secrets } = this;
-    [this.#read, this.plan, this.#errors] = [undefined, undefined, []];
+    [this.#read, this.plan, this.#errors, this.#missingFiles] = [undefined, undefined, [], []];
+    if (this.product instanceof Failure) return;
     const paths = new Map<string, string>();
     const readNamed = async (path: string): Promise<Uint8Array> => {
       const name = baseName(path);
       const [bytes, other = path] = [this.files.get(name), paths.get(name)];
       if (other !== path)
         throw new Failure("input", `The page sees no folders, and cannot tell ${path} from ${other}.`);
+      if (!bytes && !this.#missingFiles.includes(name)) this.#missingFiles.push(name);
       if (!bytes) throw new Failure("input", `Add ${name} to the profile's files.`);
       paths.set(name, path);
       return bytes;
     };
     try {
-      this.#read = profile.trim() ? readProfile(profile, "The profile") : undefined;
-      const lost = roster === this.#restoredRoster ? this.#read?.needs.secretColumns : [];
-      if (roster && lost?.length) {
-        const message = `Choose ${roster.name} again under Setup. The browser does not keep its secret columns: ${lost.join(", ")}.`;
+      const product = this.#chosen;
+      this.#read = product?.read ?? (profile.trim() ? readProfile(profile, "The profile") : undefined);
+      const lost = this.#missing.roster;
+      if (lost) {
+        const message = `Choose ${lost.name} again. The browser does not keep its secret columns: ${lost.columns.join(", ")}.`;
         throw new Invalid("The roster", [{ message }]);
       }
-      this.plan = this.#read && roster && (await makePlan(this.#read, { roster, secrets, readFile: readNamed }));
+      const supplies = { secrets, readFile: readNamed };
+      const needsOwnRoster = Boolean(this.#read?.needs.usedSecretColumns.length);
+      if (product)
+        this.plan = await planOfProduct(product, { ...supplies, roster: needsOwnRoster ? roster : undefined });
+      else this.plan = this.#read && roster && (await makePlan(this.#read, { ...supplies, roster }));
     } catch (error) {
       if (!(error instanceof Invalid)) throw error;
       this.#errors = error.findings;
@@ -159,8 +238,9 @@ export class Setup {
   }
 
   #why(): string | undefined {
-    if (!this.profile.trim()) return "There is no profile yet. Write or open one under Setup.";
+    if (this.product instanceof Failure) return `${this.product.message} ${this.product.advice ?? ""}`.trim();
+    if (!this.product && !this.profile.trim()) return "There is no profile yet. Write or open one under Setup.";
     if (this.#errors.length > 0) return `The setup is not ready. ${this.#errors[0]?.message}`;
-    return this.roster ? undefined : "There is no roster yet. Load one under Setup.";
+    return (this.product ?? this.roster) ? undefined : "There is no roster yet. Load one under Setup.";
   }
 }

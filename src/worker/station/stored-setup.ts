@@ -12,6 +12,10 @@ export interface StoredSetup {
   roster: Roster;
   files: [name: string, bytes: Uint8Array][];
   line: Omit<LineMembership, "admin">;
+  /** The PIN's scrypt hash. */
+  lock: { version: 1; salt: string; hash: string };
+  /** How many the fixture had when they were last taught. */
+  sockets: number;
   /** Of the running copy. */
   copyFolder: FileSystemDirectoryHandle;
 }

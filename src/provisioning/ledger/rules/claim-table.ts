@@ -1,5 +1,5 @@
 import type { LedgerIdentity } from "../identity.ts";
-import type { Claim, ClaimRequest, LedgerRow, Refusal } from "../ledger.ts";
+import type { Claim, ClaimRequest, LabelPrint, LedgerRow, Refusal } from "../ledger.ts";
 
 /** The claims of a ledger, as one transaction sees them. The rules in this folder know a ledger only through this. */
 export interface ClaimTable {
@@ -66,13 +66,17 @@ export async function isFree(table: ClaimTable, row: LedgerRow): Promise<boolean
 }
 
 /** The claim with more that its unit may carry. A field that would be empty is left out. */
-export function carrying(claim: Claim, more: Pick<Claim, "values" | "certificates">): Claim {
+export function carrying(claim: Claim, more: Pick<Claim, "values" | "certificates" | "labels">): Claim {
+  const labels = new Map<string, LabelPrint>();
+  for (const print of [...(claim.labels ?? []), ...(more.labels ?? [])])
+    labels.set(print.id, { ...labels.get(print.id), ...print });
   const values = { ...claim.values, ...more.values };
   const certificates = [...new Set([...(claim.certificates ?? []), ...(more.certificates ?? [])])];
   return {
     ...claim,
     ...(Object.keys(values).length > 0 && { values }),
     ...(certificates.length > 0 && { certificates }),
+    ...(labels.size > 0 && { labels: [...labels.values()] }),
   };
 }
 

@@ -1,7 +1,11 @@
 import { Failure } from "../../../protocol/failure.ts";
-import type { UnitFacts } from "../../records/record.ts";
-import type { Settlement } from "../ledger.ts";
+import type { AttemptRecord, UnitFacts } from "../../records/record.ts";
+import { type Claim, isInDoubt, type LabelNote, type Settlement } from "../ledger.ts";
 import { type ClaimTable, carrying, claimOn } from "./claim-table.ts";
+
+function notFailed({ failed: _failed, ...claim }: Claim): Claim {
+  return claim;
+}
 
 /**
  * `isRunning` says whether the attempt that asks is still open. A request that was held up on its way may arrive after
@@ -15,15 +19,28 @@ export async function confirmRow(
 ): Promise<boolean> {
   const claim = await claimOn(table, serial);
   if (claim?.tag !== tag || claim.state === "scrapped") return false;
-  if (claim.state === "claimed" || (claim.state === "passed" && (await isRunning())))
-    await table.save({ ...claim, state: "written" });
+  if (claim.state === "claimed" || ((claim.state === "passed" || claim.failed !== undefined) && (await isRunning())))
+    await table.save({ ...notFailed(claim), state: "written" });
   return true;
 }
 
 export async function passRow(table: ClaimTable, { serial, tag, values }: UnitFacts): Promise<boolean> {
   const claim = await claimOn(table, serial ?? undefined);
   if (claim?.tag !== tag || claim.state !== "written") return false;
-  await table.save(carrying({ ...claim, state: "passed", everPassed: true }, { values }));
+  await table.save(carrying({ ...notFailed(claim), state: "passed", everPassed: true }, { values }));
+  return true;
+}
+
+/** A unit that was judged and found bad keeps its row, but nobody is in doubt about it. */
+export async function failRow(table: ClaimTable, { outcome, unit, failure }: AttemptRecord): Promise<void> {
+  const claim = outcome === "fail" ? await claimOn(table, unit.serial ?? undefined) : undefined;
+  if (failure && claim?.tag === unit.tag && isInDoubt(claim)) await table.save({ ...claim, failed: failure.step });
+}
+
+export async function noteLabel(table: ClaimTable, { serial, tag, print }: LabelNote): Promise<boolean> {
+  const claim = await claimOn(table, serial);
+  if (claim?.tag !== tag || claim.state !== "passed") return false;
+  await table.save(carrying(claim, { labels: [print] }));
   return true;
 }
 

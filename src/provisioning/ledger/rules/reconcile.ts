@@ -21,8 +21,9 @@ interface Ruling {
 
 /** What a unit has ever been or carried is not forgotten when a later account takes the place of an earlier one. */
 function inPlaceOf(earlier: Claim, later: Claim): Claim {
-  const { values, certificates } = carrying(earlier, later);
-  return carrying({ ...later, everPassed: earlier.everPassed || later.everPassed }, { values, certificates });
+  const { values, certificates, labels } = carrying(earlier, later);
+  const everPassed = earlier.everPassed || later.everPassed;
+  return carrying({ ...later, everPassed, ...(labels && { labels }) }, { values, certificates });
 }
 
 function ofOneClaim(stored: Claim, { claim, isFresh }: Account): Ruling {
@@ -31,7 +32,7 @@ function ofOneClaim(stored: Claim, { claim, isFresh }: Account): Ruling {
     const wentOn = (isFresh && claim.state !== "claimed") || everPassed !== stored.everPassed;
     const conflict = `${stored.serial} was scrapped, but ${claim.station} went on with its unit. Find that unit.`;
     return {
-      claim: carrying({ ...stored, everPassed }, { certificates: claim.certificates }),
+      claim: carrying({ ...stored, everPassed }, { certificates: claim.certificates, labels: claim.labels }),
       ...(wentOn && { conflict }),
     };
   }

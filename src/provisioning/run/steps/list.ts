@@ -1,3 +1,4 @@
+import { LABEL_SETTINGS } from "../../label/settings.ts";
 import type { Profile } from "../../profile/schema.ts";
 import { certificates, ramStore } from "./certificates.ts";
 import { claim } from "./claim.ts";
@@ -31,12 +32,17 @@ const BEFORE_TESTS = [
 ] as const;
 const AFTER_TESTS = [undoTests, verify([...BEFORE_TESTS, undoTests]), ramStore, uptime] as const;
 
-/** Every step but the tests, which differ from profile to profile. */
-export type FixedStep = (typeof BEFORE_TESTS | typeof AFTER_TESTS)[number];
+/** These come after the record has been saved, and so are no steps of it. */
+const OUTPUTS = [{ settings: LABEL_SETTINGS }] as const;
 
-export const STEP_SETTINGS: readonly Settings<Record<never, never>>[] = [...BEFORE_TESTS, ...AFTER_TESTS].flatMap(
-  ({ settings }) => settings ?? [],
-);
+/** Every output, and every step but the tests, which differ from profile to profile. */
+export type FixedStep = (typeof BEFORE_TESTS | typeof AFTER_TESTS | typeof OUTPUTS)[number];
+
+export const STEP_SETTINGS: readonly Settings<Record<never, never>>[] = [
+  ...BEFORE_TESTS,
+  ...AFTER_TESTS,
+  ...OUTPUTS,
+].flatMap(({ settings }) => settings ?? []);
 
 export function stepsFor(profile: Profile): Step[] {
   return [...BEFORE_TESTS, ...testSteps(profile), ...AFTER_TESTS];

@@ -3,7 +3,12 @@ import { RefreshCw } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { harmless } from "../../../protocol/text.ts";
 import type { Conflict, LineFigures, StationFigures } from "../../../provisioning/shared/answers.ts";
-import { consequenceOfRelease, describeSilence, OUTPUT_FIGURES } from "../../../provisioning/shared/wording.ts";
+import {
+  consequenceOfRelease,
+  describeRunning,
+  describeSilence,
+  OUTPUT_FIGURES,
+} from "../../../provisioning/shared/wording.ts";
 import { Button } from "../../controls/button.tsx";
 import { Card, Empty } from "../../controls/card.tsx";
 import { confirm } from "../../controls/confirm.tsx";
@@ -84,6 +89,16 @@ function Stations({ stations, isAdmin }: { stations: StationFigures[]; isAdmin: 
   return (
     <>
       <Table label="Stations" columns={columns} rows={stations} keyOf={({ station }) => station} />
+      <ul aria-label="What the stations run">
+        {stations.map(
+          ({ station, runs }) =>
+            runs && (
+              <li key={station} className={`wrap-anywhere ${runs.outdated ? "font-medium text-bad" : ""}`}>
+                {harmless(describeRunning(station, runs))}
+              </li>
+            ),
+        )}
+      </ul>
       <ProblemNote problem={problemOf(change.error)} />
     </>
   );

@@ -6,6 +6,7 @@ import { ElsewhereCard } from "./elsewhere-card.tsx";
 import { FiguresCards } from "./figures-cards.tsx";
 import { ImportCard } from "./import-card.tsx";
 import { MembershipCard } from "./membership-card.tsx";
+import { ProductsCard } from "./products-card.tsx";
 import { RostersCard } from "./rosters-card.tsx";
 import { TokensCard } from "./tokens-card.tsx";
 import { UnitCard } from "./unit-card.tsx";
@@ -23,6 +24,7 @@ export function LineView({ setup }: { setup: SetupView }): ReactNode {
     <div key={`${line.station} ${line.admin}`} className="grid items-start gap-3 @5xl:grid-cols-[2fr_1fr]">
       <div className={COLUMN}>
         <FiguresCards isAdmin={isAdmin} />
+        <ProductsCard setup={setup} />
         <UnitCard />
       </div>
       <div className={COLUMN}>

@@ -1,0 +1,76 @@
+import { basename } from "node:path";
+import type { Client } from "../../provisioning/shared/client.ts";
+import { publishProduct } from "../../provisioning/shared/publish.ts";
+import { rosterNamed } from "../../provisioning/shared/rosters.ts";
+import type { RosterHead } from "../../provisioning/shared/schemas.ts";
+import {
+  consequenceOfRetiring,
+  consequenceOfWithdrawing,
+  describePublished,
+} from "../../provisioning/shared/wording.ts";
+import { confirm } from "../ask.ts";
+import { print, printAll, say } from "../output.ts";
+import { listFindings } from "../station/findings.ts";
+import { type AccessOptions, clientFrom } from "../station/ledger-access.ts";
+import { loadPlan } from "../station/load-plan.ts";
+import type { RangeOptions } from "../station/options.ts";
+
+type AskingOptions = AccessOptions & { yes?: boolean };
+
+export async function rosterInUse(client: Client, typed: string): Promise<RosterHead> {
+  return rosterNamed(await client.call("rosters", {}), typed);
+}
+
+/** Where the file lies on this machine means nothing to the stations. */
+export function sharedName({ name }: { name: string }, { range }: RangeOptions): string {
+  return range === undefined ? basename(name) : name;
+}
+
+export async function publish(
+  file: string,
+  options: AccessOptions & RangeOptions & { roster?: string; product?: string; replaces?: string },
+): Promise<void> {
+  const client = await clientFrom(options);
+  const replaces = options.replaces === undefined ? undefined : (await rosterInUse(client, options.replaces)).id;
+  const plan = await loadPlan(file, options).catch(listFindings);
+  const roster = { ...plan.roster, name: sharedName(plan.roster, options) };
+  const published = await publishProduct(client, { ...plan, roster }, { name: options.product, replaces }).catch(
+    listFindings,
+  );
+  const kept = [...plan.files].filter(([, bytes]) => bytes === null).map(([path]) => path);
+  if (kept.length > 0)
+    say(`Files with a private key were not sent, such as ${kept[0]}. Each station needs them in its --key-folder.`);
+  print(options, published, describePublished(published));
+}
+
+export async function printProducts(options: AccessOptions): Promise<void> {
+  const { products } = await (await clientFrom(options)).call("products", {});
+  if (products.length === 0) say("The ledger has no product yet.");
+  const listed = products.map(({ name, version, hash, publishedBy, publishedAt, withdrawnBy, rosters }) => ({
+    ...{ name, version, hash, publishedBy, publishedAt, withdrawnBy },
+    rosters: rosters.map((roster) => roster.name),
+  }));
+  printAll(options, listed, ["Product", "Version", "Published by", "Published", "Withdrawn by", "Rosters"], (each) => [
+    each.name,
+    each.version,
+    each.publishedBy,
+    each.publishedAt,
+    each.withdrawnBy ?? "-",
+    each.rosters.join(", ") || "-",
+  ]);
+}
+
+export async function withdraw(typed: string, options: AskingOptions): Promise<void> {
+  const [client, name] = [await clientFrom(options), typed.trim()];
+  await confirm(consequenceOfWithdrawing(name), options);
+  await client.call("withdraw-product", { name });
+  print(options, { name }, `Withdrew ${name}.`);
+}
+
+export async function retire(typed: string, options: AskingOptions): Promise<void> {
+  const client = await clientFrom(options);
+  const { id, name } = await rosterInUse(client, typed);
+  await confirm(consequenceOfRetiring(name), options);
+  await client.call("retire-roster", { roster: id });
+  print(options, { id, name }, `Retired ${name}.`);
+}

@@ -1,0 +1,57 @@
+import { closeSync, openSync } from "node:fs";
+import { appendFile } from "node:fs/promises";
+import { connect } from "node:net";
+import { Failure, messageOf } from "../../protocol/failure.ts";
+import type { LabelPrinter } from "../../provisioning/label/print.ts";
+import { toZpl } from "../../provisioning/label/zpl.ts";
+import { oneAtATime } from "../../provisioning/ledger/memory-store.ts";
+
+const RAW_PORT = 9100;
+const PATIENCE_MS = 10_000;
+
+function sendTo({ hostname, port }: URL, zpl: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const socket = connect({
+      host: hostname.replace(/^\[|\]$/g, ""),
+      port: Number(port || RAW_PORT),
+      timeout: PATIENCE_MS,
+    });
+    socket.on("timeout", () => socket.destroy(new Error(`it did not answer within ${PATIENCE_MS / 1000} s`)));
+    socket.on("error", reject);
+    socket.resume().end(zpl, () => {
+      // Not every printer closes its own end.
+      socket.unref();
+      if (!socket.errored) resolve();
+    });
+  });
+}
+
+function senderTo(name: string): (zpl: string) => Promise<void> {
+  if (/^\w{2,}:\/\/|^[\w.-]{2,}:\d+$/.test(name)) {
+    const url = /^tcp:/i.test(name) && URL.canParse(name) ? new URL(name) : undefined;
+    if (!url?.hostname) throw new Failure("input", `--labels takes a file, or a printer as tcp://HOST:${RAW_PORT}.`);
+    return (zpl) => sendTo(url, zpl);
+  }
+  try {
+    closeSync(openSync(name, "a"));
+  } catch (error) {
+    throw new Failure("input", `Labels cannot be written to ${name}: ${messageOf(error)}`);
+  }
+  return (zpl) => appendFile(name, zpl);
+}
+
+/** Sends ZPL to a printer's raw port, or adds it to a file, which may be a printer's device. */
+export function zplPrinter(name: string): LabelPrinter {
+  const [send, inTurn] = [senderTo(name), oneAtATime()];
+  return {
+    name,
+    print: (label) =>
+      inTurn(() => send(toZpl(label))).catch((error) => {
+        throw new Failure(
+          "failed",
+          `The label could not be sent to ${name}: ${messageOf(error)}.`,
+          "Check the printer.",
+        );
+      }),
+  };
+}

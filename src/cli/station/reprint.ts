@@ -1,0 +1,52 @@
+import { hostname } from "node:os";
+import { createInterface } from "node:readline";
+import { Failure } from "../../protocol/failure.ts";
+import { type PrintedLabel, reprintLabel, scanBack } from "../../provisioning/label/print.ts";
+import { checkLedgerNamed } from "../../provisioning/ledger/identity.ts";
+import type { Ledger } from "../../provisioning/ledger/ledger.ts";
+import { isLedgerUrl } from "../../provisioning/shared/client.ts";
+import type { StationLedger } from "../../provisioning/shared/station-ledger.ts";
+import { print, say } from "../output.ts";
+import { listFindings } from "./findings.ts";
+import { zplPrinter } from "./label-printer.ts";
+import { checkProfileOrProduct, loadProfile } from "./load-plan.ts";
+import { openLedger, operatorName, using } from "./open-ledger.ts";
+import { joinLedger, type QueueOptions } from "./queue.ts";
+
+interface ReprintOptions extends QueueOptions {
+  product?: string;
+  labels: string;
+  reason: string;
+  operator?: string;
+}
+
+async function takeScan(printed: PrintedLabel): Promise<void> {
+  say("Scan the new label.");
+  for await (const line of createInterface({ input: process.stdin })) {
+    if (!line.trim()) continue;
+    process.stdin.destroy();
+    return scanBack(printed, line);
+  }
+  throw new Failure("failed", "The label was printed, and was not scanned back.");
+}
+
+export function reprint(serial: string, file: string | undefined, options: ReprintOptions): Promise<void> {
+  checkProfileOrProduct(file, options);
+  const { ledger: named, product } = options;
+  return using<Ledger | StationLedger>(
+    isLedgerUrl(named) ? joinLedger(options) : openLedger(named, "write"),
+    async (ledger) => {
+      const shared = "contact" in ledger ? ledger : undefined;
+      const { read } = await (shared && product
+        ? shared.products.take({ name: product })
+        : loadProfile(file as string).catch(listFindings));
+      const { profile } = read;
+      checkLedgerNamed(profile.ledger, await ledger.identity());
+      const [station, operator] = [shared?.contact.status.station ?? hostname(), operatorName(options)];
+      const job = { profile, ledger, station, operator, printer: zplPrinter(options.labels) };
+      const printed = await reprintLabel(job, serial, options.reason);
+      if (profile.label?.scanBack) await takeScan(printed);
+      print(options, { serial, ...printed.print }, `Sent the label of ${serial} to ${options.labels}.`);
+    },
+  );
+}

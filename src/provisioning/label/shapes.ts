@@ -1,0 +1,21 @@
+/** A character's width for its height. It is that of the page's monospace font, and more than the printer's mean. */
+export const CHARACTER_WIDTH = 0.6;
+
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** A label in the printer's dots. Barcodes are black boxes by now, so no printer reads a row's text as its own codes. */
+export interface Label {
+  serial: string;
+  dpi: number;
+  width: number;
+  height: number;
+  boxes: Box[];
+  texts: (Box & { text: string })[];
+  /** What a scanner reads from the barcodes that name the unit. */
+  codes: string[];
+}

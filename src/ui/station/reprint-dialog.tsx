@@ -1,0 +1,58 @@
+import { type ReactNode, useState } from "react";
+import { Button } from "../controls/button.tsx";
+import { TextField } from "../controls/fields.tsx";
+import { Modal } from "../controls/modal.tsx";
+import { Note, ProblemNote } from "../controls/note.tsx";
+import { ask, problemOf, useChange } from "./station-state.ts";
+
+function ReprintForm({ scanBack, close }: { scanBack: boolean; close(): void }): ReactNode {
+  const [[serial, setSerial], [reason, setReason], [scanned, setScanned]] = [useState(""), useState(""), useState("")];
+  const [print, scan] = [useChange(), useChange()];
+  const awaitsScan = scanBack && print.isSuccess && !scan.isSuccess;
+  return (
+    <form
+      className="flex flex-col gap-3 p-4"
+      onSubmit={(event) => {
+        event.preventDefault();
+        if (awaitsScan) scan.mutate(() => ask("scanReprint", scanned), { onSettled: () => setScanned("") });
+        else if (!print.isSuccess) print.mutate(() => ask("reprint", serial, reason));
+      }}
+    >
+      <h2 className="font-semibold text-base">Print a label again</h2>
+      <TextField label="Serial" mono readOnly={print.isSuccess} value={serial} onChange={setSerial} />
+      <TextField
+        label="Reason"
+        maxLength={200}
+        readOnly={print.isSuccess}
+        value={reason}
+        onChange={setReason}
+        hint="The ledger keeps it, with your name."
+      />
+      {awaitsScan && <TextField label="Scan the new label" mono autoFocus value={scanned} onChange={setScanned} />}
+      {print.isSuccess && !awaitsScan && <Note tone="good">The reprint is recorded. Destroy the old label.</Note>}
+      <ProblemNote problem={problemOf(print.error ?? scan.error)} />
+      <div className="flex justify-end gap-2">
+        <Button onClick={close}>Close</Button>
+        {(!print.isSuccess || awaitsScan) && (
+          <Button type="submit" look="primary" busy={print.isPending}>
+            {awaitsScan ? "Check" : "Print"}
+          </Button>
+        )}
+      </div>
+    </form>
+  );
+}
+
+export function ReprintButton({ scanBack }: { scanBack: boolean }): ReactNode {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <>
+      <Button onClick={() => setOpen(true)}>Reprint a label</Button>
+      {isOpen && (
+        <Modal label="Print a label again" onClose={() => setOpen(false)}>
+          <ReprintForm scanBack={scanBack} close={() => setOpen(false)} />
+        </Modal>
+      )}
+    </>
+  );
+}

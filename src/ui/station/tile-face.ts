@@ -1,0 +1,78 @@
+import { Check, CircleHelp, Eye, LoaderCircle, type LucideIcon, Plug, ScanBarcode, Square, Tag, X } from "lucide-react";
+import type { RunView, SocketsView } from "../../worker/station/api.ts";
+
+export type Tile = RunView["tiles"][number];
+
+interface Face {
+  word: string;
+  Icon: LucideIcon;
+  look: string;
+  serial?: string | null;
+  mac?: string | null;
+  detail?: string;
+  advice?: string;
+  warnings?: readonly string[];
+}
+
+const PLAIN = "border-line bg-surface";
+const BUSY = "border-warn bg-warn-soft";
+// The same strong colours in both themes: they are what is read from across the room.
+const GREEN = "border-transparent bg-[#0b7a3e] text-[#fff]";
+const RED = "border-transparent bg-[#c4161c] text-[#fff]";
+
+function lastResult({ last }: Tile): string | undefined {
+  return last && `Last: ${[last.outcome, last.unit.serial, last.failure?.message].filter(Boolean).join(" · ")}`;
+}
+
+const LABEL_WORDS = { printing: "Its label is being printed.", scan: "Put the new label on this unit, and scan it." };
+
+function faceInItsSocket(tile: Tile, watching: boolean, isNext: boolean): Face {
+  if (tile.phase === "label") {
+    const detail = tile.state === "failed" ? tile.problem : LABEL_WORDS[tile.state];
+    return { word: "LABEL", Icon: Tag, look: BUSY, ...tile.record.unit, detail };
+  }
+  if (tile.phase === "running" && tile.question)
+    return { word: "LOOK", Icon: Eye, look: BUSY, ...tile, detail: tile.question };
+  if (tile.phase === "running") return { word: "BUSY", Icon: LoaderCircle, look: BUSY, ...tile, detail: tile.step };
+  if (tile.phase === "unsaved") return { word: "NOT SAVED", Icon: X, look: RED, detail: "This unit has not passed." };
+  // Nobody would notice a change of unit now, so no result may stand over the port.
+  if (!watching) return { word: "STOPPED", Icon: Square, look: PLAIN, detail: lastResult(tile) };
+  if (tile.phase === "waiting") {
+    const detail = isNext ? "Scan this unit's label." : "Another unit is scanned first.";
+    return {
+      word: isNext ? "SCAN" : "WAIT",
+      Icon: ScanBarcode,
+      look: isNext ? BUSY : PLAIN,
+      mac: tile.mac,
+      detail,
+      advice: tile.problem && `The last scan was wrong. ${tile.problem.message}`,
+    };
+  }
+  if (tile.phase === "empty") {
+    const { message = "Plug a unit in.", advice } = tile.problem ?? {};
+    return { word: "EMPTY", Icon: Plug, look: PLAIN, detail: message, advice: lastResult(tile) ?? advice };
+  }
+  const { outcome, unit, failure, durationMs, warnings } = tile.record;
+  const facts = { word: outcome.toUpperCase(), serial: unit.serial, mac: unit.mac ?? unit.foundMac, warnings };
+  if (tile.labelProblem) {
+    const advice = "The unit has passed. Put it aside until it has its label.";
+    return { ...facts, word: "NO LABEL", Icon: Tag, look: BUSY, detail: tile.labelProblem, advice };
+  }
+  if (outcome === "pass")
+    return { ...facts, Icon: Check, look: GREEN, detail: `${((durationMs ?? 0) / 1000).toFixed(1)} s` };
+  return { ...facts, Icon: X, look: RED, detail: failure?.message, advice: failure?.advice };
+}
+
+/** A colour would send the operator to a socket, so a tile that does not know its socket has none. */
+export function faceOf(tile: Tile, watching: boolean, isNext: boolean, sockets: SocketsView | undefined): Face {
+  const face = faceInItsSocket(tile, watching, isNext);
+  if (!sockets?.unknown.includes(tile.port)) return face;
+  if (sockets.count > 0 && tile.phase === "empty") {
+    const detail =
+      sockets.open.length > 0 ? "No unit is started here until its socket is known." : "This port is not used.";
+    return { word: "SOCKET?", Icon: CircleHelp, look: PLAIN, detail };
+  }
+  if (face.look !== RED && face.look !== GREEN) return face;
+  const advice = `${face.advice ?? ""} Its socket is not known. This tile empties when you take this unit out.`;
+  return { ...face, look: PLAIN, advice: advice.trim() };
+}
