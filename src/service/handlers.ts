@@ -10,7 +10,7 @@ import { atomically, type Database, type Transaction } from "./database.ts";
 import { openFlags } from "./flags.ts";
 import { identityOf } from "./identity.ts";
 import { deliver, importFacts } from "./intake.ts";
-import { lineFigures, unitHistory } from "./line.ts";
+import { lineFigures } from "./line.ts";
 import { importFiles, importProduct, publish, withdrawProduct } from "./publish.ts";
 import { begin, findRecords, finish, readCapture, unfinished } from "./records.ts";
 import { releaseStation } from "./reserve.ts";
@@ -19,6 +19,7 @@ import { importRows, listRosters, readRows } from "./rosters.ts";
 import { Serials } from "./serials.ts";
 import { newsCursor, sync } from "./sync.ts";
 import { addToken, listTokens, revokeToken } from "./tokens.ts";
+import { unitHistory } from "./unit-history.ts";
 import { removeWebhook, setWebhook, webhookFacts } from "./webhook.ts";
 
 type Work<On, Input, Answer> = (on: On, input: Input, by: Member) => Promise<Answer>;

@@ -1,111 +1,113 @@
-import type { Claim } from "../provisioning/ledger/ledger.ts";
-import type { AttemptRecord } from "../provisioning/records/record.ts";
-import { type FailureCount, spellingsOf } from "../provisioning/records/search.ts";
-import { serialKey } from "../provisioning/roster/roster.ts";
-import type { LineFigures, Output, UnitHistory } from "../provisioning/shared/answers.ts";
+import type { FailureCount } from "../provisioning/records/search.ts";
+import type { LineFigures, Output } from "../provisioning/shared/answers.ts";
 import { openConflicts } from "./conflicts.ts";
-import { type Sql, storable } from "./database.ts";
-import { openFlags } from "./flags.ts";
+import { countWaiting, HOUR_MS, WIDTHS } from "./counting.ts";
+import type { Database, Sql } from "./database.ts";
 import { presence } from "./presence.ts";
 
 const FAILURES = 5;
 const HOURS = 48;
-const HISTORY_LIMIT = 200;
-const COUNTED = "wgm.records r where started_at >= $1::text::timestamptz and outcome <> 'aborted'";
-/** An attempt that ended before its unit had a row belongs to the row that the unit got next. */
-const UNIT = `coalesce(key,
-  (select key from wgm.records where found_mac = r.found_mac and key is not null and started_at > r.started_at
-   order by started_at limit 1),
-  found_mac, id)`;
-const NO_OUTPUT: Omit<Output, "failures"> = {
-  units: 0,
-  passed: 0,
-  firstPassYield: null,
-  finalYield: null,
-  perHour: null,
-  cycleMs: null,
-};
+/** Before and after every time that a record can have. */
+const [EARLIEST, LATEST] = [-1e16, 1e16];
 
-/** In each of these, the rows without a station are those of the whole line. */
-type OfStation<Row> = Row & { station: string | null };
+type Scope = "OnLine" | "AtStation";
+/** `inCutHour` counts the attempts of the hour in which the period starts. */
+type Count = "attempts" | "inCutHour" | "totalMs" | `last${Scope}` | `beforePass${Scope}`;
 
-function outputs(sql: Sql, since: string): Promise<OfStation<typeof NO_OUTPUT>[]> {
+/** The attempts of one station that ended alike. */
+interface Sum extends Record<Count, number> {
+  station: string;
+  outcome: FailureCount["outcome"];
+  step: string | null;
+  began: number;
+  ended: number;
+  newest: number;
+  example: string;
+}
+
+const roundUp = (time: number, width: number): number => Math.ceil(time / width) * width;
+
+/** Single attempts up to the first whole span, and then ever longer spans. */
+function sumsSince(sql: Sql, since: number): Promise<Sum[]> {
+  const starts = WIDTHS.map((width) => roundUp(since, width));
   return sql.rows(
-    `with units as (
-       select station,
-         (array_agg(outcome = 'pass' order by started_at, number))[1] as first_passed,
-         (array_agg(outcome = 'pass' order by started_at desc, number desc))[1] as last_passed,
-         min(started_at) as began, max(started_at + duration_ms * interval '1 ms') as ended,
-         sum(duration_ms) filter (where outcome = 'pass') as pass_ms, count(*) filter (where outcome = 'pass') as passes
-       from ${COUNTED} group by ${UNIT}, rollup (station))
-     select station, count(*)::int as units, sum(last_passed::int)::int as passed,
-       avg(first_passed::int)::float8 as "firstPassYield", avg(last_passed::int)::float8 as "finalYield",
-       (sum(last_passed::int) * 3600 / nullif(extract(epoch from max(ended) - min(began)), 0))::float8 as "perHour",
-       round(sum(pass_ms) / nullif(sum(passes), 0))::float8 as "cycleMs"
-     from units group by station`,
-    [since],
+    `with parts as (
+       select station, outcome, step, 1 as attempts,
+         (next_on_line = 'none')::int as last_on_line, (next_at_station = 'none')::int as last_at_station,
+         (next_on_line = 'pass')::int as before_pass_on_line, (next_at_station = 'pass')::int as before_pass_at_station,
+         duration_ms as total_ms, began, began + duration_ms as ended, record as newest
+       from wgm.verdicts where began >= $1 and began < $2
+       union all
+       select s.* from unnest($3::float8[], $4::float8[], $5::float8[]) span (length, first, last), lateral (
+         select station, outcome, step, attempts, last_on_line, last_at_station, before_pass_on_line, before_pass_at_station,
+           total_ms, began, ended, newest
+         from wgm.sums where width = length and start >= first and start < last offset 0) s)
+     select *, (select failure from wgm.records where number = newest::bigint) as example from (
+       select station, outcome, step, sum(attempts)::int as attempts, sum(attempts * (began < $6)::int)::int as "inCutHour",
+         sum(last_on_line)::int as "lastOnLine", sum(last_at_station)::int as "lastAtStation",
+         sum(before_pass_on_line)::int as "beforePassOnLine", sum(before_pass_at_station)::int as "beforePassAtStation",
+         sum(total_ms) as "totalMs", min(began) as began, max(ended) as ended, max(newest)::float8 as newest
+       from parts group by station, outcome, step) summed`,
+    [since, starts[0], WIDTHS, starts, [...starts.slice(1), LATEST], roundUp(since, HOUR_MS)],
   );
 }
 
-function failures(sql: Sql, since: string): Promise<OfStation<FailureCount>[]> {
-  return sql.rows(
-    `select station, step, outcome, count, (select failure from wgm.records where number = newest) as example
-     from (
-       select station, failed_step as step, outcome, count(*)::int, max(number) as newest,
-         row_number() over (partition by station order by count(*) desc, failed_step, outcome) as place
-       from ${COUNTED} and failed_step is not null group by failed_step, outcome, rollup (station)) counted
-     where place <= ${FAILURES} order by place`,
-    [since],
-  );
+const total = (sums: readonly Sum[], field: Count): number => sums.reduce((sum, each) => sum + each[field], 0);
+const ratio = (part: number, whole: number): number | null => (whole > 0 ? part / whole : null);
+const isPass = ({ outcome }: Sum): boolean => outcome === "pass";
+
+function failuresIn(sums: readonly Sum[]): FailureCount[] {
+  const failures = new Map<string, FailureCount>();
+  for (const { step, outcome, attempts, example } of sums.toSorted((a, b) => a.newest - b.newest)) {
+    const key = `${outcome} ${step}`;
+    if (step !== null) failures.set(key, { step, outcome, count: (failures.get(key)?.count ?? 0) + attempts, example });
+  }
+  return [...failures.values()]
+    .sort((a, b) => b.count - a.count || a.step.localeCompare(b.step, "en") || a.outcome.localeCompare(b.outcome, "en"))
+    .slice(0, FAILURES);
 }
 
-async function hours(sql: Sql, since: string): Promise<LineFigures["hours"]> {
-  const rows = await sql.rows<LineFigures["hours"][number]>(
-    `select date_trunc('hour', started_at, 'UTC') as start,
-       count(*) filter (where outcome = 'pass')::int as passes, count(*) filter (where outcome <> 'pass')::int as others
-     from ${COUNTED} group by 1 order by 1 desc limit ${HOURS}`,
-    [since],
-  );
-  return rows.reverse();
-}
-
-export async function lineFigures(sql: Sql, since = "-infinity"): Promise<LineFigures> {
-  const [made, failed, present] = [await outputs(sql, since), await failures(sql, since), await presence(sql)];
-  const outputOf = (name: string | null): Output => {
-    const { station: _, ...output } = made.find(({ station }) => station === name) ?? { ...NO_OUTPUT, station: name };
-    const own = failed.filter(({ station }) => station === name);
-    return { ...output, failures: own.map(({ station: _, ...failure }) => failure) };
+/** A unit is counted at its last attempt. A pass is a first pass unless an attempt in the period leads to it. */
+function outputOf(sums: readonly Sum[], scope: Scope): Output {
+  const passes = sums.filter(isPass);
+  const [units, passed] = [total(sums, `last${scope}`), total(passes, `last${scope}`)];
+  const spanMs = Math.max(...sums.map(({ ended }) => ended)) - Math.min(...sums.map(({ began }) => began));
+  const cycleMs = ratio(total(passes, "totalMs"), total(passes, "attempts"));
+  return {
+    units,
+    passed,
+    firstPassYield: ratio(total(passes, "attempts") - total(sums, `beforePass${scope}`), units),
+    finalYield: ratio(passed, units),
+    perHour: ratio(passed * HOUR_MS, spanMs),
+    cycleMs: cycleMs && Math.round(cycleMs),
+    failures: failuresIn(sums),
   };
-  const names = new Set([...made, ...present].map(({ station }) => station).filter((name) => name !== null));
+}
+
+async function hoursSince(sql: Sql, since: number, sums: readonly Sum[]): Promise<LineFigures["hours"]> {
+  const firstWhole = roundUp(since, HOUR_MS);
+  const select = `select start, passes, others from wgm.hours where start >= $1 order by start desc limit ${HOURS}`;
+  const whole = await sql.rows<{ start: number; passes: number; others: number }>(select, [firstWhole]);
+  const [all, passes] = [total(sums, "inCutHour"), total(sums.filter(isPass), "inCutHour")];
+  const cut = all > 0 ? [{ start: firstWhole - HOUR_MS, passes, others: all - passes }] : [];
+  return [...cut, ...whole.reverse()]
+    .slice(-HOURS)
+    .map((hour) => ({ ...hour, start: new Date(hour.start).toISOString() }));
+}
+
+/** Its cost does not grow with the number of records. */
+export async function lineFigures(database: Database, from?: string): Promise<LineFigures> {
+  await countWaiting(database);
+  const since = from === undefined ? EARLIEST : Date.parse(from);
+  const [sums, present] = [await sumsSince(database, since), await presence(database)];
+  const names = new Set([...sums, ...present].map(({ station }) => station));
   const stations = [...names].sort(new Intl.Collator("en", { numeric: true }).compare).map((name) => ({
     ...(present.find(({ station }) => station === name) ?? { station: name, reserved: 0, silentSeconds: null }),
-    ...outputOf(name),
+    ...outputOf(
+      sums.filter(({ station }) => station === name),
+      "AtStation",
+    ),
   }));
-  return { line: outputOf(null), stations, hours: await hours(sql, since), conflicts: await openConflicts(sql) };
-}
-
-/** All that is known of the unit with this serial or MAC, in any spelling. */
-export async function unitHistory(sql: Sql, text: string): Promise<UnitHistory> {
-  const wanted = [serialKey(storable(text.trim())), spellingsOf(storable(text))[1]];
-  const places = await sql.rows<{ key: string; claim: Claim | null; reservedFor: string | null }>(
-    `select key, claim, reserved_for as "reservedFor" from wgm.serials
-     where key in ($1, (select key from wgm.macs where mac = $2))`,
-    wanted,
-  );
-  const records = await sql.rows<{ record: AttemptRecord }>(
-    `with found as materialized (
-       select record, started_at, number from wgm.records where key = any ($1::text[]) or mac = $2 or found_mac = $2)
-     select record from found order by started_at desc, number desc limit ${HISTORY_LIMIT}`,
-    [[wanted[0], ...places.map(({ key }) => key)], wanted[1]],
-  );
-  const flags = await openFlags(
-    sql,
-    places.map(({ key }) => key),
-  );
-  return {
-    ...(flags.length > 0 && { flags }),
-    claims: places.map(({ claim }) => claim).filter((claim) => claim !== null),
-    reservedFor: places.find(({ reservedFor }) => reservedFor)?.reservedFor ?? null,
-    records: records.map(({ record }) => record),
-  };
+  const [hours, conflicts] = [await hoursSince(database, since, sums), await openConflicts(database)];
+  return { line: outputOf(sums, "OnLine"), stations, hours, conflicts };
 }

@@ -165,6 +165,47 @@ const MIGRATIONS: readonly (string | ((sql: Transaction) => Promise<void>))[] = 
     cleared_by text
   );
   create index flags_open on wgm.flags (key) where cleared_by is null;
+
+  -- The figures of the line view, which counting.ts derives from the records. Times are in ms since 1970.
+  create table wgm.uncounted (record bigint primary key, is_verdict boolean not null);
+  insert into wgm.uncounted select number, outcome <> 'aborted' and duration_ms is not null from wgm.records;
+  create table wgm.verdicts (
+    record bigint primary key,
+    unit text collate "C" not null,
+    -- The MAC of a unit that had no row yet.
+    rowless_mac text collate "C",
+    station text not null,
+    began float8 not null,
+    duration_ms integer not null,
+    outcome text not null,
+    step text,
+    -- The outcome of the unit's next attempt, or 'none'. They are null until this one is in the sums.
+    next_on_line text,
+    next_at_station text
+  );
+  create index verdicts_unit on wgm.verdicts (unit);
+  create index verdicts_rowless on wgm.verdicts (rowless_mac) where rowless_mac is not null;
+  create index verdicts_began on wgm.verdicts (began);
+  create table wgm.sums (
+    width float8,
+    start float8,
+    -- A hash of the next three, which may be too long for an index.
+    kind uuid,
+    station text not null,
+    outcome text not null,
+    step text,
+    attempts integer not null,
+    last_on_line integer not null,
+    last_at_station integer not null,
+    before_pass_on_line integer not null,
+    before_pass_at_station integer not null,
+    total_ms float8 not null,
+    began float8 not null,
+    ended float8 not null,
+    newest bigint not null,
+    primary key (width, start, kind)
+  );
+  create table wgm.hours (start float8 primary key, passes integer not null, others integer not null);
   `,
 ];
 

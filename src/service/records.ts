@@ -23,7 +23,8 @@ export async function addRecord(sql: Sql, record: AttemptRecord, station: string
     `with closed as (delete from wgm.attempts where id = $1),
      added as (insert into wgm.records
        (id, station, started_at, duration_ms, outcome, key, mac, found_mac, failed_step, failure, search, record, capture)
-     values ($1, $2, $3::text::timestamptz, $4, $5, $6, $7, $8, $9, $10, $11, $12::text::json, decode($13, 'base64')) returning number)
+     values ($1, $2, $3::text::timestamptz, $4, $5, $6, $7, $8, $9, $10, $11, $12::text::json, decode($13, 'base64')) returning number),
+     to_count as (insert into wgm.uncounted select number, $14 from added)
      insert into wgm.webhook_backlog (record) select number from added where exists (select from wgm.webhook)`,
     [
       id,
@@ -39,6 +40,7 @@ export async function addRecord(sql: Sql, record: AttemptRecord, station: string
       storable(searchTextOf(record)),
       JSON.stringify(record),
       capture ?? null,
+      outcome !== "aborted" && durationMs !== null && !record.wrongScan,
     ],
   );
   await indexRecordedCertificates(sql, [record]);

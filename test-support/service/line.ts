@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import fc from "fast-check";
+import { expect, test, vi } from "vitest";
+import { recordOf } from "../station.ts";
 import { lineOf, ownMac } from "./stations.ts";
 
 const at = (time, outcome, step) => ({
@@ -8,7 +10,118 @@ const at = (time, outcome, step) => ({
   failure: step ? { step, kind: "failed", message: `${step} at ${time}` } : null,
 });
 
+const HOUR = 3_600_000;
+const timeOf = ({ startedAt }) => Date.parse(startedAt);
+const groupsOf = (records, keyOf) =>
+  [...new Set(records.map(keyOf))].map((key) => records.filter((record) => keyOf(record) === key));
+
+/** The figures as the manual defines them, worked out from all the records. */
+function figuresByDefinition(all, since, station) {
+  const inOrder = all.toSorted((a, b) => timeOf(a) - timeOf(b));
+  const nextRow = (record) =>
+    inOrder.find(
+      (next) => next.unit.serial && next.unit.foundMac === record.unit.foundMac && timeOf(next) > timeOf(record),
+    );
+  const unitOf = (record) =>
+    record.unit.serial ?? (record.unit.foundMac ? (nextRow(record)?.unit.serial ?? record.unit.foundMac) : record.id);
+  const counted = inOrder.filter(
+    (record) =>
+      timeOf(record) >= since &&
+      record.outcome !== "aborted" &&
+      !record.wrongScan &&
+      (station ?? record.station) === record.station,
+  );
+  const isPass = ({ outcome }) => outcome === "pass";
+  const [units, passes] = [groupsOf(counted, unitOf), counted.filter(isPass)];
+  const passed = units.filter((tries) => isPass(tries.at(-1))).length;
+  const span = Math.max(...counted.map((record) => timeOf(record) + record.durationMs)) - timeOf(counted[0] ?? all[0]);
+  const output = {
+    units: units.length,
+    passed,
+    firstPassYield: units.length ? units.filter(([first]) => isPass(first)).length / units.length : null,
+    finalYield: units.length ? passed / units.length : null,
+    perHour: units.length ? (passed * HOUR) / span : null,
+    cycleMs: passes.length
+      ? Math.round(passes.reduce((sum, { durationMs }) => sum + durationMs, 0) / passes.length)
+      : null,
+    failures: groupsOf(
+      counted.filter(({ failure }) => failure),
+      ({ outcome }) => outcome,
+    )
+      .map((alike) => ({
+        step: "Signal",
+        outcome: alike[0].outcome,
+        count: alike.length,
+        example: all.findLast((record) => alike.includes(record)).failure.message,
+      }))
+      .sort((a, b) => b.count - a.count || a.outcome.localeCompare(b.outcome)),
+  };
+  const hours = groupsOf(counted, (record) => Math.floor(timeOf(record) / HOUR)).map((alike) => ({
+    start: new Date(Math.floor(timeOf(alike[0]) / HOUR) * HOUR).toISOString(),
+    passes: alike.filter(isPass).length,
+    others: alike.filter((record) => !isPass(record)).length,
+  }));
+  return { output, hours: hours.slice(-48) };
+}
+
+/** Times that lie seconds, hours or months apart, and often on the edge of a span. */
+const anyTime = fc
+  .tuple(fc.constantFrom(7001, HOUR / 16, HOUR, 16 * HOUR, 256 * HOUR, 1024 * HOUR), fc.integer({ min: -20, max: 20 }))
+  .map(([step, count]) => 120 * 4096 * HOUR + step * count);
+const anyAttempt = fc.record({
+  time: anyTime,
+  station: fc.constantFrom("Line 1", "Line 2"),
+  serial: fc.option(fc.constantFrom("A", "B", "C", "D", "E"), { freq: 3 }),
+  ownMac: fc.option(fc.nat(3).map(ownMac)),
+  outcome: fc.constantFrom("pass", "pass", "fail", "timeout", "aborted"),
+  durationMs: fc.integer({ min: 1, max: 90_000 }),
+  wrongScan: fc.constantFrom(true, ...Array(6).fill(undefined)),
+});
+
+function factOf({ time, serial, ownMac, ...fields }, number) {
+  const failure = fields.outcome === "pass" ? null : { step: "Signal", kind: "failed", message: `Failure ${number}` };
+  const unit = { serial, ownMac, tag: null, givenMac: null };
+  return { record: recordOf(unit, { ...fields, failure, startedAt: new Date(time).toISOString() }) };
+}
+
 export function lineContract(fresh) {
+  test("gives the figures of the definition for any period, in whatever order the records arrive", async () => {
+    const deliveries = fc.array(fc.array(anyAttempt, { minLength: 1, maxLength: 70, size: "max" }), {
+      minLength: 2,
+      maxLength: 3,
+    });
+    await fc.assert(
+      fc.asyncProperty(deliveries, fc.array(anyTime, { minLength: 6, maxLength: 6 }), async (batches, starts) => {
+        const [{ admin }, all] = [await fresh(), []];
+        for (const batch of batches) {
+          const facts = batch.map((attempt, index) => factOf(attempt, all.length + index));
+          await admin.call("import-facts", { facts });
+          all.push(...facts.map(({ record }) => record));
+          for (const since of [undefined, ...starts]) {
+            const { line, stations, hours } = await admin.call("line", {
+              since: since && new Date(since).toISOString(),
+            });
+            expect({ output: line, hours }).toEqual(figuresByDefinition(all, since ?? 0));
+            for (const shown of stations)
+              expect(shown).toMatchObject(figuresByDefinition(all, since ?? 0, shown.station).output);
+          }
+        }
+      }),
+      { numRuns: 4, endOnFailure: true },
+    );
+  });
+
+  test("says that it is still counting, rather than show a part of the records as all", async () => {
+    const { admin } = await fresh();
+    const attempt = (_, number) =>
+      factOf({ time: number, serial: `SN${number}`, ownMac: null, outcome: "pass" }, number);
+    await admin.call("import-facts", { facts: Array.from({ length: 60 }, attempt) });
+    const slowClock = vi.spyOn(performance, "now").mockImplementation(() => 4000 * slowClock.mock.calls.length);
+    await expect(admin.call("line", {})).rejects.toThrow("About 10 records are left");
+    slowClock.mockRestore();
+    expect((await admin.call("line", {})).line).toMatchObject({ units: 60 });
+  });
+
   test("counts yield, throughput and failures by station, and a reworked unit once for the line", async () => {
     const { admin, join } = await lineOf(await fresh(), 20);
     const [first, second] = [await join("Line 1"), await join("Line 2", 2)];

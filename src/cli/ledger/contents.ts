@@ -2,10 +2,10 @@ import { statSync } from "node:fs";
 import { Failure } from "../../protocol/failure.ts";
 import { formatCount } from "../../protocol/units.ts";
 import { describeFinding, Invalid } from "../../provisioning/findings.ts";
+import { ledgerRoster } from "../../provisioning/ledger/ledger-roster.ts";
 import { checkRoster } from "../../provisioning/ledger/roster-check.ts";
 import { secretColumnErrors } from "../../provisioning/profile/roster-fit.ts";
 import { withColumns } from "../../provisioning/roster/roster.ts";
-import { ledgerRoster } from "../../provisioning/run/batch.ts";
 import type { Client } from "../../provisioning/shared/client.ts";
 import { describeImport, importLedger } from "../../provisioning/shared/import-ledger.ts";
 import {

@@ -3,6 +3,7 @@ import type { AddressInfo } from "node:net";
 import { onAbort, settleWithin } from "../../link/time.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { apiHandler } from "../../service/api.ts";
+import { keepCounting } from "../../service/counting.ts";
 import { firstAdminToken } from "../../service/tokens.ts";
 import { sendWebhooks } from "../../service/webhook-sender.ts";
 import { interruption } from "../exit.ts";
@@ -51,7 +52,7 @@ export async function serveLedger(options: ServeOptions): Promise<void> {
     for (const signal of [interruption(), database.crashed]) onAbort(signal, () => stop());
   });
   const closing = new AbortController();
-  const sending = sendWebhooks(database, closing.signal, failed);
+  const background = Promise.all([sendWebhooks, keepCounting].map((work) => work(database, closing.signal, failed)));
   try {
     const api = apiHandler(database, failed);
     server.on("request", (request, response) => (request.url?.startsWith("/api/") ? api : page)(request, response));
@@ -67,7 +68,7 @@ export async function serveLedger(options: ServeOptions): Promise<void> {
     await stopped;
   } finally {
     closing.abort();
-    await Promise.all([close(server), settleWithin(CLOSE_MS, sending)]);
+    await Promise.all([close(server), settleWithin(CLOSE_MS, background)]);
     await database.close();
   }
   if (database.crashed?.aborted) {

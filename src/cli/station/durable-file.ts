@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, open, rename, rm } from "node:fs/promises";
+import { mkdir, open, rename, rm, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 
 /** Makes the names in a folder last. Windows cannot open a folder, and does not need to. */
@@ -14,13 +14,12 @@ export async function makeFolder(path: string): Promise<void> {
 }
 
 /** After a crash the file is either whole or absent. */
-export async function writeDurably(path: string, bytes: Uint8Array): Promise<void> {
+export async function writeDurably(path: string, bytes: Uint8Array | AsyncIterable<Uint8Array>): Promise<void> {
   await makeFolder(dirname(path));
   const partial = `${path}.${randomUUID()}.partial`;
   const file = await open(partial, "wx");
   try {
-    await file
-      .writeFile(bytes)
+    await writeFile(file, bytes)
       .then(() => file.sync())
       .finally(() => file.close());
     await rename(partial, path);

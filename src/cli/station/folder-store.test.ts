@@ -1,9 +1,12 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { ledgerContract } from "../../../test-support/ledger-contract.ts";
 import { claimRequest, numberedRoster } from "../../../test-support/station.ts";
+import { memoryStore } from "../../provisioning/ledger/memory-store.ts";
+import { openFolderStore } from "./folder-store.ts";
 import { openLedger } from "./open-ledger.ts";
 
 function freshFolder() {
@@ -68,4 +71,109 @@ test("reads a ledger of version 1", async () => {
   expect((await ledger.records({ limit: 5 })).records).toEqual([
     JSON.parse(readFileSync("fixtures/station/record-v1.json", "utf8")),
   ]);
+});
+
+const EAGER = { atRest: 0, inUse: 300 };
+const indexesIn = (folder) => readdirSync(join(folder, "index")).map((name) => join(folder, "index", name));
+const write = (store, changes) => store.transact(async () => [undefined, changes]);
+const KEYS = ["claim/a", "claim/b", "claim/ü/c", "open/a", "open/b", "open/c", "released"];
+
+async function contentsOf(store, ids) {
+  const read = async (view) => ({
+    values: await Promise.all(KEYS.map((key) => view.get(key))),
+    records: await Promise.all([...ids, "none"].map((id) => view.record(id))),
+  });
+  return {
+    ...(await store.transact(async (view) => [await read(view), { values: [] }])),
+    lists: [await store.list("claim/"), await store.list("open/"), await store.list("claim/ü")],
+    pages: [await store.records(1e9, 3), await store.records(2, 5)],
+  };
+}
+
+test("holds what a store in memory holds, while two users write, index, reopen and find the index damaged", async () => {
+  const values = fc.array(fc.tuple(fc.constantFrom(...KEYS), fc.option(fc.nat(), { freq: 3 })), { maxLength: 4 });
+  const action = fc.constantFrom("write", "write", "record", "record", "reopen", "damage");
+  const step = fc.record({ user: fc.nat(1), action, values, at: fc.nat() });
+  await fc.assert(
+    fc.asyncProperty(fc.array(step, { minLength: 10, maxLength: 30 }), async (steps) => {
+      const [{ folder }, model, ids] = [freshFolder(), memoryStore(), []];
+      const stores = [await openFolderStore(folder, { lag: EAGER }), await openFolderStore(folder, { lag: EAGER })];
+      for (const { user, action, values, at } of steps) {
+        const record = action === "record" ? { id: `r${ids.push(`r${ids.length}`) - 1}` } : undefined;
+        for (const store of [model, stores[user]]) await write(store, { values, record });
+        if (action === "reopen" || action === "damage") {
+          await stores[user].close();
+          if (action === "damage") damageIndex(folder, at);
+          stores[user] = await openFolderStore(folder, { lag: EAGER });
+        }
+        expect(await contentsOf(stores[at % 2], ids)).toEqual(await contentsOf(model, ids));
+      }
+      for (const store of stores) await store.close();
+    }),
+    { numRuns: 25 },
+  );
+});
+
+/** Changes one byte. The other user may have replaced the file just now. */
+function damageIndex(folder, at) {
+  try {
+    const path = indexesIn(folder).find((each) => each.endsWith(".v1"));
+    const bytes = readFileSync(path);
+    bytes[at % bytes.length] ^= 1;
+    writeFileSync(path, bytes, { flag: "r+" });
+  } catch (error) {
+    if (!["ENOENT", "ERR_INVALID_ARG_TYPE"].includes(error.code)) throw error;
+  }
+}
+
+async function withIndex() {
+  const { open, whole } = await withClaims(3);
+  await (await openFolderStore(open.folder, { lag: EAGER })).close();
+  return { open, whole };
+}
+
+test("does not read the part of the journal that the index holds, and takes in what an older release has added", async () => {
+  const { open, whole } = await withIndex();
+  const added = { version: 1, number: 4, writer: "0.1.0", values: [["claim/SN4", { serial: "SN4", state: "passed" }]] };
+  writeFileSync(open.journal, `${whole.replace('"number":1,', '"number":9,')}\n${JSON.stringify(added)}\n`);
+  expect((await claimOn(await open())).serial).toBe("SN5");
+  rmSync(join(open.folder, "index"), { recursive: true });
+  await expect(open()).rejects.toThrow("has lost entry 1");
+});
+
+test("finds a changed value in the index, and writes a sound index again", async () => {
+  const { open } = await withIndex();
+  const [path] = indexesIn(open.folder);
+  const sound = readFileSync(path, "latin1");
+  writeFileSync(path, sound.replace('"claim/SN2"', '"claim/SN7"'), "latin1");
+  const ledger = await openLedger(open.folder, "write");
+  expect(await ledger.claims({ serial: "SN2" })).toMatchObject([{ serial: "SN2" }]);
+  await ledger.close();
+  expect(readFileSync(path, "latin1")).toBe(sound);
+});
+
+test("refuses to give out rows from a journal that is older than its index, and still reads it", async () => {
+  const { open, whole } = await withIndex();
+  writeFileSync(open.journal, whole.slice(0, whole.lastIndexOf("\n{")));
+  await expect(open()).rejects.toThrow("has lost entries that its index knows of");
+  const reader = await openLedger(open.folder, "read");
+  expect(await reader.claims()).toHaveLength(2);
+  await reader.close();
+});
+
+test("a reader leaves the folder as it is", async () => {
+  const { open } = await withClaims(3);
+  await (await openFolderStore(open.folder, { readOnly: true, lag: EAGER })).close();
+  expect(readdirSync(open.folder).sort()).toEqual(["journal.jsonl", "rosters"]);
+});
+
+test("reads an index of version 1", async () => {
+  const open = freshFolder();
+  cpSync("fixtures/station/ledger-v1", open.folder, { recursive: true });
+  cpSync("fixtures/station/index-v1", join(open.folder, "index"), { recursive: true });
+  // Without the index, this journal would be refused.
+  writeFileSync(open.journal, readFileSync(open.journal, "utf8").replace('"number":1,', '"number":9,'));
+  const ledger = await open();
+  expect(await ledger.claims()).toMatchObject([{ serial: "SN0001", state: "passed" }]);
+  expect((await ledger.records({ limit: 5 })).records).toMatchObject([{ outcome: "pass" }]);
 });

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { Failure } from "../../protocol/failure.ts";
 import type { Changes } from "../../provisioning/ledger/store.ts";
+import type { AttemptRecord } from "../../provisioning/records/record.ts";
 
 const VERSION = 1;
 const NEWLINE = 10;
@@ -18,6 +19,9 @@ export interface Place {
   offset: number;
   length: number;
 }
+
+/** How far a journal has been read: its last entry, which `writer` tells from that of any other journal. */
+export interface Mark extends Place, Pick<Entry, "number" | "writer"> {}
 
 function parse(line: Buffer): Entry | undefined {
   try {
@@ -37,7 +41,7 @@ export class Journal {
   readonly #file: FileHandle;
   readonly #apply: (entry: Entry, place: Place) => void;
   #offset = 0;
-  #count = 0;
+  #mark: Mark | undefined;
 
   private constructor(path: string, file: FileHandle, apply: (entry: Entry, place: Place) => void) {
     this.#path = path;
@@ -47,6 +51,30 @@ export class Journal {
 
   static async open(path: string, readOnly: boolean, apply: (entry: Entry, place: Place) => void): Promise<Journal> {
     return new Journal(path, await open(path, readOnly ? "r" : "a+"), apply);
+  }
+
+  get mark(): Mark | undefined {
+    return this.#mark;
+  }
+
+  get #count(): number {
+    return this.#mark?.number ?? 0;
+  }
+
+  async has(mark: Mark): Promise<boolean> {
+    const entry = parse(await this.#bytesAt(mark));
+    return entry?.version === VERSION && entry.number === mark.number && entry.writer === mark.writer;
+  }
+
+  /** The next `catchUp` starts after this entry, or else at the beginning. */
+  resumeAfter(mark: Mark | undefined): void {
+    this.#mark = mark;
+    this.#offset = mark ? mark.offset + mark.length : 0;
+  }
+
+  /** Puts on the disk also what other processes have appended. */
+  sync(): Promise<void> {
+    return this.#file.datasync();
   }
 
   /** Applies the entries that have come since the last call, and gives the writer of the first. */
@@ -81,10 +109,10 @@ export class Journal {
     return (await this.catchUp()) === entry.writer;
   }
 
-  async entryAt(place: Place): Promise<Entry> {
-    const entry = parse(await this.#bytesAt(place));
-    if (!entry) throw this.#damaged("was changed while in use");
-    return entry;
+  async recordAt(place: Place): Promise<AttemptRecord> {
+    const record = parse(await this.#bytesAt(place))?.record;
+    if (!record) throw this.#damaged(`has lost the record at byte ${place.offset}`);
+    return record;
   }
 
   close(): Promise<void> {
@@ -103,8 +131,9 @@ export class Journal {
     }
     if (entry.number <= this.#count) return undefined;
     if (entry.number !== this.#count + 1) throw this.#damaged(`has lost entry ${this.#count + 1}`);
-    this.#apply(entry, { offset: this.#offset, length: line.length });
-    this.#count++;
+    const place = { offset: this.#offset, length: line.length };
+    this.#apply(entry, place);
+    this.#mark = { ...place, number: entry.number, writer: entry.writer };
     return entry.writer;
   }
 

@@ -12,11 +12,17 @@ export interface LedgerRow {
   values: Record<string, string>;
 }
 
+/** An array, or a view that makes each row when it is asked for. A million rows must not be in memory twice. */
+export interface RowList extends Iterable<LedgerRow> {
+  readonly length: number;
+  at(position: number): LedgerRow | undefined;
+}
+
 export interface LedgerRoster {
   /** A hash of the rows. */
   id: string;
   name: string;
-  rows: readonly LedgerRow[];
+  rows: RowList;
   /** Only a shared ledger's rosters belong to a product, or are retired. */
   product?: string;
   retiredBy?: string;

@@ -1,21 +1,5 @@
 import type { AttemptRecord } from "../records/record.ts";
-import type { Changes, Store, View } from "./store.ts";
-
-/** The keys and values of a store, held in memory. */
-export class Values extends Map<string, unknown> {
-  apply({ values }: Changes): void {
-    for (const [key, value] of values) {
-      if (value === null) this.delete(key);
-      else this.set(key, value);
-    }
-  }
-
-  under(prefix: string): unknown[] {
-    const found: unknown[] = [];
-    for (const [key, value] of this) if (key.startsWith(prefix)) found.push(value);
-    return found;
-  }
-}
+import type { Store, View } from "./store.ts";
 
 /** Runs work one piece at a time, in the order in which it came. */
 export function oneAtATime(): <Result>(work: () => Promise<Result>) => Promise<Result> {
@@ -29,7 +13,7 @@ export function oneAtATime(): <Result>(work: () => Promise<Result>) => Promise<R
 
 /** For simulated units and dry runs: it keeps nothing once the program ends. */
 export function memoryStore(): Store {
-  const values = new Values();
+  const values = new Map<string, unknown>();
   const records = new Map<string, AttemptRecord>();
   const files = new Map<string, Uint8Array>();
   const inTurn = oneAtATime();
@@ -38,11 +22,14 @@ export function memoryStore(): Store {
     transact: (work) =>
       inTurn(async () => {
         const [result, changes] = structuredClone(await work(view));
-        values.apply(changes);
+        for (const [key, value] of changes.values) {
+          if (value === null) values.delete(key);
+          else values.set(key, value);
+        }
         if (changes.record) records.set(changes.record.id, changes.record);
         return result;
       }),
-    list: async (prefix) => values.under(prefix),
+    list: async (prefix) => [...values].filter(([key]) => key.startsWith(prefix)).map(([, value]) => value),
     records: async (before, count) => [...[...records.values()].entries()].slice(0, before).slice(-count).reverse(),
     addFile: async (name, bytes) => void files.set(name, files.get(name) ?? bytes),
     file: async (name) => files.get(name),

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { hash } from "../../../test-support/ledger-contract.ts";
 import { unitsAt } from "../../../test-support/service/stations.ts";
 import { parseRoster } from "../roster/read-roster.ts";
-import { ledgerRoster } from "../run/batch.ts";
+import { ledgerRoster } from "./ledger-roster.ts";
 import { memoryStore } from "./memory-store.ts";
 import { checkRoster } from "./roster-check.ts";
 import { storedLedger } from "./stored-ledger.ts";

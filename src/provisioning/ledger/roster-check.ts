@@ -18,7 +18,7 @@ interface Comparison {
   roster: Roster;
   /** Every claim that is not released, by the key of its serial. */
   held: ReadonlyMap<string, Claim>;
-  /** The roster's rows, by the key of their serial. */
+  /** The roster's rows that are claimed, by the key of their serial. */
   rows: ReadonlyMap<string, RosterRow>;
   refuse(finding: Finding): void;
   /** Of the warnings with one subject, the first stands for all. */
@@ -122,7 +122,8 @@ export async function checkRoster(
   const all = (await ledger.claims()).filter(({ state }) => state !== "released");
   if (all.length === 0) return { claims: [], warnings: [] };
   const held = new Map(all.map((claim) => [serialKey(claim.serial), claim]));
-  const rows = new Map(roster.rows.map((row) => [serialKey(row.serial), row]));
+  const rows = new Map<string, RosterRow>();
+  for (const row of roster.rows) if (held.has(serialKey(row.serial))) rows.set(serialKey(row.serial), row);
   const claims = [...rows.keys()].flatMap((key) => held.get(key) ?? []);
   if (roster.columns.length > 0) await addRecordedValues(ledger, held, rows.keys());
 

@@ -1,6 +1,6 @@
 import { serialKey } from "../roster/roster.ts";
 import { identityIn } from "./identity.ts";
-import type { Claim, LedgerRoster, LedgerRow, Refusal } from "./ledger.ts";
+import type { Claim, LedgerRoster, LedgerRow, Refusal, RowList } from "./ledger.ts";
 import { type ClaimTable, firstFree, isFree, macsOf, type RowSource } from "./rules/claim-table.ts";
 import type { Draft } from "./store.ts";
 
@@ -10,13 +10,32 @@ const RELEASED = "released";
 export const CERTIFICATES = "certificate/";
 
 export interface IndexedRoster extends LedgerRoster {
-  bySerial: Map<string, LedgerRow>;
-  byMac: Map<string | null, LedgerRow>;
+  withSerial(serial: string): LedgerRow | undefined;
+  withMac(mac: string): LedgerRow | undefined;
+}
+
+/** Its index is made when it is first needed. */
+function finder(rows: RowList, keyOf: (row: LedgerRow) => string | null): (key: string) => LedgerRow | undefined {
+  let positions: Map<string | null, number> | undefined;
+  return (key) => {
+    if (!positions) {
+      positions = new Map();
+      let position = 0;
+      for (const row of rows) positions.set(keyOf(row), position++);
+    }
+    return rows.at(positions.get(key) ?? rows.length);
+  };
 }
 
 export function indexRoster({ id, name, rows }: LedgerRoster): IndexedRoster {
-  const bySerial = new Map(rows.map((row) => [serialKey(row.serial), row]));
-  return { id, name, rows, bySerial, byMac: new Map(rows.map((row) => [row.mac, row])) };
+  const withKey = finder(rows, ({ serial }) => serialKey(serial));
+  return {
+    id,
+    name,
+    rows,
+    withSerial: (serial) => withKey(serialKey(serial)),
+    withMac: finder(rows, ({ mac }) => mac),
+  };
 }
 
 /** The claims as a store's keys and values. The index entry of a tag or a MAC is never removed. */
@@ -54,16 +73,16 @@ async function nextFree(draft: Draft, roster: IndexedRoster): Promise<LedgerRow 
   if (released) return released;
   const start = (await draft.get<number>(`cursor/${id}`)) ?? 0;
   let cursor = start;
-  while (cursor < rows.length && !(await isFree(table, rows[cursor] as LedgerRow))) cursor++;
-  const row = rows[cursor];
+  while (cursor < rows.length && !(await isFree(table, rows.at(cursor) as LedgerRow))) cursor++;
+  const row = rows.at(cursor);
   if (row || cursor > start) draft.set(`cursor/${id}`, row ? cursor + 1 : cursor);
   return row ?? { refused: "exhausted" };
 }
 
 export function rowsIn(draft: Draft, roster: IndexedRoster): RowSource {
   return {
-    withSerial: async (serial) => roster.bySerial.get(serialKey(serial)),
-    withMac: async (mac) => roster.byMac.get(mac),
+    withSerial: async (serial) => roster.withSerial(serial),
+    withMac: async (mac) => roster.withMac(mac),
     nextFree: () => nextFree(draft, roster),
   };
 }

@@ -1,9 +1,11 @@
+import { concat } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { utf8 } from "../../protocol/text.ts";
 import type { AttemptRecord } from "../records/record.ts";
 import { matcherFor } from "../records/search.ts";
 import { adoptIdentity, identityIn, newLedgerId } from "./identity.ts";
 import { type Claim, isInDoubt, type Ledger, type LedgerRoster, type Refusal } from "./ledger.ts";
+import { jsonOfRows } from "./ledger-roster.ts";
 import { certificatesPassed, claimCertificates } from "./rules/certificates.ts";
 import { claimRow } from "./rules/claim.ts";
 import { confirmRow, failRow, noteLabel, passRow, settleRow } from "./rules/progress.ts";
@@ -90,7 +92,8 @@ export function storedLedger(store: Store): StoredLedger {
         return identityIn(draft);
       }),
     async addRoster({ id, name, rows }) {
-      await store.addFile(`${ROSTERS}/${id}.json`, utf8(JSON.stringify({ version: ROSTER_VERSION, name, rows })));
+      const head = `${JSON.stringify({ version: ROSTER_VERSION, name }).slice(0, -1)},"rows":`;
+      await store.addFile(`${ROSTERS}/${id}.json`, concat([utf8(head), ...jsonOfRows(rows), utf8("}")]));
       loaded = indexRoster({ id, name, rows });
     },
     async *rosters() {

@@ -9,7 +9,7 @@ import { checkedAttribute, largestValuesOf } from "../identity/settings.ts";
 import { fitChecker } from "../label/layout.ts";
 import { contentOf } from "../label/settings.ts";
 import type { Approval } from "../records/record.ts";
-import { type Roster, type RosterRow, serialKey, valuesOf, withColumns } from "../roster/roster.ts";
+import { positionsBySerial, type Roster, type RosterRow, serialKey, valuesOf, withColumns } from "../roster/roster.ts";
 import type { CertificateStep } from "../run/steps/certificates.ts";
 import { TAG_SIZE } from "../run/tag.ts";
 import { headingsOf, kindOf, type Test, templatesOf } from "../run/tests/list.ts";
@@ -184,7 +184,7 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
       }
       if (step.subject) checkSubject(source.file, loaded, filled(row, step.subject, "certificates", index, "subject"));
     }
-    owned.set(row, [...own]);
+    if (own.size > 0) owned.set(row, [...own]);
   }
 
   const { label } = profile;
@@ -236,7 +236,7 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
 
   const ignoresMacs = profile.mac === undefined && roster.rows.some(({ mac }) => mac !== null);
   const shown = withColumns(roster, needs.publicColumns);
-  const indexes = new Map(roster.rows.map(({ serial }, index) => [serialKey(serial), index]));
+  const indexes = positionsBySerial(roster);
   return {
     profile,
     // The list of pins decides which pin a test reads.

@@ -5,6 +5,8 @@ export const ROSTER_LIMIT = 64 * MIB;
 export const ROW_LIMIT = 1_000_000;
 export const TOO_MANY_ROWS = "A roster may have at most 1,000,000 rows.";
 
+const NO_CELLS: readonly string[] = [];
+
 export interface RosterRow {
   serial: string;
   /** Lower case, with colons. */
@@ -46,6 +48,12 @@ export function serialKey(serial: string): string {
   return serial.toUpperCase();
 }
 
+export function positionsBySerial({ rows }: Roster): Map<string, number> {
+  const positions = new Map<string, number>();
+  for (const [position, { serial }] of rows.entries()) positions.set(serialKey(serial), position);
+  return positions;
+}
+
 export function valuesOf({ columns }: Roster, { cells }: RosterRow): Record<string, string> {
   return Object.fromEntries(columns.map((column, index) => [column, cells[index] ?? ""]));
 }
@@ -53,7 +61,13 @@ export function valuesOf({ columns }: Roster, { cells }: RosterRow): Record<stri
 /** The roster with no free columns but these. */
 export function withColumns(roster: Roster, kept: readonly string[]): Roster {
   const columns = roster.columns.filter((column) => kept.includes(column));
+  if (columns.length === roster.columns.length) return { name: roster.name, columns, rows: roster.rows };
   const places = columns.map((column) => roster.columns.indexOf(column));
-  const rows = roster.rows.map((row) => ({ ...row, cells: places.map((place) => row.cells[place] ?? "") }));
+  const rows = roster.rows.map(({ serial, mac, cells, line }) => ({
+    serial,
+    mac,
+    cells: places.length > 0 ? places.map((place) => cells[place] ?? "") : NO_CELLS,
+    line,
+  }));
   return { name: roster.name, columns, rows };
 }

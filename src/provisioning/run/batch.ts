@@ -1,16 +1,13 @@
-import { sha256 } from "@noble/hashes/sha2.js";
-import { toHex } from "../../protocol/bytes.ts";
 import { Failure, isFailure, messageOf } from "../../protocol/failure.ts";
-import { utf8 } from "../../protocol/text.ts";
 import type { Traffic } from "../../protocol/traffic.ts";
 import type { Finding } from "../findings.ts";
 import type { LabelPrinter } from "../label/print.ts";
 import { type LedgerIdentity, newTag } from "../ledger/identity.ts";
-import type { Basis, CertificatesOf, Claim, ClaimRequest, Ledger, LedgerRoster } from "../ledger/ledger.ts";
+import type { Basis, CertificatesOf, Claim, ClaimRequest, Ledger } from "../ledger/ledger.ts";
+import { ledgerRoster } from "../ledger/ledger-roster.ts";
 import { checkRoster, type RosterCheck } from "../ledger/roster-check.ts";
 import { NotApproved } from "../ledger/wording.ts";
 import type { Plan } from "../profile/plan.ts";
-import { type Roster, valuesOf } from "../roster/roster.ts";
 import type { FixtureProgram } from "./tests/test-kind.ts";
 import type { Identity } from "./unit.ts";
 
@@ -58,11 +55,6 @@ export interface StartedBatch {
   batch: Batch;
   /** What the operator is to be told before its first unit. */
   notes: string[];
-}
-
-export function ledgerRoster(roster: Roster): LedgerRoster {
-  const rows = roster.rows.map((row) => ({ serial: row.serial, mac: row.mac, values: valuesOf(roster, row) }));
-  return { id: toHex(sha256(utf8(JSON.stringify(rows)))), name: roster.name, rows };
 }
 
 export function requestFor(

@@ -1,17 +1,15 @@
-import { sha256 } from "@noble/hashes/sha2.js";
-import { toHex } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
-import { utf8 } from "../../protocol/text.ts";
 import { quoted } from "../findings.ts";
-import type { LedgerRoster, LedgerRow } from "../ledger/ledger.ts";
+import type { LedgerRoster, LedgerRow, RowList } from "../ledger/ledger.ts";
+import { asRoster, hashOfRows } from "../ledger/ledger-roster.ts";
 import type { Roster } from "../roster/roster.ts";
 import { batchesOf } from "./batches.ts";
 import type { Client } from "./client.ts";
 import type { RosterHead } from "./schemas.ts";
 
-function digestsOf(rows: readonly LedgerRow[]): RosterHead["digests"] {
-  const digest = (cell: (row: LedgerRow) => unknown): string => toHex(sha256(utf8(JSON.stringify(rows.map(cell)))));
-  const columns = Object.keys(rows[0]?.values ?? {}).map((name) => [name, digest(({ values }) => values[name])]);
+function digestsOf(rows: RowList): RosterHead["digests"] {
+  const digest = (cell: (row: LedgerRow) => unknown): string => hashOfRows(rows, cell);
+  const columns = Object.keys(rows.at(0)?.values ?? {}).map((name) => [name, digest(({ values }) => values[name])]);
   return { serial: digest(({ serial }) => serial), mac: digest(({ mac }) => mac), ...Object.fromEntries(columns) };
 }
 
@@ -69,12 +67,6 @@ export async function newestRoster(client: Client): Promise<Roster> {
   if (head.product !== undefined)
     throw new Failure("input", "Every roster of the shared ledger belongs to a product.", "Choose the product to run.");
   return asRoster(await downloadRoster(client, head));
-}
-
-export function asRoster({ name, rows }: LedgerRoster): Roster {
-  const columns = Object.keys(rows[0]?.values ?? {});
-  const cellsOf = ({ values }: LedgerRow): string[] => columns.map((column) => values[column] ?? "");
-  return { name, columns, rows: rows.map((row) => ({ serial: row.serial, mac: row.mac, cells: cellsOf(row) })) };
 }
 
 /**

@@ -2,6 +2,7 @@ import { toBase64 } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { identityIn, setIdentity } from "../ledger/identity.ts";
 import type { Basis, CertificatesOf, Claim, ClaimRequest, Ledger, Refusal } from "../ledger/ledger.ts";
+import { asRoster } from "../ledger/ledger-roster.ts";
 import { carrying } from "../ledger/rules/claim-table.ts";
 import { claimCertificatesOffline, claimOffline } from "../ledger/rules/offline.ts";
 import { confirmRow, failRow, noteLabel, passRow } from "../ledger/rules/progress.ts";
@@ -17,13 +18,13 @@ import {
   storedLedger,
 } from "../ledger/stored-ledger.ts";
 import type { Plan } from "../profile/plan.ts";
-import { type Roster, serialKey } from "../roster/roster.ts";
+import type { Roster } from "../roster/roster.ts";
 import { REVISION } from "./calls.ts";
 import { CertificateReserve } from "./certificate-reserve.ts";
 import { type Client, Outage } from "./client.ts";
 import { Contact } from "./contact.ts";
 import { remoteLedger } from "./remote-ledger.ts";
-import { asRoster, matchRoster, newestRoster } from "./rosters.ts";
+import { matchRoster, newestRoster } from "./rosters.ts";
 import { inCopy, queueStateOf, startCopy } from "./station-copy.ts";
 import { StationProducts } from "./station-products.ts";
 
@@ -132,10 +133,10 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
         () => inCopy(store, ({ draft }) => identityIn(draft)),
       ),
     async reserve(roster, count, byScan = false, certificatesOf = undefined) {
-      const { bySerial } = await own.roster(roster);
+      const { withSerial } = await own.roster(roster);
       // The station may still hold rows of an earlier roster.
       const ofReserved: CertificatesOf = (key) => {
-        const row = bySerial.get(serialKey(key));
+        const row = withSerial(key);
         return (row && certificatesOf?.(row.serial)) ?? [];
       };
       contact.certificates = new CertificateReserve(client, store, ofReserved);

@@ -1,6 +1,7 @@
 import { Failure } from "../../protocol/failure.ts";
 import { utf8 } from "../../protocol/text.ts";
 import { quoted } from "../findings.ts";
+import { asRoster } from "../ledger/ledger-roster.ts";
 import type { Store } from "../ledger/store.ts";
 import { ROSTERS, type StoredLedger } from "../ledger/stored-ledger.ts";
 import { notApproved } from "../ledger/wording.ts";
@@ -10,7 +11,7 @@ import { isSameName, type ProductFacts } from "./catalogue.ts";
 import type { Contact } from "./contact.ts";
 import { downloadProduct, type ProductContents } from "./product-contents.ts";
 import type { ChosenProduct } from "./product-plan.ts";
-import { asRoster, downloadRoster, rosterNamed } from "./rosters.ts";
+import { downloadRoster, rosterNamed } from "./rosters.ts";
 import type { RosterHead } from "./schemas.ts";
 import { inCopy } from "./station-copy.ts";
 

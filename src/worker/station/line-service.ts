@@ -1,7 +1,7 @@
 import { Failure } from "../../protocol/failure.ts";
+import { ledgerRoster } from "../../provisioning/ledger/ledger-roster.ts";
 import { checkRoster } from "../../provisioning/ledger/roster-check.ts";
 import { type Roster, withColumns } from "../../provisioning/roster/roster.ts";
-import { ledgerRoster } from "../../provisioning/run/batch.ts";
 import type { Published } from "../../provisioning/shared/answers.ts";
 import type { CallName, InputOf } from "../../provisioning/shared/calls.ts";
 import { type Imported, importLedger } from "../../provisioning/shared/import-ledger.ts";

@@ -1,5 +1,4 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
-import { RefreshCw } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { harmless } from "../../../protocol/text.ts";
 import type { Conflict, LineFigures, StationFigures } from "../../../provisioning/shared/answers.ts";
@@ -28,11 +27,7 @@ const PERIODS = [
   [7 * 24, "The last 7 days"],
   [0, "All time"],
 ] as const;
-/** Longer periods are counted only on request, since stations wait for the same database. */
-const LIVE_HOURS = 24;
 const LIVE_MS = 5000;
-/** However large the ledger, it rests this many times as long as a count took. */
-const REST = 30;
 const NUMBER = "whitespace-nowrap text-right tabular-nums";
 
 function ConflictNote({ conflict, isAdmin }: { conflict: Conflict; isAdmin: boolean }): ReactNode {
@@ -122,20 +117,15 @@ function Failures({ line, stations }: LineFigures): ReactNode {
 }
 
 export function FiguresCards({ isAdmin }: { isAdmin: boolean }): ReactNode {
-  const [hours, setHours] = useState<number>(LIVE_HOURS);
-  const isLive = hours > 0 && hours <= LIVE_HOURS;
-  const { data, error, isFetching, refetch } = useQuery({
+  const [hours, setHours] = useState(24);
+  const { data, error } = useQuery({
     queryKey: [...LINE_KEY, "figures", hours],
-    async queryFn() {
-      const start = Date.now();
-      const figures = await call("line", hours ? { since: new Date(start - hours * HOUR_MS).toISOString() } : {});
-      return { figures, tookMs: Date.now() - start };
-    },
+    queryFn: () => call("line", hours ? { since: new Date(Date.now() - hours * HOUR_MS).toISOString() } : {}),
     placeholderData: keepPreviousData,
-    refetchInterval: ({ state }) => isLive && Math.max(LIVE_MS, REST * (state.data?.tookMs ?? 0)),
+    refetchInterval: LIVE_MS,
     gcTime: 0,
   });
-  const figures = error ? undefined : data?.figures;
+  const figures = error ? undefined : data;
   return (
     <>
       {figures?.conflicts.map((conflict) => (
@@ -144,11 +134,6 @@ export function FiguresCards({ isAdmin }: { isAdmin: boolean }): ReactNode {
       <Card title="The line">
         <div className="flex items-end gap-2">
           <SelectField<number> label="Period" value={hours} onChange={setHours} options={PERIODS} />
-          {!isLive && (
-            <Button icon={RefreshCw} busy={isFetching} onClick={() => refetch()}>
-              Count again
-            </Button>
-          )}
         </div>
         <ProblemNote problem={problemOf(error)} />
         {figures ? (
