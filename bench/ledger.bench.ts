@@ -10,7 +10,7 @@ import { openPostgres } from "../src/service/postgres.ts";
 import { importRows } from "../src/service/rosters.ts";
 import { chaos, killDatabase, killService, NO_FAULTS } from "../test-support/ledger-chaos.ts";
 import { listening, ON_A_FREE_PORT } from "../test-support/ledger-process.ts";
-import { startCluster } from "../test-support/postgres-cluster.ts";
+import { withCluster } from "../test-support/postgres-cluster.ts";
 import { claimRequest, macOf } from "../test-support/station.ts";
 
 const SIZES = [10_000, 1_000_000];
@@ -70,11 +70,6 @@ async function compareClaims(name, passedOf, prepare) {
       `${name}, ${what}: ${large.toFixed(2)} ms against ${small.toFixed(2)} ms, ratio ${(large / small).toFixed(2)}`,
     );
   }
-}
-
-async function withCluster(work) {
-  const cluster = await startCluster();
-  await work(cluster).finally(() => cluster.remove());
 }
 
 for (const [state, passedOf] of Object.entries(STATES)) {

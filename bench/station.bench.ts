@@ -1,15 +1,16 @@
-import { cpSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "vite";
 import { card, expect, test } from "../e2e/support/console.ts";
 import { asFile, openSetup, startOnPorts, tileWord } from "../e2e/support/station.ts";
 import { wgm } from "../e2e/support/wgm.ts";
-import { openLedger } from "../src/cli/station/open-ledger.ts";
+import { openLedger, using } from "../src/cli/station/open-ledger.ts";
 import { imageHash } from "../src/device/firmware/image.ts";
 import { concat } from "../src/protocol/bytes.ts";
 import { utf8 } from "../src/protocol/text.ts";
 import { Random } from "../src/simulator/random.ts";
+import { LABEL } from "../test-support/labels.ts";
 import { servedSimulator } from "../test-support/served-simulator.ts";
 import { claimRequest, examplePath, exampleText, macOf, numberedRoster, recordOf } from "../test-support/station.ts";
 import { soak } from "../test-support/station-soak.ts";
@@ -51,22 +52,39 @@ async function oneAgainstSixteen(name, provision) {
   );
 }
 
-test("16 units against one, in wgm provision", () =>
-  oneAgainstSixteen("wgm provision", async (modules) => {
+/** `profileFor(id)` gives the profile for the ledger with that id. `inspect(path, modules)` looks at the outcome. */
+function inWgm(name, profileFor, inspect = () => {}) {
+  return oneAgainstSixteen(name, async (modules) => {
     const folder = mkdtempSync(join(tmpdir(), "wgm-"));
-    cpSync(examplePath("ca.pem"), join(folder, "ca.pem"));
-    for (const [name, content] of Object.entries({
-      "p.yaml": profile,
-      "simulated.dfu": image,
-      "roster.csv": rosterOf(16),
-    }))
-      writeFileSync(join(folder, name), content);
+    const path = (file) => join(folder, file);
+    const id = (await wgm(["provision", "id", "--ledger", path("ledger"), "--new-ledger"])).stdout.trim();
+    cpSync(examplePath("ca.pem"), path("ca.pem"));
+    for (const end of ["pem", "key"]) cpSync(`fixtures/identity/ec-ca.${end}`, path(`issuer.${end}`));
+    const files = { "p.yaml": profileFor(id), "simulated.dfu": image, "roster.csv": rosterOf(16) };
+    for (const [file, content] of Object.entries(files)) writeFileSync(path(file), content);
     const ports = modules.flatMap(({ url }) => ["--port", url]);
-    expect(
-      (await wgm(["provision", join(folder, "p.yaml"), "--ledger", join(folder, "ledger"), "--yes", ...ports])).status,
-    ).toBe(0);
+    const args = ["provision", path("p.yaml"), "--ledger", path("ledger"), "--labels", path("labels.zpl"), "--yes"];
+    const run = await wgm([...args, ...ports], { env: { CA: "test-ca" } });
+    expect(run.status, run.stderr).toBe(0);
+    inspect(path, modules);
     rmSync(folder, { recursive: true });
-  }));
+  });
+}
+
+test("16 units against one, in wgm provision", () => inWgm("wgm provision", () => profile));
+
+for (const key of ["p256", "rsa2048"]) {
+  const profileFor = (id) => `${profile.replace("version: 1\n", `version: 2\nproduct: Sensor\nledger: ${id}\n`)}
+identity: { ca: issuer.pem, caKey: issuer.key, password: "\${secret:CA}", key: ${key}, days: 30, storeAt: 0x8100, subject: { CN: "\${serial}" } }
+label: ${JSON.stringify(LABEL)}`;
+  test(`16 units against one, with ${key} identities and labels`, () =>
+    inWgm(`${key} identities and labels`, profileFor, (path, modules) => {
+      expect(readFileSync(path("labels.zpl"), "utf8").match(/\^XZ/g)).toHaveLength(modules.length);
+      const keys = modules.map(({ simulator }) => Buffer.from(simulator.flash.keys.get(0x8101)).toString("hex"));
+      expect(new Set(keys).size).toBe(modules.length);
+      modules.end = statSync(path("labels.zpl")).mtimeMs - performance.timeOrigin;
+    }));
+}
 
 async function setUp(page) {
   await openSetup(page);
@@ -184,7 +202,47 @@ function report(name, [few, many]) {
   );
 }
 
-test("a claim at 100,000 records against one at 1,000, in a folder", async () => {
+async function compareOpening(folder) {
+  async function look(path) {
+    const ledger = await openLedger(path, "write");
+    expect(await ledger.claims({ serial: "SN500" })).toMatchObject([{ state: "passed" }]);
+    expect((await ledger.records({ limit: 1 })).records).toHaveLength(1);
+    await ledger.close();
+  }
+  const command = async (path) =>
+    expect((await wgm(["provision", "records", "--ledger", path, "--limit", "1", "--json"])).rows()).toHaveLength(1);
+  for (const [what, open] of Object.entries({
+    "opening, with a claim and the newest record": look,
+    "wgm provision records --limit 1": command,
+  })) {
+    const times = [[], []];
+    for (let round = 0; round < 15; round++) {
+      for (const [at, count] of ["1000", "100000"].entries()) {
+        const start = performance.now();
+        await open(join(folder, count));
+        times[at].push(performance.now() - start);
+      }
+    }
+    const [few, many] = times.map((each) => each.sort((a, b) => a - b)[7]);
+    console.log(
+      `${what}: ${few.toFixed(0)} ms at 1,000 records, ${many.toFixed(0)} ms at 100,000, ratio ${(many / few).toFixed(2)}`,
+    );
+  }
+  const large = join(folder, "100000");
+  async function timeOnce(what, work) {
+    const start = performance.now();
+    await work();
+    console.log(`${what}: ${((performance.now() - start) / 1000).toFixed(1)} s`);
+  }
+  await timeOnce("reading all 100,000 claims, as a station does at its start", () =>
+    using(openLedger(large, "read"), (ledger) => ledger.claims()),
+  );
+  rmSync(join(large, "index"), { recursive: true });
+  const size = Math.round(statSync(join(large, "journal.jsonl")).size / 2 ** 20);
+  await timeOnce(`making the index of ${size} MiB anew`, () => look(large));
+}
+
+test("a claim and the opening at 100,000 records against 1,000, in a folder", async () => {
   test.setTimeout(1_800_000);
   const folder = mkdtempSync(join(tmpdir(), "wgm-"));
   const ledgers = [];
@@ -194,10 +252,7 @@ test("a claim at 100,000 records against one at 1,000, in a folder", async () =>
     );
   report("in a folder", await timeClaims(ledgers, claimRequest()));
   for (const { ledger } of ledgers) await ledger.close();
-  const start = performance.now();
-  await (await openLedger(join(folder, "100000"), "read")).close();
-  const size = Math.round(statSync(join(folder, "100000/journal.jsonl")).size / 2 ** 20);
-  console.log(`opening its ${size} MiB: ${((performance.now() - start) / 1000).toFixed(1)} s`);
+  await compareOpening(folder);
   rmSync(folder, { recursive: true });
 });
 

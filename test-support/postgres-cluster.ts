@@ -101,3 +101,8 @@ export async function startCluster({ fsync = true, port, files = {}, settings = 
     },
   };
 }
+
+export async function withCluster(work) {
+  const cluster = await startCluster();
+  await work(cluster).finally(() => cluster.remove());
+}

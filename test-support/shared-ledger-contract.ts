@@ -11,6 +11,7 @@ import { copiedQueueContract } from "./service/copied-queue.ts";
 import { inputContract } from "./service/input.ts";
 import { lineContract } from "./service/line.ts";
 import { outageContract } from "./service/outages.ts";
+import { productContract } from "./service/products.ts";
 import { reserveContract } from "./service/reserve.ts";
 import { restoreContract } from "./service/restore.ts";
 import { transferContract } from "./service/transfer.ts";
@@ -79,6 +80,7 @@ export function sharedLedgerContract(name, database) {
       certificateContract,
       copiedQueueContract,
       lineContract,
+      productContract,
       transferContract,
       restoreContract,
       versionContract,

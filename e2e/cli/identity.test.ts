@@ -1,12 +1,13 @@
 import { spawnSync } from "node:child_process";
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { once } from "node:events";
-import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createServer } from "node:tls";
 import { expect, onTestFinished, test } from "vitest";
 import { LoopbackSockets } from "../../src/cli/loopback-sockets/loopback-sockets.ts";
+import { everythingIn, holdsKey, storedKeyOf } from "../../test-support/private-keys.ts";
 import { exampleScript } from "../../test-support/scripts.ts";
 import { servedSimulator } from "../../test-support/served-simulator.ts";
 import { planWith } from "../../test-support/station-bench.ts";
@@ -58,26 +59,6 @@ async function station(ca, key) {
   };
 }
 
-function storedKey({ flash }) {
-  const der = Buffer.concat([1, 2, 3, 4, 5].map((part) => flash.keys.get(0x8100 + part) ?? Buffer.alloc(0)));
-  return { der, key: createPrivateKey({ key: der, format: "der", type: "pkcs8" }) };
-}
-
-function expectNoKeyIn(ledger, der) {
-  const files = readdirSync(ledger, { recursive: true }).map((name) => join(ledger, name));
-  const all = Buffer.concat(files.filter((path) => statSync(path).isFile()).map((path) => readFileSync(path)));
-  // Where the secret number is, in a key of P-256 and of RSA.
-  const start = der.length < 200 ? 36 : 400;
-  const parts = [0, 1, 2].map((shift) => der.subarray(start + shift, start + shift + 27));
-  const forms = parts.flatMap((part) => [
-    part,
-    part.toString("hex"),
-    part.toString("hex").replace(/..(?!$)/g, "$& "),
-    part.toString("base64"),
-  ]);
-  for (const form of [...forms, "test-ca"]) expect(all.includes(form)).toBe(false);
-}
-
 test.each([
   ["rsa", "p256"],
   ["ec", "rsa2048"],
@@ -90,7 +71,8 @@ test.each([
     const [{ certificate }] = await exported();
     const made = new X509Certificate(Buffer.from(certificate, "base64"));
     const caFile = resolve(`fixtures/identity/${ca}-ca.pem`);
-    const { der, key: privateKey } = storedKey(unit.simulator);
+    const der = storedKeyOf(unit.simulator);
+    const privateKey = createPrivateKey({ key: der, format: "der", type: "pkcs8" });
     expect([
       made.checkPrivateKey(privateKey),
       made.verify(new X509Certificate(readFileSync(caFile)).publicKey),
@@ -101,7 +83,7 @@ test.each([
     });
     // The server below checks the chain too, so a machine without the program loses little.
     if (!openssl.error) expect(openssl.stdout).toContain("OK");
-    expectNoKeyIn(ledger, der);
+    expect(holdsKey(everythingIn(ledger), der)).toBe(false);
 
     unit.simulator.unplug();
     unit.simulator.flash.script = await exampleScript("load-identity");
@@ -126,7 +108,22 @@ test("a unit that fails when it is run again is no longer exported, and its capt
     { outcome: "fail", hasCapture: true, warnings: expect.arrayContaining([expect.stringContaining("a new key")]) },
   ]);
   expect([await exported(), unit.simulator.flash.keys.has(0x8102)]).toEqual([[], false]);
-  expectNoKeyIn(ledger, storedKey(unit.simulator).der);
+  expect(holdsKey(everythingIn(ledger), storedKeyOf(unit.simulator))).toBe(false);
+});
+
+test.each([
+  ["server-ca.pem", "pass"],
+  ["ca.pem", "fail"],
+])("a TLS test against a real server, of a unit that trusts %s, ends as %s", async (file, outcome) => {
+  const { provision } = await station("ec", "p256");
+  const server = createServer({ cert: tls("server.pem"), key: tls("server.key") }, (socket) =>
+    socket.on("error", () => {}),
+  );
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  const connect = { test: "connect", ssid: "Guest", host: "127.0.0.1", port: server.address().port, tls: true };
+  const run = await provision({ identity: undefined, certificates: [{ file }], tests: [connect] });
+  expect(run.rows()).toMatchObject([{ outcome }]);
 });
 
 test.each([

@@ -1,36 +1,24 @@
 import { macOf } from "../../test-support/station.ts";
 import { expectAccessible } from "../support/axe.ts";
-import { button, card, chooseFiles, test as consoleTest, download, enter, expect } from "../support/console.ts";
-import { addToken, cableTo, enterToken, startLedger, startRehearsal, takeRoster } from "../support/line.ts";
+import { button, card, chooseFiles, download, enter, expect } from "../support/console.ts";
+import {
+  addToken,
+  agree,
+  cableTo,
+  enterToken,
+  expectPassed,
+  plugIn,
+  SLOW,
+  startRehearsal,
+  takeRoster,
+  test,
+} from "../support/line.ts";
 import { asFile, openView, rowsOf, tileWord } from "../support/station.ts";
 
-const test = consoleTest.extend({
-  ledger: [
-    async ({ playwright: _ }, use) => {
-      const ledger = await startLedger();
-      await use(ledger);
-      await ledger.close();
-    },
-    { timeout: 120_000 },
-  ],
-});
-
-const SLOW = { timeout: 45_000 };
 // biome-ignore lint/suspicious/noTemplateCurlyInString: a profile's own variable
 const PROFILE = "version: 1\nname: Sensor\nmac: roster\nkeys:\n  - key: 0x8000\n    text: ${serial}\n";
 const ROWS = Array.from({ length: 16 }, (_, at) => `SN${101 + at},${macOf(at + 1)},hunter${at}`);
 const ROSTER = asFile("units.csv", ["serial,mac,password", ...ROWS].join("\n"));
-
-const expectPassed = (page, count) =>
-  expect(page.getByLabel("Figures").locator("div", { hasText: /^Passed/ })).toHaveText(
-    new RegExp(`^Passed${count}\\b`),
-    SLOW,
-  );
-const agree = (page, action) => button(page.getByRole("dialog"), action).click();
-
-async function plugIn(page, ...ports) {
-  for (const port of ports) await button(card(page, `Simulated ${port}`), "Good").click();
-}
 
 test("runs two stations on one roster, one of them through an outage and a reload @long", async ({
   page: north,

@@ -1,11 +1,12 @@
 // Makes the pictures in docs/images/ from the simulator: `npm run screenshots`.
+import { LABEL } from "../../test-support/labels.ts";
 import { button, card, connectSimulator, expect, frames, switchFault, test } from "../support/console.ts";
 import { addToken, enterToken, startLedger, startRehearsal } from "../support/line.ts";
-import { loadExampleFiles, openView, tileWord } from "../support/station.ts";
+import { loadExampleFiles, openView, setUpExample, setUpVersion2, tileWord } from "../support/station.ts";
 
-async function save(page, name) {
+async function save(page, name, part = page) {
   await page.mouse.move(0, 0);
-  await page.screenshot({ path: `docs/images/${name}.png`, animations: "disabled" });
+  await part.screenshot({ path: `docs/images/${name}.png`, animations: "disabled" });
 }
 
 test("console", async ({ page }) => {
@@ -38,15 +39,50 @@ test("station", async ({ page }) => {
   await save(page, "station");
 });
 
+test("sockets", async ({ overSerial }) => {
+  const { page, modules } = await overSerial({}, {});
+  for (const { simulator } of modules) simulator.command = () => {};
+  await setUpExample(page);
+  await openView(page, "Run");
+  await button(page, "Teach the sockets").click();
+  await expect(page.getByText("Plug a unit into socket 1.")).toBeVisible();
+  delete modules[0].simulator.command;
+  await expect(page.getByText("Plug a unit into socket 2.")).toBeVisible();
+  await save(page, "sockets", card(page, "Teach the sockets"));
+});
+
+test("tiles", async ({ page }) => {
+  await setUpVersion2(page, {
+    tests: [{ test: "question", ask: "Is the LED green?" }],
+    label: { ...LABEL, scanBack: true },
+  });
+  await openView(page, "Run");
+  await page.getByLabel("Operator").fill("Ada");
+  await page.getByLabel("Units", { exact: true }).selectOption("simulated");
+  await page.getByLabel("Labels go to").selectOption("zpl");
+  await button(page, "Start").click();
+  for (const port of ["Simulated 1", "Simulated 4"]) {
+    await button(card(page, port), "Yes").click();
+    await expect(card(page, port)).toContainText("Put the new label");
+  }
+  await page.keyboard.type(`${await card(page, "Simulated 4").getByText(/^SN/).textContent()}\n`);
+  await expect(tileWord(page, "Simulated 4")).toHaveText("PASS");
+  await save(page, "tiles", card(page, "Simulated 1").locator(".."));
+});
+
 test("line", async ({ page, browser }) => {
   const [ledger, other] = [await startLedger(), await browser.newPage()];
   await enterToken(page, ledger.url, ledger.adminToken);
   await enterToken(other, ledger.url, await addToken(page, "Station 2"));
   await enterToken(page, ledger.url, await addToken(page, "Station 1"));
-  for (const station of [other, page]) await loadExampleFiles(station);
+  await loadExampleFiles(page);
   await openView(page, "Line");
-  await button(page, "Import the one under Setup").click();
-  await expect(card(page, "Rosters")).toContainText("roster.csv");
+  await button(page, "Publish the setup").click();
+  await button(page.getByRole("dialog"), "Publish").click();
+  for (const station of [other, page]) {
+    await openView(station, "Run");
+    await station.getByLabel("Product", { exact: true }).selectOption("Example sensor");
+  }
   await startRehearsal(other, 0);
   await expect(tileWord(other, "Simulated 4")).toHaveText("PASS");
   await startRehearsal(page, 0);

@@ -4,7 +4,7 @@ import { createServer, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { listening, ON_A_FREE_PORT } from "../../test-support/ledger-process.ts";
-import { button, card, chooseFiles, enter, expect } from "./console.ts";
+import { button, card, chooseFiles, test as consoleTest, enter, expect } from "./console.ts";
 import { asFile, openView } from "./station.ts";
 import { spawnWgm } from "./wgm.ts";
 
@@ -17,6 +17,30 @@ export async function startLedger() {
     await rm(folder, { recursive: true });
   }
   return { ...ledger, close };
+}
+
+export const test = consoleTest.extend({
+  ledger: [
+    async ({ playwright: _ }, use) => {
+      const ledger = await startLedger();
+      await use(ledger);
+      await ledger.close();
+    },
+    { timeout: 120_000 },
+  ],
+});
+
+export const SLOW = { timeout: 45_000 };
+
+export const expectPassed = (page, count) =>
+  expect(page.getByLabel("Figures").locator("div", { hasText: /^Passed/ })).toHaveText(
+    new RegExp(`^Passed${count}\\b`),
+    SLOW,
+  );
+export const agree = (page, action) => button(page.getByRole("dialog"), action).click();
+
+export async function plugIn(page, ...ports) {
+  for (const port of ports) await button(card(page, `Simulated ${port}`), "Good").click();
 }
 
 /** One station's way to the ledger. While it is cut, calls die, and the page's files still come, as from its cache. */

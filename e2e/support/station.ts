@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
-import { examplePath } from "../../test-support/station.ts";
-import { button, card, expect } from "./console.ts";
+import { examplePath, exampleText } from "../../test-support/station.ts";
+import { button, card, chooseFiles, expect } from "./console.ts";
 
 export const openView = (page, title) =>
   page.getByRole("navigation", { name: "Station" }).getByRole("link", { name: title }).click();
@@ -35,4 +35,24 @@ export async function startOnPorts(page) {
   await page.getByLabel("Operator").fill("Ada");
   await button(page, "Start").click();
   await button(page.getByRole("dialog"), "Start").click();
+}
+
+const SERIAL_KEY = { key: 0x8000, text: `\${serial}` };
+
+export async function setUpProfile(page, fields, roster = exampleText("roster.csv")) {
+  await openSetup(page);
+  await page
+    .getByLabel("Profile text")
+    .fill(JSON.stringify({ version: 1, name: "Sensor", mac: "roster", keys: [SERIAL_KEY], ...fields }, null, 1));
+  await chooseFiles(page, "Choose or drop a roster", asFile("units.csv", roster));
+}
+
+/** Has the page fill in its own ledger's id, and then adds fields that only version 2 has. */
+export async function setUpVersion2(page, fields) {
+  await setUpProfile(page, {});
+  await button(page, "Convert to version 2").click();
+  await button(page.getByRole("dialog"), "Convert").click();
+  const editor = page.getByLabel("Profile text");
+  await expect(editor).toHaveValue(/L-[0-9a-f]{8}/);
+  await editor.fill(JSON.stringify({ ...JSON.parse(await editor.inputValue()), ...fields }));
 }

@@ -9,7 +9,7 @@ async function* recordsOf(rows) {
   }
 }
 
-test("Cpk is 0.6667 for limits of 8 and 20, a mean of 16 and a deviation of 2", () => {
+test("Cpk agrees with the worked example in section 6.1.6 of the NIST/SEMATECH e-Handbook of Statistical Methods", () => {
   expect(spreadOf([14, 16, 18], { min: 8, max: 20 })).toEqual({
     count: 3,
     mean: 16,

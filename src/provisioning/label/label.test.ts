@@ -1,0 +1,141 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { barcodesIn, HAS_ZBAR, LABEL, pictureOfZpl } from "../../../test-support/labels.ts";
+import { onFakeClock } from "../../../test-support/rig.ts";
+import { heldBy } from "../../../test-support/station.ts";
+import { batchOf, planWith, run, stop, unit, until } from "../../../test-support/station-bench.ts";
+import { Station } from "../run/station.ts";
+import { layOut } from "./layout.ts";
+import { reprintLabel } from "./print.ts";
+import { toZpl } from "./zpl.ts";
+
+const zplOf = (values, settings = LABEL) =>
+  toZpl(layOut(settings, values.serial, (template) => template.replace(/\$\{(\w+)\}/g, (_, name) => values[name])));
+
+test.skipIf(!HAS_ZBAR).each([
+  [203, "SN0001", "Kitchen"],
+  [300, "a^XZ~JR_5E>8", "Küche 厨房 ^FS"],
+  [600, "12345678901234567", '"\\&<b>'],
+])("another program prints the ZPL at %i dpi, and a third reads %s from it", async (dpi, serial, room) => {
+  const zpl = zplOf({ serial, mac: "02:57:47:00:00:01", room }, { ...LABEL, dpi });
+  expect(barcodesIn(await pictureOfZpl(zpl, dpi))).toEqual({
+    code128: serial,
+    qr: `${serial};02:57:47:00:00:01;${room}`,
+  });
+});
+
+test("a row's text never becomes a command of the printer", () => {
+  const unit = fc.constantFrom(..."^~_,\\&XZFS5Eä厨 ");
+  fc.assert(
+    fc.property(fc.string({ unit, minLength: 1, maxLength: 20 }), (room) => {
+      const zpl = zplOf({ serial: "SN1", mac: "m", room });
+      const commands = zpl
+        .match(/[\^~]../g)
+        .join("")
+        .replaceAll("^FO^GB^FS", "");
+      expect(commands).toBe("^XA^CI^LH^PW^LL^FO^A0^FH^FD^FS^PQ^XZ");
+      expect(decodeURIComponent(/\^FD(\w*)\^FS/.exec(zpl)[1].replaceAll("_", "%"))).toBe(`Room ${room}`);
+    }),
+  );
+});
+
+const withItem = (item, more) => ({ ...LABEL, items: [{ x: 0, y: 0, height: 5, ...item }], ...more });
+
+test.each([
+  [withItem({ code128: "%{room}" }), "SN2 (roster line 3): Code 128 cannot hold"],
+  [withItem({ code128: "%{serial}", width: 10 }), "does not fit"],
+  [withItem({ text: "%{room}", width: 13 }), "SN2 (roster line 3)"],
+  [withItem({ qr: "%{secret:PW}" }), "secret"],
+  [withItem({ text: "a", y: 28 }), "past the edge"],
+  [withItem({ qr: "%{room}", height: 20 }, { scanBack: true }), "whose label it is"],
+])("refuses a label before any unit is touched: case %#", (label, message) => {
+  const supplies = { roster: "serial,room\nSN1,Hall\nSN2,Küche", secrets: { PW: "x" } };
+  return expect(async () => planWith({ version: 2, mac: "keep", label }, supplies)).rejects.toThrow(message);
+});
+
+describe("at a station", () => {
+  onFakeClock();
+  const FAILING = [{ test: "adc", input: 0, max: 1 }];
+
+  async function setUp({ scanBack, ...fields } = {}, ledger = undefined) {
+    const keys = [{ key: 0x8000, text: "%{serial}" }];
+    const batch = await batchOf(await planWith({ version: 2, keys, label: { ...LABEL, scanBack }, ...fields }), ledger);
+    const printer = { name: "Zebra", labels: [], fault: undefined };
+    printer.print = async (label) =>
+      printer.fault ? Promise.reject(new Error(printer.fault)) : printer.labels.push(label);
+    const notesOf = async (serial) => (await batch.ledger.claims({ serial }))[0].labels;
+    const reprint = (serial, reason = "Torn") =>
+      reprintLabel({ ...batch, profile: batch.plan.profile, printer }, serial, reason);
+    function start(...benches) {
+      const station = new Station({ ...batch, printer }, { hasButtons: true });
+      for (const [at, { device }] of benches.entries()) station.add(`P${at}`, device);
+      return station;
+    }
+    return { batch, printer, start, notesOf, reprint };
+  }
+  const allAre = (phase, state) => (tiles) => tiles.every((tile) => tile.phase === phase && tile.state === state);
+
+  test.each([
+    [[], ["SN0001"]],
+    [FAILING, []],
+  ])("prints after a pass, and only then: case %#", async (tests, serials) => {
+    const { printer, start } = await setUp({ tests });
+    const station = start(unit());
+    await until(station, allAre("done"));
+    await stop(station);
+    expect(printer.labels.map(({ serial }) => serial)).toEqual(serials);
+  });
+
+  test("prints nothing for a pass that the ledger could not keep", async () => {
+    const { batch, printer, start } = await setUp();
+    batch.ledger.finish = () => Promise.reject(new Error("disk full"));
+    const station = start(unit());
+    await until(station, allAre("unsaved"));
+    expect(printer.labels).toEqual([]);
+  });
+
+  test("shows no pass until the unit's own label is scanned", async () => {
+    const [{ start, notesOf }, benches] = [await setUp({ scanBack: true }), [unit(), unit()]];
+    const station = start(...benches);
+    await until(station, allAre("label", "scan"));
+    expect(() => station.scan("SN0003")).toThrow("is on no label");
+    const [waiting, scanned] = benches.map(({ simulator }) => heldBy(simulator).serial);
+    expect(station.scan(scanned)).toBe("P1");
+    await until(station, ([, { phase }]) => phase === "done");
+    expect(station.tiles.map(({ phase }) => phase)).toEqual(["label", "done"]);
+    await stop(station);
+    expect(station.tiles[0].labelProblem).toBe("Its label was not scanned back.");
+    expect([await notesOf(waiting), await notesOf(scanned)].map(([{ scannedAt }]) => typeof scannedAt)).toEqual([
+      "undefined",
+      "string",
+    ]);
+  });
+
+  test("keeps the pass when the printer fails, and records both tries", async () => {
+    const { printer, start, notesOf } = await setUp();
+    printer.fault = "No paper.";
+    const station = start(unit());
+    await until(station, allAre("label", "failed"));
+    printer.fault = undefined;
+    station.chooseForLabel("P0", "again");
+    await until(station, allAre("done"));
+    await stop(station);
+    expect(await notesOf("SN0001")).toMatchObject([{ problem: "No paper." }, { reason: expect.any(String) }]);
+    expect(printer.labels).toHaveLength(1);
+  });
+
+  test("reprints with a reason, for a unit whose last attempt passed as this product", async () => {
+    const [{ batch, printer, notesOf, reprint }, bench] = [await setUp(), unit()];
+    await run(batch, bench);
+    await expect(reprint("SN0001", " ")).rejects.toThrow("Say why");
+    await expect(reprint("SN0002")).rejects.toThrow("No unit has");
+    await expect((await setUp({ product: "Doorbell" }, batch.ledger)).reprint("SN0001")).rejects.toThrow(
+      "did not pass as Doorbell",
+    );
+    await reprint(" sn0001");
+    expect(await notesOf("SN0001")).toMatchObject([{ reason: "Torn", operator: "Ada", printer: "Zebra" }]);
+    await run((await setUp({ tests: FAILING }, batch.ledger)).batch, bench);
+    await expect(reprint("SN0001")).rejects.toThrow("gets no label");
+    expect(printer.labels).toMatchObject([{ codes: ["SN0001", `SN0001;${heldBy(bench.simulator).mac};Kitchen`] }]);
+  });
+});
