@@ -25,9 +25,10 @@ const ROSTERS = { Thermostat: rosterOf("T", 1), Doorbell: rosterOf("D", 101) };
 
 async function publish(admin, name, build, version) {
   await openView(admin, "Setup");
-  await chooseFiles(admin, "Choose or drop a profile", asFile("profile.yaml", profileOf(name, build)));
-  await expect(admin.getByLabel("Profile text")).toHaveValue(profileOf(name, build));
+  await admin.getByLabel("Profile text").fill(profileOf(name, build));
   await chooseFiles(admin, "Choose or drop a roster", asFile(`${name}.csv`, ROSTERS[name]));
+  await expect(card(admin, "Roster")).toContainText(`${name}.csv`);
+  await expect(admin.getByText("Reading the roster…")).toHaveCount(0);
   await enter(admin, "WIFI", "admin-secret");
   await expect(card(admin, "Profile")).toContainText("Ready for 12");
   await openView(admin, "Line");
@@ -63,7 +64,7 @@ test("runs two stations on two products through a change of the approved profile
     await startRehearsal(page, 4);
     await expectPassed(page, 4);
   }
-  await expect(rowsOf(admin, "Stations")).toContainText(
+  await expect(admin.getByRole("list", { name: "What the stations run" }).getByRole("listitem")).toContainText(
     [/Thermostat, version 1.*admin/, /Doorbell, version 1.*admin/],
     SLOW,
   );

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
 import { SIMULATED_KINDS, type SimulatedKind, type SocketsView } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
-import { ask } from "./station-state.ts";
+import { askRun } from "./station-state.ts";
 import { faceOf, type Tile } from "./tile-face.ts";
 import { Warnings } from "./warnings.tsx";
 
@@ -54,7 +54,7 @@ export function PortTile({ tile, watching, isNext, simulated, sockets }: PortTil
         {tile.phase === "running" && tile.question && (
           <div className="mt-auto grid grid-cols-2 gap-2">
             {[true, false].map((yes) => (
-              <Button key={String(yes)} size="large" onClick={() => ask("answer", tile, yes)}>
+              <Button key={String(yes)} size="large" onClick={() => askRun("answer", tile, yes)}>
                 {yes ? "Yes" : "No"}
               </Button>
             ))}
@@ -62,8 +62,8 @@ export function PortTile({ tile, watching, isNext, simulated, sockets }: PortTil
         )}
         {tile.phase === "label" && tile.state !== "printing" && (
           <div className="mt-auto grid grid-cols-2 gap-2">
-            <Button onClick={() => ask("chooseForLabel", port, "again")}>Print again</Button>
-            <Button onClick={() => ask("chooseForLabel", port, "give-up")}>Put aside</Button>
+            <Button onClick={() => askRun("chooseForLabel", port, "again")}>Print again</Button>
+            <Button onClick={() => askRun("chooseForLabel", port, "give-up")}>Put aside</Button>
           </div>
         )}
         {choices.length > 0 && (
@@ -73,13 +73,13 @@ export function PortTile({ tile, watching, isNext, simulated, sockets }: PortTil
               <Button
                 key={number}
                 size="large"
-                onClick={() => ask("nameSocket", port, number)}
+                onClick={() => askRun("nameSocket", port, number)}
               >{`Socket ${number}`}</Button>
             ))}
           </div>
         )}
         {watching && tile.phase === "done" && tile.record.outcome !== "pass" && (
-          <Button className="mt-auto self-start text-ink" onClick={() => ask("retry", port)}>
+          <Button className="mt-auto self-start text-ink" onClick={() => askRun("retry", port)}>
             Try again
           </Button>
         )}
@@ -94,7 +94,7 @@ export function PortTile({ tile, watching, isNext, simulated, sockets }: PortTil
               size="small"
               look="quiet"
               className="px-1!"
-              onClick={() => ask("swapSimulated", port, kind as SimulatedKind)}
+              onClick={() => askRun("swapSimulated", port, kind as SimulatedKind)}
             >
               {label}
             </Button>

@@ -1,20 +1,18 @@
 import { useMutation } from "@tanstack/react-query";
-import { OctagonX, Play, Plus, Square } from "lucide-react";
+import { Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
-import { describeFinding } from "../../provisioning/findings.ts";
 import { describeTally } from "../../provisioning/run/tile.ts";
 import type { SetupView } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
 import { Card, Empty } from "../controls/card.tsx";
-import { confirm } from "../controls/confirm.tsx";
 import { Note, ProblemNote } from "../controls/note.tsx";
 import { choosePort, whyNoSerial } from "../first-screen/serial-ports.ts";
 import { usePreferences } from "../state/preferences.ts";
 import { queryClient } from "../state/query-client.ts";
 import { hrefOf } from "../state/route.ts";
 import { CopyOffer } from "./backup-card.tsx";
-import { allowCopy, useBackupStatus } from "./backup-state.ts";
+import { useBackupStatus } from "./backup-state.ts";
 import { ContactNotes } from "./contact-notes.tsx";
 import { DryRunCard } from "./dry-run-card.tsx";
 import { ExampleButton } from "./example-button.tsx";
@@ -26,7 +24,8 @@ import { RunSettings } from "./run-settings.tsx";
 import { ScanField } from "./scan-field.tsx";
 import { isAnythingMissing, MissingCard } from "./secrets-card.tsx";
 import { LessonCard, SocketsNote, TeachButton } from "./sockets-notes.tsx";
-import { ask, problemOf, startRun, useContact, useRun } from "./station-state.ts";
+import { StartButton } from "./start-button.tsx";
+import { ask, problemOf, useContact, useRun } from "./station-state.ts";
 
 function Welcome({ setup }: { setup: SetupView }): ReactNode {
   return (
@@ -65,35 +64,14 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
   if (lesson) return <LessonCard />;
 
   const isLost = ledger !== "practice" && backup?.loss;
-  const whyNotReady = hasProducts && !settings.product && !setup.profile.trim() ? "Choose a product first." : setup.why;
+  const whyNotReady =
+    hasProducts && !settings.product && !setup.profile.trim() ? "Choose a product first." : setup.whyNoRun;
   const whyNot =
     (isLost ? "The ledger has lost data. See the alert above." : whyNotReady) ??
     (simulated ? undefined : whyNoSerial());
   const isMissing = !active && isAnythingMissing(setup);
   const title = product ? `${product.name}, version ${product.version}` : settings.product || name || "No profile";
   const placeOf = ({ port }: { port: string }): number => sockets?.numbers[port] ?? Number.MAX_SAFE_INTEGER;
-  const isNamed = settings.operator.trim() && (ledger === "shared" || settings.station.trim());
-
-  async function start(): Promise<void> {
-    const body = (
-      <div className="flex flex-col gap-2">
-        <p>
-          {simulated
-            ? "Simulated units will use up rows of the shared ledger, and no real unit can have those afterwards."
-            : `Every unit on a port that this site may use will be written with "${harmless(name)}", as will each one that is plugged in later.`}
-        </p>
-        {setup.warnings.map(describeFinding).map((warning) => (
-          <Note key={warning} tone="warn">
-            {warning}
-          </Note>
-        ))}
-      </div>
-    );
-    if (ledger !== "practice" && !(await confirm({ title: "Start the station?", body, action: "Start" }))) return;
-    dry.reset();
-    if (ledger === "own") await allowCopy(backup);
-    await startRun();
-  }
 
   const actions = (
     <>
@@ -113,26 +91,7 @@ export function RunView({ setup }: { setup: SetupView }): ReactNode {
           Dry run
         </Button>
       )}
-      {!active && (
-        <Button
-          look="primary"
-          icon={Play}
-          why={whyNot ?? (!isNamed && "Name the operator and the station first.")}
-          onClick={start}
-        >
-          Start
-        </Button>
-      )}
-      {active && phase !== "stopping" && (
-        <Button icon={Square} busy={phase === "stopped"} onClick={() => ask("stop")}>
-          Stop
-        </Button>
-      )}
-      {active && phase === "stopping" && (
-        <Button look="danger" icon={OctagonX} onClick={() => ask("abort")}>
-          Abort the busy units
-        </Button>
-      )}
+      <StartButton setup={setup} whyNot={whyNot} onStart={dry.reset} />
     </>
   );
 

@@ -2,14 +2,14 @@ import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { TextField } from "../controls/fields.tsx";
 import { sound } from "./sound.ts";
-import { ask, problemOf } from "./station-state.ts";
+import { askRun, problemOf } from "./station-state.ts";
 
 /** A scanner types like a keyboard, wherever the focus is, and ends with Enter or Tab. */
 export function ScanField({ audible }: { audible: boolean }): ReactNode {
   const [text, setText] = useState("");
   const input = useRef<HTMLInputElement>(null);
   const scan = useMutation({
-    mutationFn: (serial: string) => ask("scan", serial),
+    mutationFn: (serial: string) => askRun("scan", serial),
     onError: () => audible && sound("bad"),
   });
   const problem = problemOf(scan.error);

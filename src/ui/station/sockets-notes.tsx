@@ -4,7 +4,7 @@ import { Button } from "../controls/button.tsx";
 import { Card } from "../controls/card.tsx";
 import { Note, ProblemNote } from "../controls/note.tsx";
 import { usePreferences } from "../state/preferences.ts";
-import { ask, problemOf, useRun, useWhyBusy } from "./station-state.ts";
+import { ask, askRun, problemOf, useRun, useWhyBusy } from "./station-state.ts";
 
 export function TeachButton(): ReactNode {
   const teach = useMutation({ mutationFn: () => ask("teachSockets", usePreferences.getState().line) });
@@ -24,8 +24,8 @@ export function LessonCard(): ReactNode {
   const known = lesson.ports.length;
   const actions = (
     <>
-      <Button onClick={() => ask("endLesson", false)}>Cancel</Button>
-      <Button look="primary" why={known === 0 && "Teach one socket first."} onClick={() => ask("endLesson", true)}>
+      <Button onClick={() => askRun("endLesson", false)}>Cancel</Button>
+      <Button look="primary" why={known === 0 && "Teach one socket first."} onClick={() => askRun("endLesson", true)}>
         That was the last socket
       </Button>
     </>

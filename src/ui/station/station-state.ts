@@ -69,6 +69,7 @@ const worker = new StationClient({
 });
 
 export const ask = worker.asking("controller");
+export const askRun = worker.asking("controls");
 export const askLedger = worker.asking("reader");
 export const askBackup = worker.asking("backup");
 export const askLine = worker.asking("lineService");

@@ -57,6 +57,8 @@ export interface SetupView extends PlanView {
   /** The one that runs, records and claims are in. */
   ledger: LedgerKind;
   lock: LockState;
+  /** A sound setup can be published by a browser that may not run it. */
+  whyNoRun?: string;
 }
 
 export interface PlanView {
@@ -77,7 +79,7 @@ export interface PlanView {
   secrets: { name: string; given: boolean }[];
   errors: readonly Finding[];
   warnings: readonly Finding[];
-  /** Why no run can start. */
+  /** Why it makes no plan. */
   why?: string;
 }
 

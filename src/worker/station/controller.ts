@@ -9,8 +9,6 @@ import { type GoodUnit, type NewStep, profileFromUnit, withStep } from "../../pr
 import { type Converted, convertProfile, readVersion1 } from "../../provisioning/profile/convert.ts";
 import type { Plan } from "../../provisioning/profile/plan.ts";
 import { dryRun, type Preview } from "../../provisioning/run/dry-run.ts";
-import type { LabelChoice } from "../../provisioning/run/labelling.ts";
-import type { Asked } from "../../provisioning/run/station.ts";
 import { newestRoster } from "../../provisioning/shared/rosters.ts";
 import {
   LABEL_OUTPUTS,
@@ -19,7 +17,6 @@ import {
   type RosterSource,
   type Settings,
   type SetupView,
-  type SimulatedKind,
 } from "./api.ts";
 import type { BrowserStores } from "./browser-stores.ts";
 import { readDropped } from "./dropped-files.ts";
@@ -210,19 +207,6 @@ export class StationController {
     return this.#withPorts(() => this.#runner.ports.teach(serialSettings));
   }
 
-  endLesson(keep: boolean): void {
-    this.#runner.ports.endLesson(keep);
-  }
-
-  nameSocket(port: string, number: number): void {
-    this.#runner.ports.sockets.name(port, number);
-    this.#runner.publish();
-  }
-
-  chooseForLabel(port: string, choice: LabelChoice): void {
-    this.#runner.station?.chooseForLabel(port, choice);
-  }
-
   async reprint(serial: string, reason: string): Promise<void> {
     const { soundProfile: profile, settings } = this.#setup;
     if (!profile || !settings.operator.trim())
@@ -234,31 +218,6 @@ export class StationController {
 
   async scanReprint(text: string): Promise<void> {
     if (this.#reprinted) await scanBack(this.#reprinted, text);
-  }
-
-  stop(): void {
-    this.#runner.stop();
-  }
-
-  abort(): void {
-    this.#runner.stop();
-    this.#runner.station?.abort();
-  }
-
-  scan(text: string): void {
-    this.#runner.station?.scan(text);
-  }
-
-  answer(asked: Asked, yes: boolean): void {
-    this.#runner.station?.answer(asked, yes);
-  }
-
-  retry(port: string): void {
-    this.#runner.station?.retry(port);
-  }
-
-  swapSimulated(port: string, kind: SimulatedKind): void {
-    this.#runner.ports.swapSimulated(port, kind);
   }
 
   async settle({ serial, tag }: Claim, verdict: Verdict): Promise<void> {
@@ -301,7 +260,13 @@ export class StationController {
     const [view, line, ledger] = [this.#setup.view, this.#membership.view, this.#kind];
     // Its own ledger would give out the line's serials a second time.
     const isOutsider = ledger !== "practice" && line.served && !line.station;
-    return { ...view, line, ledger, lock: this.#lock.state, why: view.why ?? (isOutsider ? NOT_JOINED : undefined) };
+    return {
+      ...view,
+      line,
+      ledger,
+      lock: this.#lock.state,
+      whyNoRun: view.why ?? (isOutsider ? NOT_JOINED : undefined),
+    };
   }
 
   get #kind(): LedgerKind {
@@ -332,7 +297,7 @@ export class StationController {
   }
 
   get #readyPlan(): Plan {
-    const { why } = this.#view;
+    const why = this.#view.whyNoRun;
     if (why || !this.#setup.plan) throw new Failure("input", why ?? "The setup is not ready.");
     return this.#setup.plan;
   }

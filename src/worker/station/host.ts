@@ -7,12 +7,14 @@ import type { LedgerBackup } from "./ledger-backup.ts";
 import type { LedgerReader } from "./ledger-reader.ts";
 import { LineService } from "./line-service.ts";
 import { Membership } from "./membership.ts";
+import { RunControls } from "./run-controls.ts";
 import { StationRunner } from "./runner.ts";
 import { Setup } from "./setup.ts";
 
 /** All that the Station page can ask of its worker. */
 export class StationHost {
   readonly controller: StationController;
+  readonly controls: RunControls;
   readonly reader: LedgerReader;
   readonly backup: LedgerBackup;
   readonly lineService: LineService;
@@ -27,7 +29,9 @@ export class StationHost {
   ) {
     const stores = new BrowserStores(markers);
     const [setup, membership] = [new Setup(), new Membership(url, stores, heard)];
-    this.controller = new StationController(setup, new StationRunner(changed), stores, membership, print);
+    const runner = new StationRunner(changed);
+    this.controller = new StationController(setup, runner, stores, membership, print);
+    this.controls = new RunControls(runner);
     this.reader = this.controller.reader;
     this.backup = this.controller.backup;
     this.lineService = new LineService(membership, setup);
