@@ -37,6 +37,32 @@ export function ledgerContract(name, fresh, { runs = 12 } = {}) {
       expect(await claim({ mac: C }, restarted)).toEqual({ refused: "exhausted" });
     });
 
+    test("tells a failed unit from one in doubt after a restart, and notes a label only for a pass", async () => {
+      const { open, ledger, claim, pass } = await start();
+      const print = {
+        id: "p1",
+        at: "2026-01-01T00:00:00.000Z",
+        station: "Line 1",
+        operator: "Ada",
+        product: "P",
+        printer: "Z",
+      };
+      const failure = { step: "Signal", kind: "failed", message: "Too weak." };
+      const units = [await claim({ mac: A }), await claim({ mac: B }), await pass({ mac: C })];
+      for (const [at, outcome] of ["fail", "error"].entries()) {
+        await ledger.confirm(units[at].serial, units[at].tag);
+        await ledger.finish(recordOf(units[at], { outcome, failure }));
+      }
+      for (const { serial, tag } of [...units, ...units, { ...units[2], tag: units[0].tag }])
+        expect(await ledger.noteLabel({ serial, tag, print })).toBe(tag === units[2].tag);
+      const claims = await (await open()).claims();
+      expect(claims.map(({ failed, labels }) => [failed !== undefined, labels])).toEqual([
+        [true, undefined],
+        [false, undefined],
+        [false, [print]],
+      ]);
+    });
+
     test("answers every repeated call as it did the first", async () => {
       const { ledger, roster, claim, settle } = await start();
       const first = await claim({ freshTag: "t1" });

@@ -16,6 +16,7 @@ import { reserveContract } from "./service/reserve.ts";
 import { restoreContract } from "./service/restore.ts";
 import { transferContract } from "./service/transfer.ts";
 import { versionContract } from "./service/versions.ts";
+import { webhookContract } from "./service/webhook.ts";
 
 /** The rules are those of the other ledgers, where a run costs far less. */
 const OVER_HTTP = { runs: 3 };
@@ -84,6 +85,7 @@ export function sharedLedgerContract(name, database) {
       transferContract,
       restoreContract,
       versionContract,
+      webhookContract,
     ])
       contract(fresh);
   });

@@ -113,8 +113,24 @@ test.skipIf(!HAS_ZBAR)(
     for (const key of [...keys, storedKeyOf(units[1].simulator)]) expect(holdsKey(kept, key)).toBe(false);
     expect([kept.includes(caKey), kept.includes("Küche")]).toEqual([false, true]);
 
+    // The approval changes while the unit waits for the operator's answer.
+    await admin("publish", profileWith(9, { tests: [{ test: "question", ask: "Is the LED green?" }] }));
+    const asking = spawnWgm(
+      ["provision", ...asProduct, "--key-folder", path("keys"), "--port", units[0].url, "--yes", "--json"],
+      { ...env, WGM_TOKEN },
+    );
+    const [printed, labelsBefore] = [asking.stdout.toArray(), printer.jobs.length];
+    for await (const said of createInterface({ input: asking.stderr }))
+      if (said.includes("Type yes")) await admin("publish", profileWith(10)).then(() => asking.stdin.end("yes\n"));
+    const attempts = String(Buffer.concat(await printed))
+      .trim()
+      .split("\n")
+      .map((text) => JSON.parse(text));
+    expect(attempts.map(({ outcome, approval }) => `${outcome} ${approval.version}`)).toEqual(["aborted 3", "pass 4"]);
+    expect([heldBy(units[0].simulator).serial, printer.jobs.length - labelsBefore]).toEqual(["SN1 build 10", 1]);
+
     await admin("withdraw", "Sensor", "--yes");
-    expect((await admin("products", "--json")).rows()).toMatchObject([{ version: 2, withdrawnBy: "admin" }]);
+    expect((await admin("products", "--json")).rows()).toMatchObject([{ version: 4, withdrawnBy: "admin" }]);
     expect(await runOn(units[2])).toMatchObject(ends(1, /is withdrawn/));
     expect(heldBy(units[2].simulator).tag).toBeUndefined();
   },

@@ -88,6 +88,10 @@ test("runs two stations on two products through a change of the approved profile
   await expect(south.getByText("The station has changed over to Doorbell, version 2")).toBeVisible(SLOW);
   for (const page of [admin, south])
     await expect(page.getByRole("alert").filter({ hasText: "while that station was offline" })).toHaveCount(4, SLOW);
+  await expect(south.getByRole("status").filter({ hasText: /^HOLD$/ })).toHaveCount(4);
+  const rerun = await card(south, "Simulated 2").getByText(/^D\d$/).textContent();
+  await button(card(south, "Simulated 2"), "Try again").click();
+  await expect(tileWord(south, "Simulated 2")).toHaveText("PASS", SLOW);
   await plugIn(south, 1);
   await expectPassed(south, 9);
   await expectAccessible(admin, "products");
@@ -112,9 +116,11 @@ test("runs two stations on two products through a change of the approved profile
       .sort();
   expect(
     [serialsOf("North", 1), serialsOf("North", 2), serialsOf("South", 1), serialsOf("South", 2)].map(String),
-  ).toEqual(["T1,T2,T3,T4", "T5,T6", "D1,D2,D3,D4,D5,D6,D7,D8", "D9"]);
+  ).toEqual(["T1,T2,T3,T4", "T5,T6", "D1,D2,D3,D4,D5,D6,D7,D8", `${rerun},D9`]);
   expect(new Set(records.map(({ profile }) => profile.hash)).size).toBe(4);
-  expect((await truth.call("flags", {})).map(({ serial }) => serial).sort()).toEqual(["D5", "D6", "D7", "D8"]);
+  expect((await truth.call("flags", {})).map(({ serial }) => serial).sort()).toEqual(
+    ["D5", "D6", "D7", "D8"].filter((serial) => serial !== rerun),
+  );
   for (const context of contexts) {
     expect(JSON.stringify(await context.storageState({ indexedDB: true }))).not.toContain("-secret");
     await context.close();

@@ -33,8 +33,8 @@ export function conflictsOf(sql: Sql, claims: readonly Claim[]): Promise<Conflic
 }
 
 /** To a person, a flag is one more conflict. */
-export function asConflict({ serial, station, message }: Flag): Conflict {
-  return { serial, station, message };
+export function asConflict({ serial, station, message, record }: Flag): Conflict {
+  return { serial, station, message, record };
 }
 
 export async function openConflicts(sql: Sql): Promise<Conflict[]> {

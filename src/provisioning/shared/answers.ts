@@ -40,6 +40,8 @@ export interface Running {
 
 /** Something that happened away from the ledger and contradicts it. The units need a person's look. */
 export interface Conflict {
+  /** The id of the pass, if this is a flag on one. */
+  record?: string;
   serial: string;
   station: string;
   message: string;

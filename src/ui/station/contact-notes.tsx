@@ -30,6 +30,16 @@ export function ContactBadge(): ReactNode {
   );
 }
 
+/** An outage can leave many, and they must not push all else off the screen. */
+export function ConflictList({ children }: { children: ReactNode[] }): ReactNode {
+  return (
+    <div className="flex flex-col gap-1">
+      {children.length > 2 && <p className="font-medium text-bad">{`Conflicts and flags: ${children.length}.`}</p>}
+      <div className="flex max-h-28 flex-col gap-1 overflow-y-auto">{children}</div>
+    </div>
+  );
+}
+
 /** What an operator must know of the shared ledger. Nothing, while all is well. */
 export function ContactNotes(): ReactNode {
   const { status } = useContact();
@@ -45,19 +55,23 @@ export function ContactNotes(): ReactNode {
           <p>{harmless(status.offline)} The station works on with its reserved rows, and catches up by itself.</p>
         </Note>
       )}
-      {unseen.map(({ message }) => (
-        <Note
-          key={message}
-          tone="bad"
-          actions={
-            <Button size="small" onClick={() => useSeen.setState({ [message]: true })}>
-              Seen
-            </Button>
-          }
-        >
-          {harmless(message)}
-        </Note>
-      ))}
+      {unseen.length > 0 && (
+        <ConflictList>
+          {unseen.map(({ message }) => (
+            <Note
+              key={message}
+              tone="bad"
+              actions={
+                <Button size="small" onClick={() => useSeen.setState({ [message]: true })}>
+                  Seen
+                </Button>
+              }
+            >
+              {harmless(message)}
+            </Note>
+          ))}
+        </ConflictList>
+      )}
     </>
   );
 }

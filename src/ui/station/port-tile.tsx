@@ -3,8 +3,8 @@ import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
 import { SIMULATED_KINDS, type SimulatedKind, type SocketsView } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
-import { askRun } from "./station-state.ts";
-import { faceOf, type Tile } from "./tile-face.ts";
+import { askRun, useContact } from "./station-state.ts";
+import { conflictOf, faceOf, type Tile } from "./tile-face.ts";
 import { Warnings } from "./warnings.tsx";
 
 interface PortTileProps {
@@ -16,7 +16,17 @@ interface PortTileProps {
 }
 
 export function PortTile({ tile, watching, isNext, simulated, sockets }: PortTileProps): ReactNode {
-  const { word, Icon, look, serial, mac, detail, advice, warnings = [] } = faceOf(tile, watching, isNext, sockets);
+  const conflict = useContact(({ status }) => conflictOf(tile, status?.conflicts ?? []));
+  const {
+    word,
+    Icon,
+    look,
+    serial,
+    mac,
+    detail,
+    advice,
+    warnings = [],
+  } = faceOf(tile, watching, isNext, sockets, conflict);
   const { port } = tile;
   const name = sockets?.numbers[port] ? `Socket ${sockets.numbers[port]}` : port;
   const choices = String(sockets?.unknown) === port ? (sockets?.open ?? []) : [];
@@ -78,7 +88,7 @@ export function PortTile({ tile, watching, isNext, simulated, sockets }: PortTil
             ))}
           </div>
         )}
-        {watching && tile.phase === "done" && tile.record.outcome !== "pass" && (
+        {watching && tile.phase === "done" && (tile.record.outcome !== "pass" || conflict?.record) && (
           <Button className="mt-auto self-start text-ink" onClick={() => askRun("retry", port)}>
             Try again
           </Button>

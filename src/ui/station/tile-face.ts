@@ -1,4 +1,17 @@
-import { Check, CircleHelp, Eye, LoaderCircle, type LucideIcon, Plug, ScanBarcode, Square, Tag, X } from "lucide-react";
+import {
+  Check,
+  CircleHelp,
+  Eye,
+  Hand,
+  LoaderCircle,
+  type LucideIcon,
+  Plug,
+  ScanBarcode,
+  Square,
+  Tag,
+  X,
+} from "lucide-react";
+import type { Conflict } from "../../provisioning/shared/answers.ts";
 import type { RunView, SocketsView } from "../../worker/station/api.ts";
 
 export type Tile = RunView["tiles"][number];
@@ -63,9 +76,31 @@ function faceInItsSocket(tile: Tile, watching: boolean, isNext: boolean): Face {
   return { ...facts, Icon: X, look: RED, detail: failure?.message, advice: failure?.advice };
 }
 
+/** A pass from an outage can turn out to be flagged or in conflict while its unit is still there. */
+export function conflictOf(tile: Tile, conflicts: readonly Conflict[]): Conflict | undefined {
+  if (tile.phase !== "done" || tile.record.outcome !== "pass") return undefined;
+  const { id, unit } = tile.record;
+  return conflicts.find(({ record, serial }) => (record === undefined ? serial === unit.serial : record === id));
+}
+
 /** A colour would send the operator to a socket, so a tile that does not know its socket has none. */
-export function faceOf(tile: Tile, watching: boolean, isNext: boolean, sockets: SocketsView | undefined): Face {
+export function faceOf(
+  tile: Tile,
+  watching: boolean,
+  isNext: boolean,
+  sockets: SocketsView | undefined,
+  conflict: Conflict | undefined,
+): Face {
   const face = faceInItsSocket(tile, watching, isNext);
+  if (conflict && watching)
+    return {
+      ...face,
+      word: "HOLD",
+      Icon: Hand,
+      look: BUSY,
+      detail: "Do not ship this unit.",
+      advice: conflict.message,
+    };
   if (!sockets?.unknown.includes(tile.port)) return face;
   if (sockets.count > 0 && tile.phase === "empty") {
     const detail =

@@ -14,6 +14,7 @@ import { confirm } from "../../controls/confirm.tsx";
 import { SelectField } from "../../controls/fields.tsx";
 import { Note, ProblemNote } from "../../controls/note.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
+import { ConflictList } from "../contact-notes.tsx";
 import { FailureBars } from "../failure-bars.tsx";
 import { Figures } from "../figures.tsx";
 import { problemOf, useChange } from "../station-state.ts";
@@ -128,9 +129,13 @@ export function FiguresCards({ isAdmin }: { isAdmin: boolean }): ReactNode {
   const figures = error ? undefined : data;
   return (
     <>
-      {figures?.conflicts.map((conflict) => (
-        <ConflictNote key={conflict.message} conflict={conflict} isAdmin={isAdmin} />
-      ))}
+      {figures && figures.conflicts.length > 0 && (
+        <ConflictList>
+          {figures.conflicts.map((conflict) => (
+            <ConflictNote key={conflict.message} conflict={conflict} isAdmin={isAdmin} />
+          ))}
+        </ConflictList>
+      )}
       <Card title="The line">
         <div className="flex items-end gap-2">
           <SelectField<number> label="Period" value={hours} onChange={setHours} options={PERIODS} />
