@@ -111,6 +111,19 @@ export function lineContract(fresh) {
     );
   });
 
+  test("joins an attempt without a row to its unit, also when the one that gave the row was aborted", async () => {
+    const [{ admin }, units] = [await fresh(), []];
+    for (const [time, serial, mac, outcome] of [
+      [1, null, 1, "fail"],
+      [3, "A", 2, "pass"],
+      [2, "A", 1, "aborted"],
+    ]) {
+      await admin.call("import-facts", { facts: [factOf({ time, serial, ownMac: ownMac(mac), outcome }, time)] });
+      units.push((await admin.call("line", {})).line.units);
+    }
+    expect(units).toEqual([1, 2, 1]);
+  });
+
   test("says that it is still counting, rather than show a part of the records as all", async () => {
     const { admin } = await fresh();
     const attempt = (_, number) =>

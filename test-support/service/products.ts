@@ -139,6 +139,13 @@ export function productContract(fresh) {
     const overlapping = await planFor({ minRssi: -95, first: 6 });
     await addPlainRoster(admin, ledgerRoster(overlapping.roster));
     expect(await (await stationOf(admin, overlapping)).claim()).toMatchObject(refused("belong to the product"));
+    const basis = { ...north.batch.basis, roster: ledgerRoster(overlapping.roster).id };
+    const request = requestFor(
+      { ...north.batch, rosterId: basis.roster, basis },
+      { mac: ownMac(++units), tag: null },
+      "SN6",
+    );
+    expect(await remoteLedger(client).claim(request)).toMatchObject(refused("belong to the product"));
     expect(await passed()).toEqual([]);
   });
 
@@ -152,7 +159,13 @@ export function productContract(fresh) {
     await expect(run({ mac: ownMac(2) }, await under({ minRssi: -95 }))).rejects.toThrow("was not taken");
     await run({ mac: ownMac(3) }, await under());
     expect(await passed()).toEqual(["SN3"]);
+    const wanted = { roster: roster.id, count: 1 };
+    const reserved = async (more) => (await client.call("sync", { holder: "old", former: [], ...more })).reserved;
+    expect(await reserved({ wanted })).toEqual(["SN4"]);
     await admin.call("retire-roster", { roster: roster.id });
+    expect(await reserved()).toEqual([]);
+    await addPlainRoster(admin, ledgerRoster((await planFor({ macs: 51 })).roster));
+    expect(await reserved({ wanted })).toEqual([]);
     await expect(claim({ mac: ownMac(4) })).rejects.toThrow("is retired");
   });
 
