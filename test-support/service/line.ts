@@ -111,17 +111,24 @@ export function lineContract(fresh) {
     );
   });
 
-  test("joins an attempt without a row to its unit, also when the one that gave the row was aborted", async () => {
-    const [{ admin }, units] = [await fresh(), []];
+  test("moves an attempt without a row to another unit, when a late record shows whose it was", async () => {
+    const [{ admin }, yields] = [await fresh(), []];
     for (const [time, serial, mac, outcome] of [
-      [1, null, 1, "fail"],
-      [3, "A", 2, "pass"],
-      [2, "A", 1, "aborted"],
+      [1, "B", 2, "fail"],
+      [2, null, 1, "fail"],
+      [4, "B", 1, "pass"],
+      [3, "A", 1, "pass"],
     ]) {
       await admin.call("import-facts", { facts: [factOf({ time, serial, ownMac: ownMac(mac), outcome }, time)] });
-      units.push((await admin.call("line", {})).line.units);
+      const { units, firstPassYield } = (await admin.call("line", {})).line;
+      yields.push([units, firstPassYield]);
     }
-    expect(units).toEqual([1, 2, 1]);
+    expect(yields).toEqual([
+      [1, 0],
+      [2, 0],
+      [1, 0],
+      [2, 0],
+    ]);
   });
 
   test("says that it is still counting, rather than show a part of the records as all", async () => {

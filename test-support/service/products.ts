@@ -138,7 +138,9 @@ export function productContract(fresh) {
     expect(await north.pass(await north.claim(), (await planFor({ minRssi: -95 })).hash)).toBe(false);
     const overlapping = await planFor({ minRssi: -95, first: 6 });
     await addPlainRoster(admin, ledgerRoster(overlapping.roster));
-    expect(await (await stationOf(admin, overlapping)).claim()).toMatchObject(refused("belong to the product"));
+    const outsider = await stationOf(admin, overlapping);
+    expect(await outsider.claim()).toMatchObject(refused("belong to the product"));
+    await outsider.ledger.giveBack();
     const basis = { ...north.batch.basis, roster: ledgerRoster(overlapping.roster).id };
     const request = requestFor(
       { ...north.batch, rosterId: basis.roster, basis },
