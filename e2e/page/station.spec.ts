@@ -98,9 +98,13 @@ test("runs the example in two tabs on one ledger, shows a failure, and settles i
   expect((await download(page, button(page, "Save the capture"))).readUInt32LE()).toBe(0x0a0d0d0a);
   await button(page, "Close").click();
   await openView(page, "Claims");
-  await button(rowsOf(page, "Claims").filter({ hasText: "SN0006" }), "Release").click();
-  await button(page.getByRole("dialog"), "Release").click();
+  const failedUnit = rowsOf(page, "Failed units").filter({ hasText: "SN0006" });
+  await expect(failedUnit).toBeVisible();
   await expect(page.getByText("No claim is in doubt.")).toBeVisible();
+  await button(failedUnit, "Release").click();
+  await button(page.getByRole("dialog"), "Release").click();
+  await expect(page.getByRole("dialog")).toBeHidden();
+  await expect(failedUnit).toBeHidden();
   await page.getByRole("link", { name: "Console" }).last().click();
   await expect(button(page, "Try the simulator")).toBeVisible();
 });
