@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import tailwindcss from "@tailwindcss/vite";
 import react from "@vitejs/plugin-react";
 import { defineConfig } from "vitest/config";
@@ -9,6 +10,13 @@ import { serviceWorker } from "./scripts/plugins/service-worker.js";
 const notices = licenceNotices();
 const inEveryBundle = () => [zodWithoutEval(), notices.collect()];
 
+const TESTS = ["src/**/*.test.ts", "scripts/*.test.ts", "e2e/cli/*.test.ts"];
+/** The test files that replace a module or a global. Each needs a process of its own. */
+const isolated = readdirSync("src", { recursive: true, encoding: "utf8" })
+  .map((name) => `src/${name.replaceAll("\\", "/")}`)
+  .filter((path) => path.endsWith(".test.ts"))
+  .filter((path) => /\bvi\.(mock|doMock|resetModules|stubGlobal)\(/.test(readFileSync(path, "utf8")));
+
 export default defineConfig({
   base: "./",
   plugins: [react(), tailwindcss(), policyTag(), inEveryBundle(), notices.write(), manual(), serviceWorker()],
@@ -16,7 +24,11 @@ export default defineConfig({
   // The content security policy allows no data: URL, so nothing is inlined.
   build: { outDir: "dist/web", target: "es2023", assetsInlineLimit: 0 },
   test: {
-    include: ["src/**/*.test.ts", "scripts/*.test.ts", "e2e/cli/*.test.ts"],
+    projects: [
+      // Loading the product again for each file would take as long as the unit tests themselves.
+      { extends: true, test: { name: "shared", include: TESTS, exclude: isolated, isolate: false } },
+      { extends: true, test: { name: "isolated", include: isolated } },
+    ],
     setupFiles: ["test-support/seed.ts"],
     testTimeout: 60_000,
     // Many tests wait for another process, so there are more workers than a small machine has cores.

@@ -40,7 +40,9 @@ test("axe finds nothing in any panel in use, and a bundle of that use replays in
   }
 });
 
-test("axe finds nothing on the first screen, nor in the drawer, dialogs, palette and timeline", async ({ page }) => {
+test("axe finds nothing on the first screen, nor in the drawer, dialogs, palette and timeline @long", async ({
+  page,
+}) => {
   await page.getByText("Port settings").click();
   await expectAccessible(page, "first screen");
   await connectSimulator(page, "SD card");
@@ -72,7 +74,7 @@ test("axe finds nothing on the first screen, nor in the drawer, dialogs, palette
   await expectAccessible(page, "360 px");
 });
 
-test("axe finds nothing in any view of the station, with a pass and a failure on it", async ({ page }) => {
+test("axe finds nothing in any view of the station, with a pass and a failure on it @long", async ({ page }) => {
   test.slow();
   await button(page, "Factory station").click();
   await expect(button(page, "Try the example")).toBeVisible();

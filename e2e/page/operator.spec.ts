@@ -18,7 +18,7 @@ const colourOf = (page, tile) =>
     .first()
     .evaluate((face) => getComputedStyle(face).backgroundColor);
 
-test("keeps a locked setup through a reload, and asks for just its secrets", async ({ page }) => {
+test("keeps a locked setup through a reload, and asks for just its secrets @long", async ({ page }) => {
   const keys = [
     { key: "client_pw", value: `\${psk}` },
     { key: 0x8001, text: `\${secret:CODE}` },

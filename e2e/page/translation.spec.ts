@@ -21,7 +21,7 @@ test("every panel works in a translated page, and bytes, names and commands are 
   expect(texts.filter((text) => kept.test(text.trim()))).toEqual([]);
 });
 
-test("the station works in a translated page", async ({ page }) => {
+test("the station works in a translated page @long", async ({ page }) => {
   await page.evaluate(imitateTranslation);
   await button(page, "Factory station").click();
   await button(page, "Try the example").click();

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { FIXTURE_PASSWORD } from "../../../test-support/certificates.ts";
 import { chunksOf } from "../../protocol/bytes.ts";
 import { RESULT } from "../../protocol/results.ts";
@@ -10,7 +10,9 @@ import { loadDecryption } from "../x509/private-key.ts";
 const derOf = (name) =>
   new Uint8Array(Buffer.from(readFileSync(`fixtures/certificates/${name}`, "utf8").replace(/-----.*/g, ""), "base64"));
 
-// It has a file of its own, since the ciphers are loaded only once for each.
+// The ciphers are loaded only once, so this test needs modules that no other test has used.
+vi.hoisted(() => vi.resetModules());
+
 test("a key that ends before the ciphers are loaded can be finished again", async () => {
   const { commands } = new Simulator().firmware;
   const [certificate, key] = ["ec.pem", "ec-encrypted.key"].map(derOf);
