@@ -10,10 +10,12 @@ import { serviceWorker } from "./scripts/plugins/service-worker.js";
 const notices = licenceNotices();
 const inEveryBundle = () => [zodWithoutEval(), notices.collect()];
 
-const TESTS = ["src/**/*.test.ts", "scripts/*.test.ts", "e2e/cli/*.test.ts"];
+const TEST_FOLDERS = ["src", "scripts", "e2e/cli"];
+const TESTS = TEST_FOLDERS.map((folder) => `${folder}/**/*.test.ts`);
 /** The test files that replace a module or a global. Each needs a process of its own. */
-const isolated = readdirSync("src", { recursive: true, encoding: "utf8" })
-  .map((name) => `src/${name.replaceAll("\\", "/")}`)
+const isolated = TEST_FOLDERS.flatMap((folder) =>
+  readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => `${folder}/${name.replaceAll("\\", "/")}`),
+)
   .filter((path) => path.endsWith(".test.ts"))
   .filter((path) => /\bvi\.(mock|doMock|resetModules|stubGlobal)\(/.test(readFileSync(path, "utf8")));
 

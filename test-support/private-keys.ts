@@ -1,6 +1,16 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 
+/** A profile's `identity`, for a CA of fixtures/identity/ whose password is the secret CA. */
+export const IDENTITY = {
+  ca: "ca.pem",
+  caKey: "ca.key",
+  password: `\${secret:CA}`,
+  subject: { CN: `\${serial}` },
+  days: 30,
+  storeAt: 0x8100,
+};
+
 /** The PKCS #8 key that a simulated unit holds from 0x8100 on. */
 export function storedKeyOf({ flash }) {
   return Buffer.concat([1, 2, 3, 4, 5].map((part) => flash.keys.get(0x8100 + part) ?? Buffer.alloc(0)));

@@ -7,21 +7,14 @@ import { join, resolve } from "node:path";
 import { createServer } from "node:tls";
 import { expect, onTestFinished, test } from "vitest";
 import { LoopbackSockets } from "../../src/cli/loopback-sockets/loopback-sockets.ts";
-import { everythingIn, holdsKey, storedKeyOf } from "../../test-support/private-keys.ts";
+import { everythingIn, holdsKey, IDENTITY as PLAIN_IDENTITY, storedKeyOf } from "../../test-support/private-keys.ts";
 import { exampleScript } from "../../test-support/scripts.ts";
 import { servedSimulator } from "../../test-support/served-simulator.ts";
 import { planWith } from "../../test-support/station-bench.ts";
 import { wgm } from "../support/wgm.ts";
 
 const tls = (name) => readFileSync(`fixtures/tls/${name}`);
-const IDENTITY = {
-  ca: "ca.pem",
-  caKey: "ca.key",
-  password: `\${secret:CA}`,
-  subject: { C: "FI", O: "#Müller, CN=x", CN: `\${serial}` },
-  days: 30,
-  storeAt: 0x8100,
-};
+const IDENTITY = { ...PLAIN_IDENTITY, subject: { C: "FI", O: "#Müller, CN=x", CN: `\${serial}` } };
 
 async function station(ca, key) {
   const folder = mkdtempSync(join(tmpdir(), "wgm-"));

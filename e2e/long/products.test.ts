@@ -7,7 +7,7 @@ import { createInterface } from "node:readline";
 import { expect, onTestFinished, test } from "vitest";
 import { barcodesIn, HAS_ZBAR, LABEL, pictureOfZpl } from "../../test-support/labels.ts";
 import { listening, ON_A_FREE_PORT } from "../../test-support/ledger-process.ts";
-import { everythingIn, holdsKey, storedKeyOf } from "../../test-support/private-keys.ts";
+import { everythingIn, holdsKey, IDENTITY, storedKeyOf } from "../../test-support/private-keys.ts";
 import { startRelay } from "../../test-support/relay.ts";
 import { servedSimulator } from "../../test-support/served-simulator.ts";
 import { heldBy, macOf } from "../../test-support/station.ts";
@@ -56,17 +56,9 @@ test.skipIf(!HAS_ZBAR)(
     );
     const ledger = (await station(["id"])).rows()[0].id;
     function profileWith(build, more) {
-      const identity = {
-        ca: "ca.pem",
-        caKey: "ca.key",
-        password: `\${secret:CA}`,
-        subject: { CN: `\${serial}` },
-        days: 30,
-        storeAt: 0x8100,
-      };
       const keys = [{ key: 0x8000, text: `\${serial} build ${build}` }];
       const head = { version: 2, name: "Sensor", product: "Sensor", ledger, roster: "units.csv", mac: "roster" };
-      writeFileSync(path("profile.json"), JSON.stringify({ ...head, keys, identity, label: LABEL, ...more }));
+      writeFileSync(path("profile.json"), JSON.stringify({ ...head, keys, identity: IDENTITY, label: LABEL, ...more }));
       return path("profile.json");
     }
     expect(await admin("publish", profileWith(7))).toMatchObject(ends(0, /ca.key.*--key-folder/));

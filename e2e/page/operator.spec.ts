@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { barcodesIn, HAS_ZBAR, LABEL, pictureOfZpl } from "../../test-support/labels.ts";
-import { holdsKey, storedKeyOf } from "../../test-support/private-keys.ts";
+import { holdsKey, IDENTITY, storedKeyOf } from "../../test-support/private-keys.ts";
 import { heldBy, macOf } from "../../test-support/station.ts";
 import { expectAccessible } from "../support/axe.ts";
 import { button, card, chooseFiles, download, enter, expect, test } from "../support/console.ts";
@@ -73,15 +73,7 @@ test("gives a unit an identity and a label that a reader decodes, and stores no 
   test.skip(!HAS_ZBAR || !HAS_POPPLER, "It needs zbarimg and pdftoppm.");
   const { page, modules } = await overSerial({ mac: macOf(1, "00:0b:57") });
   const [{ simulator }] = modules;
-  const identity = {
-    ca: "ca.pem",
-    caKey: "ca.key",
-    password: `\${secret:CA}`,
-    subject: { CN: `\${serial}` },
-    days: 30,
-    storeAt: 0x8100,
-  };
-  await setUpVersion2(page, { identity, label: { ...LABEL, scanBack: true } });
+  await setUpVersion2(page, { identity: IDENTITY, label: { ...LABEL, scanBack: true } });
   const [pem, key] = ["pem", "key"].map((end) => asFile(`ca.${end}`, readFileSync(`fixtures/identity/ec-ca.${end}`)));
   await chooseFiles(page, "Choose or drop the image", [pem, key]);
   await enter(page, "CA", "test-ca");

@@ -1,4 +1,5 @@
 import { zipSync } from "fflate";
+import { IDENTITY } from "../../test-support/private-keys.ts";
 import { exampleRow, exampleText, heldBy, macOf, wantedFor } from "../../test-support/station.ts";
 import { expectAccessible } from "../support/axe.ts";
 import { button, card, chooseFiles, connectSimulator, download, enter, expect, test } from "../support/console.ts";
@@ -193,14 +194,7 @@ test("shows a pass's warning on its tile and in its record, and takes the tile d
 });
 
 test("a unit gets its identity in the page, and a question is answered on its tile", async ({ page }) => {
-  const identity = {
-    ca: "ec-ca.pem",
-    caKey: "ec-ca.key",
-    password: `\${secret:CA}`,
-    subject: { CN: `\${serial}` },
-    days: 9,
-    storeAt: 0x8100,
-  };
+  const identity = { ...IDENTITY, ca: "ec-ca.pem", caKey: "ec-ca.key", days: 9 };
   const tests = [{ test: "question", ask: "Is the LED green?" }];
   const profile = JSON.stringify({ version: 2, name: "Q", product: "P", ledger: "L-3f9a12bc", identity, tests });
   await button(page, "Factory station").click();

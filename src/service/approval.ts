@@ -1,7 +1,7 @@
 import type { Basis } from "../provisioning/ledger/ledger.ts";
 import type { AttemptRecord } from "../provisioning/records/record.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";
-import { whyNotApproved } from "../provisioning/shared/catalogue.ts";
+import { basisOf, whyNotApproved } from "../provisioning/shared/catalogue.ts";
 import { newestProducts } from "./catalogue.ts";
 import { one, type Sql } from "./database.ts";
 
@@ -44,8 +44,8 @@ export async function whyNotApprovedFor(
 }
 
 export async function whyRecordNotApproved(sql: Sql, record: AttemptRecord): Promise<string | undefined> {
-  const { profile, roster, approval, unit } = record;
+  const { unit } = record;
   if (unit.serial === null) return undefined;
   const givenMac = unit.mac === unit.foundMac ? null : unit.mac;
-  return whyNotApprovedFor(sql, { hash: profile.hash, roster, approval }, unit.serial, givenMac);
+  return whyNotApprovedFor(sql, basisOf(record), unit.serial, givenMac);
 }

@@ -28,7 +28,7 @@ import { loadProfile } from "../station/load-plan.ts";
 import { openLedger, using } from "../station/open-ledger.ts";
 import type { RangeOptions } from "../station/options.ts";
 import { rosterFrom } from "../station/roster-input.ts";
-import { rosterInUse, sharedName } from "./products.ts";
+import { replacedId, sharedName } from "./products.ts";
 
 export async function importRoster(
   file: string | undefined,
@@ -44,7 +44,7 @@ export async function importRoster(
   const roster = withColumns(whole, profile?.read.needs.publicColumns ?? []);
   const { warnings } = await checkRoster(remoteLedger(client), roster).catch(listFindings);
   for (const warning of warnings) say(`Warning: ${roster.name}: ${describeFinding(warning)}`);
-  const replaces = options.replaces === undefined ? undefined : (await rosterInUse(client, options.replaces)).id;
+  const replaces = await replacedId(client, options);
   const added = ledgerRoster({ ...roster, name: sharedName(roster, options) });
   const [{ id, name }, size] = [added, added.rows.length];
   for (const line of describeReplaced(await addPlainRoster(client, added, replaces))) say(line);

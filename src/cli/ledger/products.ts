@@ -17,8 +17,12 @@ import type { RangeOptions } from "../station/options.ts";
 
 type AskingOptions = AccessOptions & { yes?: boolean };
 
-export async function rosterInUse(client: Client, typed: string): Promise<RosterHead> {
+async function rosterInUse(client: Client, typed: string): Promise<RosterHead> {
   return rosterNamed(await client.call("rosters", {}), typed);
+}
+
+export async function replacedId(client: Client, { replaces }: { replaces?: string }): Promise<string | undefined> {
+  return replaces === undefined ? undefined : (await rosterInUse(client, replaces)).id;
 }
 
 /** Where the file lies on this machine means nothing to the stations. */
@@ -31,7 +35,7 @@ export async function publish(
   options: AccessOptions & RangeOptions & { roster?: string; product?: string; replaces?: string },
 ): Promise<void> {
   const client = await clientFrom(options);
-  const replaces = options.replaces === undefined ? undefined : (await rosterInUse(client, options.replaces)).id;
+  const replaces = await replacedId(client, options);
   const plan = await loadPlan(file, options).catch(listFindings);
   const roster = { ...plan.roster, name: sharedName(plan.roster, options) };
   const published = await publishProduct(client, { ...plan, roster }, { name: options.product, replaces }).catch(

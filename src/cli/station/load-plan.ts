@@ -2,6 +2,7 @@ import { dirname, isAbsolute, join } from "node:path";
 import { Failure } from "../../protocol/failure.ts";
 import { decodeTextFile } from "../../protocol/text-file.ts";
 import { describeFinding, encodingDoubt } from "../../provisioning/findings.ts";
+import { baseName } from "../../provisioning/profile/base-name.ts";
 import { PROFILE_LIMIT } from "../../provisioning/profile/limits.ts";
 import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
 import { type ReadProfile, readProfile } from "../../provisioning/profile/read-profile.ts";
@@ -83,7 +84,7 @@ function inKeyFolder(path: string, { keyFolder }: ProductOptions): string {
       `${path} holds a private key, so it is not published.`,
       "Put it in a folder, and give --key-folder.",
     );
-  return join(keyFolder, path.split(/[\\/]/).at(-1) as string);
+  return join(keyFolder, baseName(path));
 }
 
 /** Gives the function that gives the approved plan of a product. Only its first call may ask for a secret. */

@@ -209,3 +209,8 @@ export interface Ledger {
 export function isInDoubt({ state }: Claim): boolean {
   return state === "claimed" || state === "written";
 }
+
+/** Its unit was written, and then found bad. */
+export function hasFailed({ state, failed }: Claim): boolean {
+  return state === "written" && failed !== undefined;
+}

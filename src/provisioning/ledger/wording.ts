@@ -1,5 +1,5 @@
 import { Failure } from "../../protocol/failure.ts";
-import type { Claim, LabelPrint, Refusal, Verdict } from "./ledger.ts";
+import { type Claim, hasFailed, type LabelPrint, type Refusal, type Verdict } from "./ledger.ts";
 
 /** The station's profile or roster may not be used. That says nothing of the unit. */
 export class NotApproved extends Failure {}
@@ -84,9 +84,9 @@ export function whyNotSettled(verdict: Verdict, claim: Claim): string | undefine
   return undefined;
 }
 
-export function describeClaim({ state, everPassed, failed }: Claim): string {
-  if (failed !== undefined && state === "written")
-    return `${everPassed ? "passed before, then " : ""}failed in ${failed}`;
+export function describeClaim(claim: Claim): string {
+  const { state, everPassed, failed } = claim;
+  if (hasFailed(claim)) return `${everPassed ? "passed before, then " : ""}failed in ${failed}`;
   if (state === "claimed" && !everPassed) return "claimed, not confirmed";
   if (state === "claimed" || state === "written")
     return everPassed ? "passed before, not since" : "written, not passed";

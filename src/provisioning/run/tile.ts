@@ -2,6 +2,8 @@ import type { Problem } from "../../protocol/failure.ts";
 import type { AttemptRecord } from "../records/record.ts";
 import type { AttemptProgress } from "./attempt.ts";
 
+export const socketName = (number: number): string => `Socket ${number}`;
+
 /** What the operator is to know of one port. */
 export type Tile = { port: string } & (
   | { phase: "empty"; problem?: Problem }

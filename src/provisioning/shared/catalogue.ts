@@ -1,5 +1,6 @@
 import { quoted } from "../findings.ts";
 import type { Basis } from "../ledger/ledger.ts";
+import type { AttemptRecord } from "../records/record.ts";
 import type { ProductHead, RosterHead } from "./schemas.ts";
 
 export interface ProductFacts extends ProductHead {
@@ -26,6 +27,10 @@ export interface RowStanding {
   product?: ProductHead;
   /** The station has the row from a roster that is not this product's. */
   isFromOtherRoster?: boolean;
+}
+
+export function basisOf({ profile, roster, approval }: AttemptRecord): Basis {
+  return { hash: profile.hash, roster, approval };
 }
 
 export function isSameName(one: string, other: string): boolean {

@@ -20,6 +20,7 @@ import {
 import type { Plan } from "../profile/plan.ts";
 import type { Roster } from "../roster/roster.ts";
 import { REVISION } from "./calls.ts";
+import { basisOf } from "./catalogue.ts";
 import { CertificateReserve } from "./certificate-reserve.ts";
 import { type Client, Outage } from "./client.ts";
 import { Contact } from "./contact.ts";
@@ -248,7 +249,7 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
     async finish(record, capture) {
       if (capture) await store.addFile(captureFile(record.id), capture);
       const isPass = record.outcome === "pass";
-      const basis = { hash: record.profile.hash, roster: record.roster, approval: record.approval };
+      const basis = basisOf(record);
       return contact.either(
         async () => {
           const isTaken = await client.call("finish", { record, capture: capture && toBase64(capture) });

@@ -1,7 +1,7 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
-import { type Claim, VERDICTS, type Verdict } from "../../provisioning/ledger/ledger.ts";
+import { type Claim, hasFailed, VERDICTS, type Verdict } from "../../provisioning/ledger/ledger.ts";
 import { consequenceOf, describeClaim, describeLabels, whyNotSettled } from "../../provisioning/ledger/wording.ts";
 import type { SetupView } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
@@ -17,6 +17,15 @@ import { ask, askLedger, LEDGER_KEY, problemOf, rereadLedger } from "./station-s
 const LABELS: Record<Verdict, string> = { release: "Release", scrap: "Scrap", "same-unit": "Same unit" };
 const SHOWN = 200;
 const WIDE = "hidden @2xl:table-cell";
+
+function FirstClaims({ label, columns, rows }: { label: string; columns: Column<Claim>[]; rows: Claim[] }): ReactNode {
+  return (
+    <>
+      <Table label={label} columns={columns} rows={rows.slice(0, SHOWN)} keyOf={(claim) => claim.serial} />
+      {rows.length > SHOWN && <p className="text-muted">And {rows.length - SHOWN} more.</p>}
+    </>
+  );
+}
 
 export function ClaimsView({ setup: { ledger, line } }: { setup: SetupView }): ReactNode {
   const [typed, setTyped] = useDraft("station claims view typed", "");
@@ -62,11 +71,9 @@ export function ClaimsView({ setup: { ledger, line } }: { setup: SetupView }): R
       ),
     },
   ];
-  const hasFailed = (claim: Claim): boolean => !serial && claim.state === "written" && claim.failed !== undefined;
-  const [rows, failed] = [
-    claims.data?.filter((claim) => !hasFailed(claim)) ?? [],
-    claims.data?.filter(hasFailed) ?? [],
-  ];
+  const isListedAsFailed = (claim: Claim): boolean => !serial && hasFailed(claim);
+  const rows = claims.data?.filter((claim) => !isListedAsFailed(claim)) ?? [];
+  const failed = claims.data?.filter(isListedAsFailed) ?? [];
   return (
     <>
       <Card title={serial ? "Claim" : "Claims in doubt"}>
@@ -93,20 +100,18 @@ export function ClaimsView({ setup: { ledger, line } }: { setup: SetupView }): R
         </form>
         <ProblemNote problem={problemOf(claims.error ?? settle.error)} />
         {rows.length > 0 ? (
-          <Table label="Claims" columns={columns} rows={rows.slice(0, SHOWN)} keyOf={(claim) => claim.serial} />
+          <FirstClaims label="Claims" columns={columns} rows={rows} />
         ) : (
           <Empty>
             {claims.isPending ? "Reading…" : serial ? "There is no claim on this serial." : "No claim is in doubt."}
           </Empty>
         )}
-        {rows.length > SHOWN && <p className="text-muted">And {rows.length - SHOWN} more.</p>}
         {serial && rows.flatMap(describeLabels).map((line) => <p key={line}>{harmless(line)}</p>)}
       </Card>
       {failed.length > 0 && (
         <Card title="Failed units">
           <p className="text-muted">Each keeps its row, and gets it again after a repair.</p>
-          <Table label="Failed units" columns={columns} rows={failed.slice(0, SHOWN)} keyOf={(claim) => claim.serial} />
-          {failed.length > SHOWN && <p className="text-muted">And {failed.length - SHOWN} more.</p>}
+          <FirstClaims label="Failed units" columns={columns} rows={failed} />
         </Card>
       )}
     </>

@@ -1,6 +1,7 @@
 import { LoaderCircle } from "lucide-react";
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
+import { socketName } from "../../provisioning/run/tile.ts";
 import { SIMULATED_KINDS, type SimulatedKind, type SocketsView } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
 import { askRun, useContact } from "./station-state.ts";
@@ -28,7 +29,7 @@ export function PortTile({ tile, watching, isNext, simulated, sockets }: PortTil
     warnings = [],
   } = faceOf(tile, watching, isNext, sockets, conflict);
   const { port } = tile;
-  const name = sockets?.numbers[port] ? `Socket ${sockets.numbers[port]}` : port;
+  const name = sockets?.numbers[port] ? socketName(sockets.numbers[port]) : port;
   const choices = String(sockets?.unknown) === port ? (sockets?.open ?? []) : [];
   return (
     <section aria-label={name} className="flex min-w-0 flex-col gap-1.5">
@@ -80,11 +81,9 @@ export function PortTile({ tile, watching, isNext, simulated, sockets }: PortTil
           <div className="mt-auto flex flex-wrap gap-2">
             <p className="w-full">Which socket did you plug in last?</p>
             {choices.map((number) => (
-              <Button
-                key={number}
-                size="large"
-                onClick={() => askRun("nameSocket", port, number)}
-              >{`Socket ${number}`}</Button>
+              <Button key={number} size="large" onClick={() => askRun("nameSocket", port, number)}>
+                {socketName(number)}
+              </Button>
             ))}
           </div>
         )}

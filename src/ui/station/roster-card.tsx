@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
 import { describeFinding } from "../../provisioning/findings.ts";
 import type { RosterSource, SetupView } from "../../worker/station/api.ts";
@@ -8,7 +8,7 @@ import { TextField } from "../controls/fields.tsx";
 import { Note, ProblemNote } from "../controls/note.tsx";
 import { Table } from "../controls/table.tsx";
 import { useDraft } from "../state/draft.ts";
-import { type ChosenFile, RosterFile } from "./roster-file.tsx";
+import { RosterFile, useChosenRoster } from "./roster-file.tsx";
 import { ask, problemOf, useEdit, useWhyLocked } from "./station-state.ts";
 
 export function RosterCard({ setup: { roster, line } }: { setup: SetupView }): ReactNode {
@@ -16,25 +16,15 @@ export function RosterCard({ setup: { roster, line } }: { setup: SetupView }): R
   const edit = useEdit();
   const [range, setRange] = useDraft("station roster card range", "");
   const [firstMac, setFirstMac] = useDraft("station roster card firstMac", "");
-  const [chosen, setChosen] = useState<ChosenFile>();
+  const { chosen, onChoose, forget } = useChosenRoster(edit, "loadRoster");
 
   function load(source: RosterSource): void {
-    setChosen(undefined);
+    forget();
     edit.mutate(() => ask("loadRoster", source));
   }
 
-  function choose(next: ChosenFile): void {
-    const { file, sheet, encoding } = next;
-    setChosen(file === chosen?.file ? next : undefined);
-    edit.mutate(async () => {
-      // First, so that there is a choice even if the file is refused.
-      if (file !== chosen?.file) setChosen({ file, sheets: await ask("sheetsIn", file) });
-      return ask("loadRoster", { file, sheet, encoding });
-    });
-  }
-
   function takeShared(): void {
-    setChosen(undefined);
+    forget();
     edit.mutate(() => ask("takeSharedRoster"));
   }
 
@@ -45,7 +35,7 @@ export function RosterCard({ setup: { roster, line } }: { setup: SetupView }): R
   );
   return (
     <Card title="Roster" actions={take}>
-      <RosterFile chosen={chosen} why={why} onChoose={choose} />
+      <RosterFile chosen={chosen} why={why} onChoose={onChoose} />
       <TextField
         label="Or paste a table"
         placeholder="Copy cells with their header, and paste here"

@@ -1,11 +1,12 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { harmless } from "../../protocol/text.ts";
 import { ENCODINGS } from "../../provisioning/roster/encodings.ts";
 import type { RosterChoice } from "../../provisioning/roster/read-roster.ts";
 import { SelectField } from "../controls/fields.tsx";
 import { FileDrop } from "../controls/file-drop.tsx";
+import { ask, type useEdit } from "./station-state.ts";
 
-export interface ChosenFile extends RosterChoice {
+interface ChosenFile extends RosterChoice {
   file: File;
   /** Undefined for a text file. */
   sheets?: string[];
@@ -15,6 +16,26 @@ interface RosterFileProps {
   chosen: ChosenFile | undefined;
   why: string | undefined;
   onChoose(chosen: ChosenFile): void;
+}
+
+/** Remembers the chosen file, and has the worker read it again with each choice of a sheet or a code page. */
+export function useChosenRoster(
+  edit: ReturnType<typeof useEdit>,
+  action: "loadRoster" | "resupplyRoster",
+): Omit<RosterFileProps, "why"> & { forget(): void } {
+  const [chosen, setChosen] = useState<ChosenFile>();
+
+  function onChoose(next: ChosenFile): void {
+    const { file, sheet, encoding } = next;
+    setChosen(file === chosen?.file ? next : undefined);
+    edit.mutate(async () => {
+      // First, so that there is a choice even if the file is refused.
+      if (file !== chosen?.file) setChosen({ file, sheets: await ask("sheetsIn", file) });
+      return ask(action, { file, sheet, encoding });
+    });
+  }
+
+  return { chosen, onChoose, forget: () => setChosen(undefined) };
 }
 
 /** Takes a roster's file, and then offers the choice of its sheet or its code page. */

@@ -6,7 +6,7 @@ import { Card } from "../controls/card.tsx";
 import { PasswordField } from "../controls/fields.tsx";
 import { FileDrop } from "../controls/file-drop.tsx";
 import { ProblemNote } from "../controls/note.tsx";
-import { type ChosenFile, RosterFile } from "./roster-file.tsx";
+import { RosterFile, useChosenRoster } from "./roster-file.tsx";
 import { ask, problemOf, useEdit, useWhyBusy } from "./station-state.ts";
 
 function SecretField({ name, given }: { name: string; given: boolean }): ReactNode {
@@ -49,20 +49,11 @@ export function SecretsCard({ setup: { secrets } }: { setup: SetupView }): React
 
 /** Takes the roster's file for its secret columns. An operator may do that while the setup is locked. */
 export function SecretColumnsField(): ReactNode {
-  const [chosen, setChosen] = useState<ChosenFile>();
   const [edit, why] = [useEdit(), useWhyBusy()];
-
-  function choose(next: ChosenFile): void {
-    const { file, sheet, encoding } = next;
-    edit.mutate(async () => {
-      setChosen({ ...next, sheets: next.sheets ?? (await ask("sheetsIn", file)) });
-      return ask("resupplyRoster", { file, sheet, encoding });
-    });
-  }
-
+  const { chosen, onChoose } = useChosenRoster(edit, "resupplyRoster");
   return (
     <>
-      <RosterFile chosen={chosen} why={why} onChoose={choose} />
+      <RosterFile chosen={chosen} why={why} onChoose={onChoose} />
       <ProblemNote problem={problemOf(edit.error)} />
     </>
   );

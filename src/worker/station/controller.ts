@@ -258,15 +258,14 @@ export class StationController {
 
   get #view(): SetupView {
     const [view, line, ledger] = [this.#setup.view, this.#membership.view, this.#kind];
+    return { ...view, line, ledger, lock: this.#lock.state, whyNoRun: this.#whyNoRun };
+  }
+
+  get #whyNoRun(): string | undefined {
+    const { served, station } = this.#membership.view;
     // Its own ledger would give out the line's serials a second time.
-    const isOutsider = ledger !== "practice" && line.served && !line.station;
-    return {
-      ...view,
-      line,
-      ledger,
-      lock: this.#lock.state,
-      whyNoRun: view.why ?? (isOutsider ? NOT_JOINED : undefined),
-    };
+    const isOutsider = this.#kind !== "practice" && served && !station;
+    return this.#setup.why ?? (isOutsider ? NOT_JOINED : undefined);
   }
 
   get #kind(): LedgerKind {
@@ -297,7 +296,7 @@ export class StationController {
   }
 
   get #readyPlan(): Plan {
-    const why = this.#view.whyNoRun;
+    const why = this.#whyNoRun;
     if (why || !this.#setup.plan) throw new Failure("input", why ?? "The setup is not ready.");
     return this.#setup.plan;
   }

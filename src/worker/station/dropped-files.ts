@@ -1,14 +1,10 @@
 import { IMAGE_LIMIT } from "../../device/firmware/image.ts";
 import { Failure, messageOf } from "../../protocol/failure.ts";
 import { MIB } from "../../protocol/units.ts";
+import { baseName } from "../../provisioning/profile/base-name.ts";
 import { readFile } from "../chosen-file.ts";
 
 const ARCHIVE_LIMIT = 256 * MIB;
-
-/** A page is given files without their folders, so a profile's paths are matched by their last part. */
-export function baseName(path: string): string {
-  return path.split(/[\\/]/).at(-1) as string;
-}
 
 async function unpack(file: File): Promise<[string, Uint8Array][]> {
   const { unzipSync } = await import("fflate");

@@ -33,9 +33,9 @@ export class LineService {
   }
 
   publishSetup(name: string, replaces?: string): Promise<Published> {
-    const { plan, product, view } = this.#setup;
+    const { plan, product, why } = this.#setup;
     if (product) throw new Failure("input", "This browser runs a product.", "Choose its own profile under Run first.");
-    if (!plan) throw new Failure("input", view.why ?? "The setup is not ready.");
+    if (!plan) throw new Failure("input", why ?? "The setup is not ready.");
     return publishProduct(this.#membership.client, plan, { name, replaces });
   }
 

@@ -5,10 +5,11 @@ import { DEFAULT_LINE, type LineSettings, type Transport } from "../../link/tran
 import { ignoring } from "../../protocol/failure.ts";
 import type { PortSocket } from "../../provisioning/run/port.ts";
 import { type Lesson, teachSockets } from "../../provisioning/run/teach-sockets.ts";
+import { socketName } from "../../provisioning/run/tile.ts";
 import type { SimulatedKind } from "./api.ts";
 import { SerialSeats } from "./serial-seats.ts";
 import { SimulatedSeat } from "./simulated-seat.ts";
-import { Sockets, socketName } from "./sockets.ts";
+import { Sockets } from "./sockets.ts";
 import { saveSetup } from "./stored-setup.ts";
 
 const SIMULATED_PORTS = 4;

@@ -4,6 +4,7 @@ import { MASK } from "../../protocol/secrets.ts";
 import { decodeTextFile } from "../../protocol/text-file.ts";
 import { type Finding, Invalid } from "../../provisioning/findings.ts";
 import { ledgerRoster } from "../../provisioning/ledger/ledger-roster.ts";
+import { baseName } from "../../provisioning/profile/base-name.ts";
 import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
 import { type ReadProfile, readProfile } from "../../provisioning/profile/read-profile.ts";
 import { publicColumnsOf } from "../../provisioning/profile/roster-fit.ts";
@@ -15,7 +16,6 @@ import { type ChosenProduct, planOfProduct } from "../../provisioning/shared/pro
 import type { StationProducts } from "../../provisioning/shared/station-products.ts";
 import { readFile } from "../chosen-file.ts";
 import type { PlanView, RosterSource, Settings } from "./api.ts";
-import { baseName } from "./dropped-files.ts";
 import { loadSetup, saveSetup } from "./stored-setup.ts";
 
 const SHOWN_ROWS = 5;
@@ -100,7 +100,7 @@ export class Setup {
       secrets: read?.needs.secrets.map((name) => ({ name, given: Boolean(this.secrets.get(name)) })) ?? [],
       errors: this.#errors,
       warnings: plan?.warnings ?? read?.warnings ?? [],
-      why: this.#why(),
+      why: this.why,
     };
   }
 
@@ -237,7 +237,8 @@ export class Setup {
     }
   }
 
-  #why(): string | undefined {
+  /** Why it makes no plan. */
+  get why(): string | undefined {
     if (this.product instanceof Failure) return `${this.product.message} ${this.product.advice ?? ""}`.trim();
     if (!this.product && !this.profile.trim()) return "There is no profile yet. Write or open one under Setup.";
     if (this.#errors.length > 0) return `The setup is not ready. ${this.#errors[0]?.message}`;

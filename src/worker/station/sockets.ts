@@ -2,8 +2,6 @@ import { Failure } from "../../protocol/failure.ts";
 import type { SocketsView } from "./api.ts";
 import type { SerialSeats } from "./serial-seats.ts";
 
-export const socketName = (number: number): string => `Socket ${number}`;
-
 /**
  * Which seat is which socket of the fixture. A browser does not say where an adapter is plugged in, so what has been taught
  * holds only while that very adapter stays on the bus. It cannot be stored: only the number of sockets outlasts the page.
