@@ -59,8 +59,18 @@ async function takeCursor(sql: Sql, roster: number): Promise<Cursor> {
   return (await one(sql, "select next, size from wgm.rosters where number = $1 for no key update", [roster])) as Cursor;
 }
 
+/**
+ * A row that is passed over for its MAC counts as one that has come back, so it is found once that MAC is free. After a
+ * roster was corrected, a station may still hold the MAC in reserve for another serial.
+ */
 async function moveCursor(sql: Sql, roster: number, { next }: Cursor, to: number): Promise<void> {
-  if (to > next) await sql.rows("update wgm.rosters set next = $2 where number = $1", [roster, to]);
+  if (to <= next) return;
+  await sql.rows(
+    `with moved as (update wgm.rosters set next = $3 where number = $1)
+     insert into wgm.serials (key, state) select r.key, 'unclaimed' from wgm.roster_rows r
+     where roster = $1 and position >= $2 and position < $3 and not ${MAC_IS_FREE} on conflict do nothing`,
+    [roster, next, to],
+  );
 }
 
 /** Moves the roster's cursor past the next rows that nobody has had, and gives those. */

@@ -14,13 +14,17 @@ export interface RosterCheck {
   warnings: Finding[];
 }
 
+/** Whether a contradiction in this field is only worth a warning. */
+export type Tolerance = (claim: Claim, field: string | undefined) => boolean;
+
 interface Comparison {
   roster: Roster;
   /** Every claim that is not released, by the key of its serial. */
   held: ReadonlyMap<string, Claim>;
   /** The roster's rows that are claimed, by the key of their serial. */
   rows: ReadonlyMap<string, RosterRow>;
-  refuse(finding: Finding): void;
+  /** `claim` is the one that the roster contradicts. */
+  refuse(claim: Claim, finding: Finding): void;
   /** Of the warnings with one subject, the first stands for all. */
   warn(subject: string, finding: Finding): void;
 }
@@ -36,9 +40,9 @@ function compareMacs({ roster, held, refuse }: Comparison): void {
     if (!mac) continue;
     const [claim, holder] = [held.get(serialKey(serial)), byMac.get(mac)];
     if (holder && holder !== claim)
-      refuse({ line, field: "mac", message: `In the ledger, ${mac} belongs to ${holder.serial}.` });
+      refuse(holder, { line, field: "mac", message: `In the ledger, ${mac} belongs to ${holder.serial}.` });
     else if (claim?.givenMac && claim.givenMac !== mac)
-      refuse({ line, field: "mac", message: `In the ledger, ${serial} has the MAC ${claim.givenMac}.` });
+      refuse(claim, { line, field: "mac", message: `In the ledger, ${serial} has the MAC ${claim.givenMac}.` });
   }
 }
 
@@ -51,7 +55,7 @@ function compareSerials({ roster, held, rows, refuse, warn }: Comparison): void 
     const message = `${serial} differs only in its leading zeros from ${twin.serial}, which a unit already has.`;
     // A roster that lists both means them to be two units.
     if (rows.has(serialKey(twin.serial))) warn("zeros", { line, field: "serial", message });
-    else refuse({ line, field: "serial", message: `${message} Keep the column as text in the spreadsheet.` });
+    else refuse(twin, { line, field: "serial", message: `${message} Keep the column as text in the spreadsheet.` });
   }
 }
 
@@ -66,7 +70,10 @@ function compareCertificates({ roster, held, refuse }: Comparison, certificatesO
       .map((hash) => owners.get(hash))
       .find((owner) => owner && owner !== own);
     if (other)
-      refuse({ line, message: `In the ledger, the certificate or key of ${serial} belongs to ${other.serial}.` });
+      refuse(other, {
+        line,
+        message: `In the ledger, the certificate or key of ${serial} belongs to ${other.serial}.`,
+      });
   }
 }
 
@@ -85,16 +92,21 @@ function compareColumn({ roster, held, rows, refuse, warn }: Comparison, field: 
   const namesUnits = new Set(filled).size >= NAMING_SHARE * filled.length;
 
   for (const row of roster.rows) {
-    const [{ serial, line }, cell, given] = [row, cellOf(row), givenTo(held.get(serialKey(row.serial)))];
+    const [{ serial, line }, cell, own] = [row, cellOf(row), held.get(serialKey(row.serial))];
+    const given = givenTo(own);
     if (given === cell) continue;
     const owner = namesUnits ? owners.get(cell) : undefined;
     const ownersRow = owner ? rows.get(serialKey(owner.serial)) : undefined;
     const taken = `${serial} would get ${quoted(cell)}, which the unit ${owner?.serial} already has.`;
     const changed = `The unit ${serial} was given ${quoted(given ?? "")}, but the roster now says ${quoted(cell)}.`;
-    if (ownersRow && cellOf(ownersRow) !== cell)
-      refuse({ line, field, message: `${taken} Check whether cells were exchanged or sorted apart from their rows.` });
-    else if (given !== undefined && withoutZeros(given) === cell)
-      refuse({ line, field, message: `${changed} Keep the column as text in the spreadsheet.` });
+    if (owner && ownersRow && cellOf(ownersRow) !== cell)
+      refuse(owner, {
+        line,
+        field,
+        message: `${taken} Check whether cells were exchanged or sorted apart from their rows.`,
+      });
+    else if (own && given !== undefined && withoutZeros(given) === cell)
+      refuse(own, { line, field, message: `${changed} Keep the column as text in the spreadsheet.` });
     else if (owner) warn(`taken ${field}`, { line, field, message: taken });
     else if (given !== undefined) warn(`changed ${field}`, { line, field, message: changed });
   }
@@ -118,6 +130,7 @@ export async function checkRoster(
   ledger: Ledger,
   roster: Roster,
   certificatesOf?: CertificatesOf,
+  isTolerated?: Tolerance,
 ): Promise<RosterCheck> {
   const all = (await ledger.claims()).filter(({ state }) => state !== "released");
   if (all.length === 0) return { claims: [], warnings: [] };
@@ -133,7 +146,10 @@ export async function checkRoster(
     roster,
     held,
     rows,
-    refuse: (finding) => void (faults.length < FINDINGS_LIMIT && faults.push(finding)),
+    refuse(claim, finding) {
+      if (isTolerated?.(claim, finding.field)) comparison.warn(`contradicted ${finding.field}`, finding);
+      else if (faults.length < FINDINGS_LIMIT) faults.push(finding);
+    },
     warn(subject, finding) {
       const { first, count } = warned.get(subject) ?? { first: finding, count: 0 };
       warned.set(subject, { first, count: count + 1 });

@@ -21,7 +21,10 @@ export function failureOf({ refused, serial, station, other, ledger, reason }: R
       `This unit has the MAC of ${serial}, but not its tag. It is a twin, or its stored keys were erased.`,
       `Set it aside. If it really is ${serial}, settle that claim as the same unit.`,
     ],
-    "mac-conflict": [`The roster's MAC for ${serial} contradicts the ledger.`, "Correct the roster."],
+    "mac-conflict": [
+      `The roster's MAC for ${serial} contradicts the ledger.`,
+      "Correct the roster. A unit keeps the MAC that it was given.",
+    ],
     scrapped: [`This unit is ${serial}, which was scrapped.`, "Set it aside."],
     stale: [
       `The claim on ${serial} was settled or taken over during the attempt.`,

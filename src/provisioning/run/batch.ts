@@ -5,9 +5,11 @@ import type { LabelPrinter } from "../label/print.ts";
 import { type LedgerIdentity, newTag } from "../ledger/identity.ts";
 import type { Basis, CertificatesOf, Claim, ClaimRequest, Ledger } from "../ledger/ledger.ts";
 import { ledgerRoster } from "../ledger/ledger-roster.ts";
-import { checkRoster, type RosterCheck } from "../ledger/roster-check.ts";
+import { checkRoster, type RosterCheck, type Tolerance } from "../ledger/roster-check.ts";
 import { NotApproved } from "../ledger/wording.ts";
 import type { Plan } from "../profile/plan.ts";
+import { serialKey } from "../roster/roster.ts";
+import type { StationLedger } from "../shared/station-ledger.ts";
 import type { FixtureProgram } from "./tests/test-kind.ts";
 import type { Identity } from "./unit.ts";
 
@@ -70,9 +72,24 @@ export function certificatesIn(plan: Plan): CertificatesOf | undefined {
   return plan.profile.certificates?.length ? (serial) => plan.recipeFor(serial).ownCertificates : undefined;
 }
 
+/**
+ * An approved roster agreed with the ledger when it was published. A unit from an outage can contradict it later, and
+ * must not stop the whole line: it is set aside, and no claim ever gives its MAC to another unit.
+ */
+async function toleranceOfProduct({ contact }: StationLedger): Promise<Tolerance> {
+  const flags = await contact.either(
+    () => contact.client.call("flags", {}),
+    async () => undefined,
+  );
+  const flagged = flags && new Set(flags.map(({ serial }) => serialKey(serial)));
+  return ({ serial, state, everPassed }, field) =>
+    field === "mac" || state === "scrapped" || !everPassed || (flagged?.has(serialKey(serial)) ?? true);
+}
+
 /** A roster that contradicts the ledger is refused. */
-export function checkPlan(plan: Plan, ledger: Ledger): Promise<RosterCheck> {
-  return checkRoster(ledger, plan.roster, certificatesIn(plan));
+export async function checkPlan(plan: Plan, ledger: Ledger | StationLedger): Promise<RosterCheck> {
+  const isTolerated = plan.approval && "contact" in ledger ? await toleranceOfProduct(ledger) : undefined;
+  return checkRoster(ledger, plan.roster, certificatesIn(plan), isTolerated);
 }
 
 /** Gives each attempt that died with its station the record that was kept ready for it. */
