@@ -1,4 +1,5 @@
 import type { Claim } from "../provisioning/ledger/ledger.ts";
+import type { AttemptRecord } from "../provisioning/records/record.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";
 import type { Conflict, Member } from "../provisioning/shared/answers.ts";
 import type { Flag } from "../provisioning/shared/schemas.ts";
@@ -42,6 +43,18 @@ export async function openConflicts(sql: Sql): Promise<Conflict[]> {
     `select serial, station, message from wgm.conflicts where cleared_by is null order by raised_at, key limit ${LIST_LIMIT}`,
   );
   return [...conflicts, ...(await openFlags(sql, undefined, LIST_LIMIT)).map(asConflict)];
+}
+
+/** For each of these passes that has an open flag, or whose serial has an open conflict, what is wrong. */
+export async function holdsOn(sql: Sql, records: readonly AttemptRecord[]): Promise<Record<string, string>> {
+  const passes = records.filter(({ outcome }) => outcome === "pass");
+  const rows = await sql.rows<{ id: string; message: string }>(
+    `select id, message from unnest($1::text[], $2::text[]) as pass (id, key) join wgm.conflicts using (key)
+     where cleared_by is null
+     union all select record, message from wgm.flags where cleared_by is null and record = any ($1)`,
+    [passes.map(({ id }) => id), passes.map(({ unit }) => serialKey(unit.serial ?? ""))],
+  );
+  return Object.fromEntries(rows.map(({ id, message }) => [id, message]));
 }
 
 /** The claims that the ledger could not take as they were. A copy of it that holds these raises their conflicts again. */

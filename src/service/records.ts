@@ -8,6 +8,7 @@ import type { Member } from "../provisioning/shared/answers.ts";
 import type { InputOf } from "../provisioning/shared/calls.ts";
 import { whyRecordNotApproved } from "./approval.ts";
 import { indexRecordedCertificates } from "./certificates.ts";
+import { holdsOn } from "./conflicts.ts";
 import { one, type Sql, storable } from "./database.ts";
 import { clearFlags } from "./flags.ts";
 import { Serials } from "./serials.ts";
@@ -89,7 +90,12 @@ export async function findRecords(sql: Sql, query: InputOf<"records">): Promise<
     [before, outcome, ...spellingsOf(storable(text)), limit + 1],
   );
   const records = rows.slice(0, limit).map(({ record }) => record);
-  return rows.length > limit ? { records, next: rows[limit - 1]?.number } : { records };
+  const holds = await holdsOn(sql, records);
+  return {
+    records,
+    ...(rows.length > limit && { next: rows[limit - 1]?.number }),
+    ...(Object.keys(holds).length > 0 && { holds }),
+  };
 }
 
 export async function readCapture(sql: Sql, id: string): Promise<string | null> {

@@ -3,8 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { openStore } from "../../src/cli/station/open-ledger.ts";
+import { identitiesIn } from "../../src/provisioning/identity/export.ts";
 import { ledgerRoster } from "../../src/provisioning/ledger/ledger-roster.ts";
 import { memoryStore } from "../../src/provisioning/ledger/memory-store.ts";
+import { judgedRecords } from "../../src/provisioning/records/search.ts";
+import { tableOf } from "../../src/provisioning/records/table.ts";
 import { requestFor } from "../../src/provisioning/run/batch.ts";
 import { startBatch } from "../../src/provisioning/run/start-batch.ts";
 import { importLedger } from "../../src/provisioning/shared/import-ledger.ts";
@@ -18,21 +21,25 @@ import { exampleText, macOf, planOf, recordOf } from "../station.ts";
 import { onCable, ownMac, unitsAt } from "./stations.ts";
 import { tablesOf } from "./tables.ts";
 import { listOf } from "./transfer.ts";
+import { receiverFor } from "./webhook.ts";
 
 const NO_SECRETS = { secrets: new Map() };
 
-async function planFor({ name = "Thermostat", minRssi = -65, first = 1, macs = first, size = 6, files } = {}) {
-  const rows = Array.from({ length: size }, (_, at) => `SN${first + at},${macOf(macs + at)}`);
+async function planFor({ name = "Thermostat", minRssi = -65, first = 1, macs = first, size = 6, files, ids } = {}) {
+  const rows = Array.from(
+    { length: size },
+    (_, at) => `SN${first + at},${macOf(macs + at)}${ids ? `,${ids[at]}` : ""}`,
+  );
   const plan = await planOf({
     profile: `version: 1\nname: ${name}\nmac: roster\ncertificates: [{ file: ca.pem }]
-tests: [{ test: network, ssid: Workshop, minRssi: ${minRssi} }]`,
-    roster: ["serial,mac", ...rows].join("\n"),
+tests: [{ test: network, ssid: Workshop, minRssi: ${minRssi} }]${ids ? `\nkeys: [{ key: 0x8000, text: "\${id}" }]` : ""}`,
+    roster: [ids ? "serial,mac,id" : "serial,mac", ...rows].join("\n"),
     files,
   });
   return { ...plan, roster: { ...plan.roster, name: `from-${first}-${macs}.csv` } };
 }
 
-let units = 0;
+let [units, attempts] = [0, 0];
 
 /** A station whose units need no module. `choice` is a product's name, or a plan of the station's own. */
 async function stationOf(client, choice, { store = memoryStore(), state = "up" } = {}) {
@@ -54,10 +61,14 @@ async function stationOf(client, choice, { store = memoryStore(), state = "up" }
     changeOver: async () => Object.assign(station, { batch: await changeover.next() }),
     plug: (next = "up") => Object.assign(cable, { state: next }) && ledger.contact.beat(),
     claim: (unit = { mac: ownMac(++units), tag: null }) => ledger.claim(requestFor(station.batch, unit)),
-    /** Says whether the ledger has taken the pass. */
-    async pass(claim, hash = station.batch.plan.hash) {
+    facts() {
       const { roster, approval } = station.batch.basis;
-      const record = recordOf(claim, { roster, approval });
+      const startedAt = new Date(Date.UTC(2026, 0, 1, 0, ++attempts)).toISOString();
+      return { roster, approval, startedAt, station: station.batch.station, identity: { certificate: "AA==" } };
+    },
+    /** Says whether the ledger has taken the pass. */
+    async pass(claim, hash = station.batch.plan.hash, fields = {}) {
+      const record = recordOf(claim, { ...station.facts(), ...fields });
       await ledger.begin({ ...record, outcome: "aborted", durationMs: null });
       await ledger.confirm(claim.serial, claim.tag);
       return ledger.finish({
@@ -66,9 +77,9 @@ async function stationOf(client, choice, { store = memoryStore(), state = "up" }
         unit: { ...record.unit, simulated: false },
       });
     },
-    async run(unit) {
+    async run(unit, fields) {
       const claim = await station.claim(unit);
-      expect([claim.reason ?? claim.refused, await station.pass(claim)]).toEqual([undefined, true]);
+      expect([claim.reason ?? claim.refused, await station.pass(claim, undefined, fields)]).toEqual([undefined, true]);
       return claim;
     },
   };
@@ -186,6 +197,54 @@ export function productContract(fresh) {
     expect((await admin.call("line", {})).conflicts).toEqual([]);
   });
 
+  test("marks a flagged pass in the records, their table and the webhook, and exports no certificate of it", async () => {
+    const { admin, database, publish, client } = await line();
+    const posted = [];
+    const receiver = await receiverFor(admin, ({ data }) => posted.push(data));
+    const [north, ledger] = [await stationOf(client, "Thermostat"), remoteLedger(admin)];
+    await north.run();
+    await north.plug("down");
+    await publish({ minRssi: -60 });
+    await north.run();
+    await north.plug();
+    await receiver.deliver(database, 1);
+    const holdsIn = (records) => Object.fromEntries(records.map(({ unit, hold }) => [unit.serial, hold]));
+    const held = { SN1: undefined, SN2: expect.stringContaining("Hold the unit back") };
+    expect([holdsIn(posted), holdsIn(await listOf(judgedRecords(ledger)))]).toEqual([held, held]);
+    const [head, rows] = await tableOf(judgedRecords(ledger));
+    expect(rows.map((row) => row[head.indexOf("hold")])).toEqual([held.SN2, undefined]);
+    expect(await identitiesIn(ledger, {})).toMatchObject([{ serial: "SN1" }]);
+    await admin.call("clear-conflicts", { serial: "SN2" });
+    expect(await identitiesIn(ledger, {})).toMatchObject([{ serial: "SN1" }, { serial: "SN2" }]);
+  });
+
+  test("exports the certificate that a unit holds, whatever the stations' clocks say, and none of a doubtful unit", async () => {
+    const { admin, client, station } = await line();
+    const [north, south] = [
+      await stationOf(client, "Thermostat"),
+      await stationOf(await station("South"), "Thermostat"),
+    ];
+    const [moved, scrapped, killed, doubled] = [
+      await north.run(),
+      await north.run(),
+      await north.run(),
+      await north.run(),
+    ];
+    await south.run(again(moved), { startedAt: "2001-01-01T00:00:00.000Z", identity: { certificate: "U291dGg=" } });
+    await admin.call("settle", {
+      serial: scrapped.serial,
+      tag: scrapped.tag,
+      verdict: "scrap",
+      by: "Ada",
+      at: "2026-01-01",
+    });
+    await north.ledger.begin(recordOf(await north.claim(again(killed)), { ...north.facts(), outcome: "aborted" }));
+    await north.ledger.confirm(killed.serial, killed.tag);
+    const twin = { ...doubled, tag: "twin", ownMac: null, state: "passed", everPassed: true, station: "Elsewhere" };
+    await admin.call("import-facts", { facts: [{ claim: twin }] });
+    expect(await identitiesIn(remoteLedger(admin), {})).toMatchObject([{ serial: "SN1", certificate: "U291dGg=" }]);
+  });
+
   test.each([
     ["replaced by version 2", ({ publish }) => publish({ minRssi: -60 })],
     ["is withdrawn", ({ admin }) => admin.call("withdraw-product", { name: "Thermostat" })],
@@ -215,6 +274,40 @@ export function productContract(fresh) {
     await expect(publish({ name: "Doorbell", first: 5, macs: 55 })).rejects.toThrow("already in the roster");
     await publish({ first: 5, macs: 55 }, { replaces: await idOf("from-1-51.csv") });
     expect(await (await north.changeOver()).run()).toMatchObject({ serial: "SN5", givenMac: macOf(55) });
+  });
+
+  test("goes on when a unit from an outage contradicts the corrected roster, and gives its MAC to no other", async () => {
+    const { publish, client, station } = await line();
+    const north = await stationOf(client, "Thermostat");
+    await north.plug("down");
+    await publish({ macs: 0 });
+    const stray = await north.run();
+    await north.plug();
+    const south = await stationOf(await station("South"), "Thermostat");
+    expect(south.batch.warnings).toMatchObject([{ message: expect.stringContaining("SN1 has the MAC") }]);
+    const made = [await south.run()];
+    expect(await (await north.changeOver()).claim(again(stray))).toMatchObject({ refused: "mac-conflict" });
+    await south.ledger.giveBack();
+    while (made.length < 4) made.push(await north.run());
+    // The corrected roster gives SN2 the MAC that the stray unit has. SN3 has one that North held in reserve.
+    expect([stray, ...made].map(({ serial, givenMac }) => [serial, givenMac]).sort()).toEqual([
+      ["SN1", macOf(1)],
+      ...[3, 4, 5, 6].map((number) => [`SN${number}`, macOf(number - 1)]),
+    ]);
+    expect(await north.claim()).toMatchObject({ refused: "exhausted" });
+  });
+
+  test("stops for a value that a corrected roster gives to a second unit, unless the first is set aside", async () => {
+    const { admin, publish, client } = await line();
+    await publish({ ids: "abcdef" });
+    const north = await stationOf(client, "Thermostat");
+    await north.plug("down");
+    await publish({ ids: "bacdef" });
+    await north.run();
+    await north.plug();
+    expect((await north.changeOver()).batch.warnings).toContainEqual(expect.objectContaining({ field: "id" }));
+    await admin.call("clear-conflicts", { serial: "SN1" });
+    await expect(stationOf(client, "Thermostat")).rejects.toThrow("which the unit SN1 already has");
   });
 
   test("uses a product's rosters one after the other", async () => {

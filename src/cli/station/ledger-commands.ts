@@ -4,9 +4,9 @@ import { identitiesCsv, identitiesIn } from "../../provisioning/identity/export.
 import type { Ledger, Verdict } from "../../provisioning/ledger/ledger.ts";
 import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
 import { figuresOf, formatFigure } from "../../provisioning/records/figures.ts";
-import type { AttemptRecord, Outcome } from "../../provisioning/records/record.ts";
+import type { Outcome } from "../../provisioning/records/record.ts";
 import { describeLimits } from "../../provisioning/records/record.ts";
-import { allRecords, summarize } from "../../provisioning/records/search.ts";
+import { allRecords, type JudgedRecord, judgedRecords, summarize } from "../../provisioning/records/search.ts";
 import { tableOf } from "../../provisioning/records/table.ts";
 import { isLedgerUrl } from "../../provisioning/shared/client.ts";
 import { remoteLedger } from "../../provisioning/shared/remote-ledger.ts";
@@ -43,7 +43,7 @@ export function printRecords(options: RecordOptions): Promise<void> {
   return using(openNamedLedger(options, "read"), async (ledger) => {
     const isTable = !(options.json || options.csv || options.failures);
     const limit = options.limit ?? (isTable ? TABLE_LIMIT : Number.POSITIVE_INFINITY);
-    const records = first(limit, allRecords(ledger, { text: options.search, outcome: options.outcome }));
+    const records = first(limit, judgedRecords(ledger, { text: options.search, outcome: options.outcome }));
     const unfinished = (await ledger.unfinished()).length;
     if (unfinished > 0)
       say(`Unfinished attempts: ${unfinished}. If their station has died, its next run records them as aborted.`);
@@ -59,21 +59,21 @@ export function printRecords(options: RecordOptions): Promise<void> {
         each.example,
       ]);
     }
-    const listed: AttemptRecord[] = [];
+    const listed: JudgedRecord[] = [];
     for await (const record of records) {
       if (options.json) print(options, record, []);
       else listed.push(record);
     }
     printAll(options, listed, ["Started", "Outcome", "Serial", "MAC", "Operator", "Id", "Failure"], (record) => {
-      const { startedAt, outcome, unit, operator, id, failure } = record;
+      const { startedAt, outcome, unit, operator, id, failure, hold } = record;
       return [
         startedAt,
-        outcome,
+        hold ? "HOLD" : outcome,
         unit.serial ?? "-",
         unit.mac ?? unit.foundMac ?? "-",
         operator,
         id,
-        failure?.message ?? "",
+        failure?.message ?? hold ?? "",
       ];
     });
     if (isTable && listed.length === 0) say("No record matches.");

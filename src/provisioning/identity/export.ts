@@ -1,7 +1,6 @@
 import { toCsv } from "../../diagnostics/csv.ts";
 import type { Ledger, RecordFilter } from "../ledger/ledger.ts";
-import { allRecords, matcherFor } from "../records/search.ts";
-import { serialKey } from "../roster/roster.ts";
+import { judgedRecords, matcherFor } from "../records/search.ts";
 
 export interface UnitIdentity {
   serial: string;
@@ -11,18 +10,22 @@ export interface UnitIdentity {
 }
 
 /**
- * The certificate that each passed unit holds, if its newest record fits the filter. A unit whose newest attempt did not
- * pass is left out, because that attempt may have replaced its key.
+ * The certificate that each unit holds whose last attempt passed, if that attempt's record fits the filter. Any later attempt
+ * may have replaced its key. A unit that is scrapped, flagged or in conflict is left out.
  */
 export async function identitiesIn(ledger: Ledger, filter: RecordFilter): Promise<UnitIdentity[]> {
   const isWanted = matcherFor(filter);
-  const seen = new Set<string>();
+  const passed = (await ledger.claims()).filter(({ state }) => state === "passed");
+  const open = new Map(passed.map((claim) => [claim.tag, claim]));
   const found: UnitIdentity[] = [];
-  for await (const record of allRecords(ledger)) {
-    const { unit, outcome, identity } = record;
-    if (!unit.serial || seen.size === seen.add(serialKey(unit.serial)).size) continue;
-    if (outcome === "pass" && identity && isWanted(record))
-      found.push({ serial: unit.serial, mac: unit.mac, certificate: identity.certificate });
+  for await (const record of judgedRecords(ledger)) {
+    const { unit, station, outcome, identity, hold } = record;
+    const claim = open.get(unit.tag ?? "");
+    // Stations' clocks differ, so only the claim can say which of them had the unit last.
+    if (claim?.station !== station) continue;
+    open.delete(claim.tag);
+    if (outcome === "pass" && identity && !hold && isWanted(record))
+      found.push({ serial: claim.serial, mac: unit.mac, certificate: identity.certificate });
   }
   return found.reverse();
 }

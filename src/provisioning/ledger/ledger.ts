@@ -166,6 +166,8 @@ export interface RecordPage {
   records: AttemptRecord[];
   /** The `before` of the next page, if there may be one. */
   next?: number;
+  /** Why a pass among them must not be shipped, by the record's id. Only a shared ledger knows of that. */
+  holds?: Record<string, string>;
 }
 
 /**

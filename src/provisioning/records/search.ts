@@ -1,5 +1,5 @@
 import { formatMac, parseMac } from "../../protocol/address.ts";
-import type { Ledger, RecordFilter } from "../ledger/ledger.ts";
+import type { Ledger, RecordFilter, RecordPage } from "../ledger/ledger.ts";
 import type { AttemptRecord, Outcome } from "./record.ts";
 
 const PAGE_SIZE = 1000;
@@ -34,14 +34,33 @@ export function matcherFor({ text = "", outcome }: RecordFilter): (record: Attem
   };
 }
 
-/** Every record that matches, newest first, a page at a time. */
-export async function* allRecords(ledger: Ledger, filter: RecordFilter = {}): AsyncGenerator<AttemptRecord> {
+/** A record as people and other systems get it. `hold` is not stored: it says why its unit must not be shipped now. */
+export type JudgedRecord = AttemptRecord & { hold?: string };
+
+export function withHold(record: AttemptRecord, holds: RecordPage["holds"] = {}): JudgedRecord {
+  return Object.hasOwn(holds, record.id) ? { ...record, hold: holds[record.id] } : record;
+}
+
+export function judgedIn({ records, holds }: RecordPage): JudgedRecord[] {
+  return records.map((record) => withHold(record, holds));
+}
+
+async function* allPages(ledger: Ledger, filter: RecordFilter): AsyncGenerator<RecordPage> {
   let before: number | undefined;
   do {
     const page = await ledger.records({ ...filter, before, limit: PAGE_SIZE });
-    yield* page.records;
+    yield page;
     before = page.next;
   } while (before !== undefined);
+}
+
+/** Every record that matches, as it is stored, newest first. */
+export async function* allRecords(ledger: Ledger, filter: RecordFilter = {}): AsyncGenerator<AttemptRecord> {
+  for await (const page of allPages(ledger, filter)) yield* page.records;
+}
+
+export async function* judgedRecords(ledger: Ledger, filter: RecordFilter = {}): AsyncGenerator<JudgedRecord> {
+  for await (const page of allPages(ledger, filter)) yield* judgedIn(page);
 }
 
 export interface FailureCount {

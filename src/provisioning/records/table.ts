@@ -1,8 +1,9 @@
-import { type AttemptRecord, describeLimits } from "./record.ts";
+import { describeLimits } from "./record.ts";
+import type { JudgedRecord } from "./search.ts";
 
 type Cell = string | number | null | undefined;
 
-const FACTS: Record<string, (record: AttemptRecord) => Cell> = {
+const FACTS: Record<string, (record: JudgedRecord) => Cell> = {
   started: (record) => record.startedAt,
   outcome: (record) => record.outcome,
   serial: (record) => record.unit.serial,
@@ -24,9 +25,10 @@ const FACTS: Record<string, (record: AttemptRecord) => Cell> = {
   firmware_evidence: (record) => record.firmware.evidence,
   product: (record) => record.approval?.product ?? record.profile.product,
   product_version: (record) => record.approval?.version,
+  hold: (record) => record.hold,
 };
 
-function cellsOf(record: AttemptRecord): Map<string, Cell> {
+function cellsOf(record: JudgedRecord): Map<string, Cell> {
   const cells = new Map(Object.entries(FACTS).map(([name, read]) => [name, read(record)]));
   for (const [column, value] of Object.entries(record.unit.values)) cells.set(`roster: ${column}`, value);
   for (const step of record.steps) {
@@ -41,7 +43,7 @@ function cellsOf(record: AttemptRecord): Map<string, Cell> {
 }
 
 /** A row for each attempt, and a column for each fact and measurement. */
-export async function tableOf(records: AsyncIterable<AttemptRecord>): Promise<[head: string[], rows: Cell[][]]> {
+export async function tableOf(records: AsyncIterable<JudgedRecord>): Promise<[head: string[], rows: Cell[][]]> {
   const places = new Map(Object.keys(FACTS).map((name, place) => [name, place]));
   const rows: Cell[][] = [];
   for await (const record of records) {

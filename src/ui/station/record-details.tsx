@@ -3,19 +3,19 @@ import { Download } from "lucide-react";
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
 import {
-  type AttemptRecord,
   type CertificateRecord,
   describeLimits,
   describeValue,
   type StepRecord,
 } from "../../provisioning/records/record.ts";
+import type { JudgedRecord } from "../../provisioning/records/search.ts";
 import type { LedgerKind } from "../../worker/station/api.ts";
 import { Badge } from "../controls/badge.tsx";
 import { Button } from "../controls/button.tsx";
 import { Fact, Facts } from "../controls/facts.tsx";
 import { saveFile } from "../controls/files.ts";
 import { Modal } from "../controls/modal.tsx";
-import { ProblemNote } from "../controls/note.tsx";
+import { Note, ProblemNote } from "../controls/note.tsx";
 import { type Column, Table } from "../controls/table.tsx";
 import { askLedger, problemOf } from "./station-state.ts";
 import { Warnings } from "./warnings.tsx";
@@ -57,7 +57,7 @@ const CERTIFICATE_COLUMNS: Column<CertificateRecord>[] = [
 
 interface RecordDetailsProps {
   ledger: LedgerKind;
-  record: AttemptRecord;
+  record: JudgedRecord;
   onClose(): void;
 }
 
@@ -94,6 +94,7 @@ export function RecordDetails({ ledger, record, onClose }: RecordDetailsProps): 
           <Button type="submit">Close</Button>
         </header>
         <ProblemNote problem={problemOf(save.error) ?? failure ?? undefined} />
+        {record.hold && <Note tone="warn">{harmless(record.hold)}</Note>}
         <Warnings texts={warnings} />
         <Facts>
           <Fact name="MAC" mono>

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
 import { harmless } from "../../protocol/text.ts";
-import type { AttemptRecord } from "../../provisioning/records/record.ts";
+import type { JudgedRecord } from "../../provisioning/records/search.ts";
 import type { LedgerKind } from "../../worker/station/api.ts";
 import { Badge } from "../controls/badge.tsx";
 import { Button } from "../controls/button.tsx";
@@ -9,11 +9,11 @@ import { dateAndTime } from "../controls/time-of-day.ts";
 import { OutcomeBadge, RecordDetails } from "./record-details.tsx";
 
 const WIDE = "hidden @2xl:table-cell";
-const STATION: Column<AttemptRecord> = { head: "Station", cell: ({ station }) => harmless(station) };
+const STATION: Column<JudgedRecord> = { head: "Station", cell: ({ station }) => harmless(station) };
 
-export function RecordTable({ ledger, records }: { ledger: LedgerKind; records: readonly AttemptRecord[] }): ReactNode {
-  const [opened, setOpened] = useState<AttemptRecord>();
-  const columns: Column<AttemptRecord>[] = [
+export function RecordTable({ ledger, records }: { ledger: LedgerKind; records: readonly JudgedRecord[] }): ReactNode {
+  const [opened, setOpened] = useState<JudgedRecord>();
+  const columns: Column<JudgedRecord>[] = [
     {
       head: "Started",
       className: "@xl:whitespace-nowrap",
@@ -21,9 +21,10 @@ export function RecordTable({ ledger, records }: { ledger: LedgerKind; records: 
     },
     {
       head: "Outcome",
-      cell: ({ outcome, warnings }) => (
+      cell: ({ outcome, warnings, hold }) => (
         <span className="flex flex-wrap gap-1">
           <OutcomeBadge outcome={outcome} />
+          {hold && <Badge tone="bad">hold</Badge>}
           {warnings && <Badge tone="warn">warning</Badge>}
         </span>
       ),

@@ -2,6 +2,7 @@ import { keepPreviousData, useInfiniteQuery, useQuery } from "@tanstack/react-qu
 import type { ReactNode } from "react";
 import type { RecordFilter } from "../../provisioning/ledger/ledger.ts";
 import { OUTCOMES, type Outcome } from "../../provisioning/records/record.ts";
+import { judgedIn } from "../../provisioning/records/search.ts";
 import type { LedgerKind, SetupView } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";
 import { Card, Empty } from "../controls/card.tsx";
@@ -44,7 +45,7 @@ export function RecordsView({ setup }: { setup: SetupView }): ReactNode {
     getNextPageParam: ({ next }) => next,
     placeholderData: keepPreviousData,
   });
-  const records = pages.data?.pages.flatMap((page) => page.records) ?? [];
+  const records = pages.data?.pages.flatMap(judgedIn) ?? [];
   const isShared = ledger === "shared";
   const isOffline = useContact(({ status }) => Boolean(status?.offline));
   return (

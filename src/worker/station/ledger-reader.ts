@@ -5,7 +5,7 @@ import { identitiesCsv, identitiesIn } from "../../provisioning/identity/export.
 import type { Claim, Ledger, RecordFilter, RecordPage } from "../../provisioning/ledger/ledger.ts";
 import { storedLedger } from "../../provisioning/ledger/stored-ledger.ts";
 import { figuresOf, type MeasurementFigures } from "../../provisioning/records/figures.ts";
-import { allRecords, type Summary, summarize } from "../../provisioning/records/search.ts";
+import { allRecords, judgedRecords, type Summary, summarize } from "../../provisioning/records/search.ts";
 import { tableOf } from "../../provisioning/records/table.ts";
 import { type LedgerPart, partsOf, sharedPartsOf, writeLedgerFile } from "../../provisioning/shared/ledger-file.ts";
 import { remoteLedger } from "../../provisioning/shared/remote-ledger.ts";
@@ -51,7 +51,7 @@ export class LedgerReader {
     // Never a station's copy, which would pass for the whole line.
     const ledger = kind === "shared" ? remoteLedger(this.#membership.client) : await this.open(kind);
     if (format === "certificates") return identitiesCsv(await identitiesIn(ledger, filter));
-    const records = allRecords(ledger, filter);
+    const records = judgedRecords(ledger, filter);
     if (format === "csv") return toCsv(...(await tableOf(records)));
     const texts: string[] = [];
     for await (const record of records) texts.push(toJson(record));
