@@ -32,6 +32,8 @@ export default defineConfig({
       { extends: true, test: { name: "isolated", include: isolated } },
     ],
     setupFiles: ["test-support/seed.ts"],
+    // Its source map is missing, which Vite would report as an error.
+    server: { deps: { external: ["zpl-renderer-js"] } },
     testTimeout: 60_000,
     // Many tests wait for another process, so there are more workers than a small machine has cores.
     maxWorkers: 3,

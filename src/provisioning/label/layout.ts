@@ -3,7 +3,7 @@ import { encode } from "uqr";
 import { Failure } from "../../protocol/failure.ts";
 import { harmless, utf8 } from "../../protocol/text.ts";
 import { quoted } from "../findings.ts";
-import { contentOf, DEFAULT_DPI, type LabelItem, type LabelSettings, namesTheUnit } from "./settings.ts";
+import { contentOf, DEFAULT_DPI, type LabelItem, type LabelSettings, namesTheUnit, widthOf } from "./settings.ts";
 import { type Box, CHARACTER_WIDTH, type Label } from "./shapes.ts";
 
 /** A narrower bar, or a smaller square of a QR code, is not read reliably. */
@@ -60,7 +60,7 @@ function line(typed: string, room: Box): Drawing {
 }
 
 function draw(settings: LabelSettings, item: LabelItem, text: string): Drawing {
-  const sizes = [item.x, item.y, item.width ?? settings.width - item.x, item.height];
+  const sizes = [item.x, item.y, widthOf(settings, item), item.height];
   const [x = 0, y = 0, width = 0, height = 0] = sizes.map((size) => dotsOf(settings, size));
   return { text: line, code128, qr }[contentOf(item)[0]](text, { x, y, width, height });
 }

@@ -15,7 +15,9 @@ const ITEM = z.strictObject({
   x: offset.describe("Millimetres from the label's left edge."),
   y: offset.describe("Millimetres from the label's top edge."),
   height: length.describe("In millimetres. A QR code is as wide as it is high."),
-  width: length.optional().describe("The room for a text or a Code 128: up to the label's right edge if left out."),
+  width: length
+    .optional()
+    .describe("The room for a text or a Code 128: up to the next item, or the label's right edge, if left out."),
 });
 const LABEL = z.strictObject({
   width: length.describe("In millimetres."),
@@ -43,15 +45,35 @@ export function namesTheUnit(item: LabelItem): boolean {
   return kind !== "text" && referencesIn(template).some(({ name }) => name === "serial" || name === "mac");
 }
 
+/** Sums of millimetres are not exact. */
+const SLACK = 0.001;
+
+function overlap(start: number, length: number, otherStart: number, otherLength: number): boolean {
+  return Math.min(start + length, otherStart + otherLength) - Math.max(start, otherStart) > SLACK;
+}
+
+const areLevel = (one: LabelItem, other: LabelItem): boolean => overlap(one.y, one.height, other.y, other.height);
+
+/** In millimetres. */
+export function widthOf({ width, items }: LabelSettings, item: LabelItem): number {
+  if (item.qr !== undefined) return item.height;
+  const neighbours = items.filter((other) => other.x > item.x && areLevel(item, other));
+  return item.width ?? Math.min(width, ...neighbours.map(({ x }) => x)) - item.x;
+}
+
 function* errors({ profile: { label } }: ParsedProfile): Generator<Note> {
   if (!label) return;
   for (const [index, item] of label.items.entries()) {
     const path = ["label", "items", index];
-    const width = item.qr === undefined ? (item.width ?? 1) : item.height;
+    const width = Math.max(1, widthOf(label, item));
+    const covered = label.items
+      .slice(0, index)
+      .findIndex((other) => areLevel(item, other) && overlap(item.x, width, other.x, widthOf(label, other)));
     if (KINDS.filter((kind) => item[kind] !== undefined).length !== 1)
       yield [path, "Give one of text, code128 and qr."];
-    else if (item.x + width > label.width || item.y + item.height > label.height)
+    else if (Math.max(item.x + width - label.width, item.y + item.height - label.height) > SLACK)
       yield [path, "This reaches past the edge of the label."];
+    else if (covered >= 0) yield [path, `This would be printed over item ${covered + 1}. Move one of them.`];
   }
   if (label.scanBack && !label.items.some(namesTheUnit))
     yield [

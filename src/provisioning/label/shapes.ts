@@ -1,4 +1,4 @@
-/** A character's width for its height. It is that of the page's monospace font, and more than the printer's mean. */
+/** A character's width for its height. It is that of the page's monospace font. */
 export const CHARACTER_WIDTH = 0.6;
 
 export interface Box {

@@ -7,11 +7,21 @@ function escaped(text: string): string {
   return text.replace(/[^A-Za-z0-9]/gu, (character) => toHex(utf8(character)).toUpperCase().replace(/../g, "_$&"));
 }
 
+/** In the printer's font these can be as wide as they are high. Every other one is narrower than `NARROW`. */
+const WIDE = /[%&@MWmw-]|[^ -~]/u;
+const NARROW = 0.62;
+
+/** The font is made narrower where the text could otherwise leave its room. */
+function field({ x, y, width, height, text }: Label["texts"][number]): string {
+  const most = [...text].reduce((sum, character) => sum + (WIDE.test(character) ? 1 : NARROW), 0);
+  return `^FO${x},${y}^A0N,${height},${Math.min(height, Math.floor(width / most))}^FH_^FD${escaped(text)}^FS`;
+}
+
 /** One label, in ASCII. */
 export function toZpl({ width, height, boxes, texts }: Label): string {
   return [
     `^XA^CI28^LH0,0^PW${width}^LL${height}`,
-    ...texts.map(({ x, y, height, text }) => `^FO${x},${y}^A0N,${height},${height}^FH_^FD${escaped(text)}^FS`),
+    ...texts.map(field),
     ...boxes.map(({ x, y, width, height }) => `^FO${x},${y}^GB${width},${height},${Math.min(width, height)}^FS`),
     "^PQ1^XZ\n",
   ].join("\n");
