@@ -4,7 +4,7 @@ import { Failure, messageOf } from "../../protocol/failure.ts";
 import type { Batch } from "../../provisioning/run/batch.ts";
 import type { Changeover } from "../../provisioning/run/changeover.ts";
 import { Station } from "../../provisioning/run/station.ts";
-import { describeTally, type Tile } from "../../provisioning/run/tile.ts";
+import { describeTally, SWAP_ADVICE, type Tile } from "../../provisioning/run/tile.ts";
 import { EXIT, interruption, outputLoss } from "../exit.ts";
 import type { OutputOptions } from "../options.ts";
 import { print, say } from "../output.ts";
@@ -19,6 +19,8 @@ export interface RunOptions extends OutputOptions {
 function statusOf(tile: Tile): string | undefined {
   if (tile.phase === "empty") return tile.problem ? `${tile.problem.message} ${tile.problem.advice ?? ""}` : "no unit";
   if (tile.phase === "running") return [tile.serial, tile.step].filter(Boolean).join(" ");
+  if (tile.phase === "label" && tile.isSwapped)
+    return `SWAPPED: this unit is not ${tile.record.unit.serial}. ${SWAP_ADVICE}`;
   if (tile.phase === "label")
     return `${tile.record.unit.serial} ${tile.state === "scan" ? "scan its new label" : "Label"}`;
   return tile.phase === "unsaved" ? "NOT PASSED: its record could not be saved" : undefined;

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { barcodesIn, HAS_ZBAR, LABEL, pictureOfZpl } from "../../../test-support/labels.ts";
 import { onFakeClock } from "../../../test-support/rig.ts";
 import { heldBy } from "../../../test-support/station.ts";
-import { batchOf, planWith, run, stop, unit, until } from "../../../test-support/station-bench.ts";
+import { batchOf, fixture, planWith, run, stop, unit, until } from "../../../test-support/station-bench.ts";
 import { Station } from "../run/station.ts";
 import { layOut } from "./layout.ts";
 import { reprintLabel } from "./print.ts";
@@ -22,6 +22,15 @@ test.skipIf(!HAS_ZBAR).each([
     code128: serial,
     qr: `${serial};02:57:47:00:00:01;${room}`,
   });
+});
+
+test.skipIf(!HAS_ZBAR).each([
+  { text: "%{room}", x: 1, y: 10, height: 5 },
+  { code128: "%{serial}", x: 0, y: 8, height: 10 },
+])("an item without a width leaves the QR code beside it readable: %o", async (item) => {
+  const items = JSON.parse(JSON.stringify([item, { qr: "%{serial}", x: 37, y: 7, height: 22 }]).replaceAll("%", "$"));
+  const zpl = zplOf({ serial: "SN0001", room: "WW@WWMWW%WWW" }, { ...LABEL, items });
+  expect(barcodesIn(await pictureOfZpl(zpl)).qr).toBe("SN0001");
 });
 
 test("a row's text never becomes a command of the printer", () => {
@@ -46,6 +55,7 @@ test.each([
   [withItem({ code128: "%{serial}", width: 10 }), "does not fit"],
   [withItem({ text: "%{room}", width: 13 }), "SN2 (roster line 3)"],
   [withItem({ qr: "%{secret:PW}" }), "secret"],
+  [{ ...LABEL, items: [...LABEL.items, { text: "a", x: 40, y: 20, height: 3 }] }, "printed over item 3"],
   [withItem({ text: "a", y: 28 }), "past the edge"],
   [withItem({ qr: "%{room}", height: 20 }, { scanBack: true }), "whose label it is"],
 ])("refuses a label before any unit is touched: case %#", (label, message) => {
@@ -108,6 +118,33 @@ describe("at a station", () => {
     expect([await notesOf(waiting), await notesOf(scanned)].map(([{ scannedAt }]) => typeof scannedAt)).toEqual([
       "undefined",
       "string",
+    ]);
+  });
+
+  test("takes no scan while another unit is in the socket, and takes it once that one is out", async () => {
+    const [{ start }, socket, [first, second]] = [await setUp({ scanBack: true }), fixture(), [unit(), unit()]];
+    socket.plug(first);
+    const station = start(socket);
+    await until(station, allAre("label", "scan"));
+    socket.slipIn(second);
+    await until(station, ([{ isSwapped }]) => isSwapped);
+    expect(() => station.scan("SN0001")).toThrow("not for the unit");
+    socket.slipIn({});
+    await until(station, ([{ isSwapped }]) => !isSwapped);
+    station.scan("SN0001");
+    await until(station, allAre("done"));
+    expect([station.tiles[0].labelProblem, heldBy(second.simulator).serial]).toEqual([undefined, undefined]);
+    await stop(station);
+  });
+
+  test("can be stopped while the printer hangs", async () => {
+    const { printer, start } = await setUp();
+    printer.print = () => new Promise(() => {});
+    const station = start(unit());
+    await until(station, allAre("label", "printing"));
+    await stop(station);
+    expect(station.tiles).toMatchObject([
+      { record: { outcome: "pass" }, labelProblem: expect.stringContaining("stopped") },
     ]);
   });
 

@@ -1,8 +1,11 @@
-import { onAbort } from "../../link/time.ts";
-import { messageOf } from "../../protocol/failure.ts";
+import { onAbort, type Timer } from "../../link/time.ts";
+import { Failure, messageOf } from "../../protocol/failure.ts";
 import { type LabelJob, type PrintedLabel, printLabel } from "../label/print.ts";
 import type { AttemptRecord } from "../records/record.ts";
-import type { Tile } from "./tile.ts";
+import { type LabelProgress, SWAP_ADVICE } from "./tile.ts";
+
+/** How long a station that is stopped still waits for its printer. */
+const LAST_PRINT_MS = 2000;
 
 export type LabelChoice = "again" | "give-up";
 
@@ -10,7 +13,7 @@ interface LabellingRules {
   /** Somebody is there to have a label printed again after the printer has failed. */
   canChoose: boolean;
   aborting: AbortSignal;
-  show(state: Pick<Tile & { phase: "label" }, "state" | "problem">): void;
+  show(progress: LabelProgress): void;
 }
 
 /** Gets one unit that has passed its label, and has that scanned back if the profile says so. */
@@ -18,6 +21,7 @@ export class Labelling {
   readonly #job: LabelJob;
   readonly #rules: LabellingRules;
   #printed: PrintedLabel | undefined;
+  #progress: LabelProgress = { state: "printing" };
   #decide: ((choice: LabelChoice | "scanned") => void) | undefined;
 
   constructor(job: LabelJob, rules: LabellingRules) {
@@ -32,8 +36,14 @@ export class Labelling {
   /** Whether the text was the one that it waited for. */
   scan(text: string): boolean {
     const isOwn = this.awaitsScan && (this.#printed as PrintedLabel).hasCode(text);
+    if (isOwn && this.#progress.isSwapped)
+      throw new Failure("input", "That label is not for the unit that is in its socket now.", SWAP_ADVICE);
     if (isOwn) this.#decide?.("scanned");
     return isOwn;
+  }
+
+  setSwapped(isSwapped: boolean): void {
+    if (isSwapped !== (this.#progress.isSwapped ?? false)) this.#show({ ...this.#progress, isSwapped });
   }
 
   choose(choice: LabelChoice): void {
@@ -44,9 +54,9 @@ export class Labelling {
   async run({ unit }: AttemptRecord): Promise<string | undefined> {
     for (let reason: string | undefined; ; reason = "The operator asked for it at the unit's tile.") {
       this.#printed = undefined;
-      this.#rules.show({ state: "printing" });
+      this.#show({ state: "printing" });
       try {
-        this.#printed = await printLabel(this.#job, unit, reason);
+        this.#printed = await this.#unlessStopped(printLabel(this.#job, unit, reason));
         if (!this.#job.profile.label?.scanBack) return undefined;
         const choice = await this.#waitIn({ state: "scan" });
         if (choice === "give-up") return "Its label was not scanned back.";
@@ -59,7 +69,27 @@ export class Labelling {
     }
   }
 
-  async #waitIn(state: Parameters<LabellingRules["show"]>[0]): Promise<LabelChoice | "scanned"> {
+  #show(progress: LabelProgress): void {
+    this.#progress = { isSwapped: this.#progress.isSwapped, ...progress };
+    this.#rules.show(this.#progress);
+  }
+
+  /** A printer's device that is out of paper never returns. */
+  #unlessStopped(printing: Promise<PrintedLabel>): Promise<PrintedLabel> {
+    let [stop, timer]: [(() => void)?, Timer?] = [];
+    const stopped = new Promise<never>((_, reject) => {
+      const giveUp = (): void => reject(new Failure("failed", "The station was stopped before the printer answered."));
+      stop = onAbort(this.#rules.aborting, () => {
+        timer = setTimeout(giveUp, LAST_PRINT_MS);
+      });
+    });
+    return Promise.race([printing, stopped]).finally(() => {
+      stop?.();
+      clearTimeout(timer);
+    });
+  }
+
+  async #waitIn(state: LabelProgress): Promise<LabelChoice | "scanned"> {
     let stop: (() => void) | undefined;
     return new Promise<LabelChoice | "scanned">((resolve) => {
       this.#decide = (choice) => {
@@ -67,7 +97,7 @@ export class Labelling {
         resolve(choice);
       };
       stop = onAbort(this.#rules.aborting, () => this.choose("give-up"));
-      this.#rules.show(state);
+      this.#show(state);
     }).finally(() => stop?.());
   }
 }

@@ -9,7 +9,7 @@ import { attempt } from "./attempt.ts";
 import type { Batch } from "./batch.ts";
 import { Labelling } from "./labelling.ts";
 import type { Tile } from "./tile.ts";
-import { look, lookAfterReset, type Sighting } from "./unit.ts";
+import { type Identity, isSameIdentity, look, lookAfterReset, type Sighting } from "./unit.ts";
 
 const POLL_MS = 400;
 /** A unit that did not pass is tried again when it is plugged in anew. One that keeps crashing looks just the same. */
@@ -187,7 +187,21 @@ export class Port {
       { ...batch, profile, printer },
       { canChoose, aborting, show: (state) => this.#show({ port: this.tile.port, phase: "label", record, ...state }) },
     );
-    return this.labelling.run(record);
+    const over = new AbortController();
+    const [problem] = await Promise.all([
+      this.labelling.run(record).finally(() => over.abort()),
+      this.#watchForSwap(this.labelling, record, over.signal).catch(ignoring("cancelled")),
+    ]);
+    return problem;
+  }
+
+  /** An empty port is no fault, since the operator may hold the unit in order to label it. */
+  async #watchForSwap(labelling: Labelling, { unit }: AttemptRecord, signal: AbortSignal): Promise<void> {
+    for (;;) {
+      await pause(POLL_MS, signal);
+      const seen = await this.#look(signal);
+      if (!signal.aborted) labelling.setSwapped(seen !== undefined && !isSameIdentity(seen, unit));
+    }
   }
 
   /** Whether the ledger turned the attempt away, and the station has changed over since. The unit then runs again. */
@@ -219,15 +233,13 @@ export class Port {
   /** Units with neither MAC nor tag can be told apart only by the boot of the new one. */
   #isAlike(seen: Sighting, known: Sighting): boolean {
     if (seen === "bootloader" || known === "bootloader") return seen === known;
-    return (
-      seen.mac === known.mac && seen.tag === known.tag && (seen.mac !== null || seen.tag !== null || !this.#booted)
-    );
+    return isSameIdentity(seen, known) && (seen.mac !== null || seen.tag !== null || !this.#booted);
   }
 
   /** A pass must never show over another unit. After any other outcome the unit can be anywhere between old and new. */
   #isUnitOf(seen: Sighting, { outcome, unit }: AttemptRecord, atStart: Sighting): boolean {
     if (seen === "bootloader") return outcome !== "pass";
-    if (outcome === "pass") return seen.tag === unit.tag && seen.mac === unit.mac;
+    if (outcome === "pass") return isSameIdentity(seen, unit);
     const hasTag = seen.tag !== null && seen.tag === unit.tag;
     return hasTag || (seen.mac !== null && seen.mac === unit.foundMac) || this.#isAlike(seen, atStart);
   }
@@ -236,9 +248,9 @@ export class Port {
     this.#problem = await this.#device.open(this.#serialSettings).then(() => undefined, toProblem);
   }
 
-  async #look(): Promise<Sighting | undefined> {
+  async #look(signal = this.#rules.draining): Promise<Identity | undefined> {
     if (!this.#device.link.isOpen) await this.#open();
-    return look(this.#device, this.#batch.plan.tagKey, this.#rules.draining);
+    return look(this.#device, this.#batch.plan.tagKey, signal);
   }
 
   async #lookHarder(): Promise<Sighting | undefined> {

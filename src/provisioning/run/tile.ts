@@ -4,6 +4,15 @@ import type { AttemptProgress } from "./attempt.ts";
 
 export const socketName = (number: number): string => `Socket ${number}`;
 
+export const SWAP_ADVICE = "Take this unit out, and label the one that was here before.";
+
+export interface LabelProgress {
+  state: "printing" | "scan" | "failed";
+  problem?: string;
+  /** Another unit is on the port now, and must not get this label. */
+  isSwapped?: boolean;
+}
+
 /** What the operator is to know of one port. */
 export type Tile = { port: string } & (
   | { phase: "empty"; problem?: Problem }
@@ -11,7 +20,7 @@ export type Tile = { port: string } & (
   | { phase: "waiting"; mac: string | null; problem?: Problem }
   | ({ phase: "running" } & AttemptProgress)
   /** The unit has passed, and its label is being printed, waits to be scanned, or could not be printed. */
-  | { phase: "label"; record: AttemptRecord; state: "printing" | "scan" | "failed"; problem?: string }
+  | ({ phase: "label"; record: AttemptRecord } & LabelProgress)
   /** `labelProblem` says why a unit that has passed has no label, or none that was scanned back. */
   | { phase: "done"; record: AttemptRecord; labelProblem?: string }
   /** The attempt's record could not be saved, so its unit has not passed. */

@@ -24,6 +24,9 @@ export interface Identity {
   tag: string | null;
 }
 
+export const isSameIdentity = (one: Identity, other: Identity): boolean =>
+  one.mac === other.mac && one.tag === other.tag;
+
 /** What is on a port. A unit in its bootloader cannot say which it is. */
 export type Sighting = Identity | "bootloader";
 

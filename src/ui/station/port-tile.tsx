@@ -73,7 +73,7 @@ export function PortTile({ tile, watching, isNext, simulated, sockets }: PortTil
         )}
         {tile.phase === "label" && tile.state !== "printing" && (
           <div className="mt-auto grid grid-cols-2 gap-2">
-            <Button onClick={() => askRun("chooseForLabel", port, "again")}>Print again</Button>
+            {!tile.isSwapped && <Button onClick={() => askRun("chooseForLabel", port, "again")}>Print again</Button>}
             <Button onClick={() => askRun("chooseForLabel", port, "give-up")}>Put aside</Button>
           </div>
         )}

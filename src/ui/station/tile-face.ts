@@ -11,6 +11,7 @@ import {
   Tag,
   X,
 } from "lucide-react";
+import { SWAP_ADVICE } from "../../provisioning/run/tile.ts";
 import type { Conflict } from "../../provisioning/shared/answers.ts";
 import type { RunView, SocketsView } from "../../worker/station/api.ts";
 
@@ -40,6 +41,10 @@ function lastResult({ last }: Tile): string | undefined {
 const LABEL_WORDS = { printing: "Its label is being printed.", scan: "Put the new label on this unit, and scan it." };
 
 function faceInItsSocket(tile: Tile, watching: boolean, isNext: boolean): Face {
+  if (tile.phase === "label" && tile.isSwapped) {
+    const detail = `This unit is not ${tile.record.unit.serial}, so it must not get that label.`;
+    return { word: "SWAPPED", Icon: Hand, look: BUSY, detail, advice: SWAP_ADVICE };
+  }
   if (tile.phase === "label") {
     const detail = tile.state === "failed" ? tile.problem : LABEL_WORDS[tile.state];
     return { word: "LABEL", Icon: Tag, look: BUSY, ...tile.record.unit, detail };
