@@ -7,13 +7,16 @@ import { openStore } from "../../src/cli/station/open-ledger.ts";
 import { memoryStore } from "../../src/provisioning/ledger/memory-store.ts";
 import { clientOf } from "../../src/provisioning/shared/client.ts";
 import { importLedger } from "../../src/provisioning/shared/import-ledger.ts";
-import { readLedgerFile } from "../../src/provisioning/shared/ledger-file.ts";
+import { readLedgerFile, sharedPartsOf, writeLedgerFile } from "../../src/provisioning/shared/ledger-file.ts";
+import { ofAnyRelease } from "../../src/provisioning/shared/older-service.ts";
 import { remoteLedger } from "../../src/provisioning/shared/remote-ledger.ts";
+import { addPlainRoster } from "../../src/provisioning/shared/rosters.ts";
 import { openStationLedger } from "../../src/provisioning/shared/station-ledger.ts";
 import { migrate } from "../../src/service/migrations.ts";
 import { exampleText } from "../station.ts";
 import { onCable, unitsAt } from "./stations.ts";
 import { tablesOf } from "./tables.ts";
+import { listOf } from "./transfer.ts";
 
 /** The calls that `wgm` 0.1.0 made to its own service, and their answers: a pass, two more runs, and an outage. */
 const RECORDED_CALLS = readFileSync("fixtures/station/calls-v1.jsonl", "utf8")
@@ -128,6 +131,33 @@ export function versionContract(fresh) {
     const { answer } = RECORDED_CALLS.find(({ call }) => call === "hello");
     const joining = openStationLedger({ url: "http://ledger.test/", call: async () => answer }, memoryStore());
     await expect(joining).rejects.toThrow("runs an older release");
+  });
+
+  test("adds a roster to a service of release 0.1.0 and backs it up, with only the calls that it knows", async () => {
+    const { admin } = await fresh(ofVersion1);
+    const known = new Set([
+      ...RECORDED_CALLS.map(({ call }) => call),
+      "rows",
+      "records",
+      "capture",
+      "unfinished",
+      "contested",
+    ]);
+    const old = {
+      url: admin.url,
+      async call(name, input) {
+        if (!known.has(name) || input.all || input.staged) throw new Error(`Release 0.1.0 refuses this ${name}.`);
+        return name === "hello" ? RECORDED_CALLS.find(({ call }) => call === name).answer : admin.call(name, input);
+      },
+    };
+    await expect(ofAnyRelease(old, true)).rejects.toThrow("runs an older release");
+    const client = await ofAnyRelease(old);
+    const file = Buffer.from((await listOf(writeLedgerFile(sharedPartsOf(client)))).join(""));
+    await addPlainRoster(client, { id: "b", name: "b.csv", rows: [{ serial: "B1", mac: null, values: {} }] });
+    expect((await admin.call("rosters", {}))[0].name).toBe("b.csv");
+    const other = await fresh();
+    await importLedger(other.admin, () => readLedgerFile([file], "backup"));
+    await expectTheFixturesLine(other.admin);
   });
 
   test("refuses a schema of a later version, and leaves it as it is", async () => {

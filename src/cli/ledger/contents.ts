@@ -15,6 +15,7 @@ import {
   sharedPartsOf,
   writeLedgerFile,
 } from "../../provisioning/shared/ledger-file.ts";
+import { ofAnyRelease } from "../../provisioning/shared/older-service.ts";
 import { remoteLedger } from "../../provisioning/shared/remote-ledger.ts";
 import { addPlainRoster, columnsOf } from "../../provisioning/shared/rosters.ts";
 import { describeReplaced } from "../../provisioning/shared/wording.ts";
@@ -34,7 +35,7 @@ export async function importRoster(
   file: string | undefined,
   options: AccessOptions & RangeOptions & { profile?: string; replaces?: string },
 ): Promise<void> {
-  const client = await clientFrom(options);
+  const client = await ofAnyRelease(await clientFrom(options), options.replaces !== undefined);
   const profile = options.profile === undefined ? undefined : await loadProfile(options.profile).catch(listFindings);
   const named = options.range === undefined ? profile?.roster : undefined;
   const whole = await rosterFrom(file ?? named, options).catch(listFindings);
@@ -54,7 +55,7 @@ export async function importRoster(
 }
 
 export async function printRosters(options: AccessOptions): Promise<void> {
-  const heads = await (await clientFrom(options)).call("rosters", { all: true });
+  const heads = await (await ofAnyRelease(await clientFrom(options))).call("rosters", { all: true });
   if (heads.length === 0) say("The ledger has no roster yet.");
   const rosters = heads.map((head) => {
     const { id, name, size, importedAt, product, retiredBy } = head;
@@ -79,7 +80,7 @@ async function send(client: Client, read: () => AsyncIterable<LedgerPart>, optio
 }
 
 export async function importFrom(source: string, options: AccessOptions): Promise<void> {
-  const client = await clientFrom(options);
+  const client = await ofAnyRelease(await clientFrom(options), true);
   const found = statSync(source, { throwIfNoEntry: false });
   if (found?.isDirectory())
     return using(openLedger(source, "read"), (ledger) => send(client, () => partsOf(ledger), options));
@@ -89,8 +90,7 @@ export async function importFrom(source: string, options: AccessOptions): Promis
 }
 
 export async function exportTo(file: string, options: AccessOptions): Promise<void> {
-  const client = await clientFrom(options);
-  await client.call("hello", {});
+  const client = await ofAnyRelease(await clientFrom(options));
   await writeOutput(file, writeLedgerFile(sharedPartsOf(client)));
   if (file !== "-") print(options, { file }, `Saved the ledger as ${file}.`);
 }

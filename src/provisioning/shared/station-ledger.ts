@@ -19,11 +19,11 @@ import {
 } from "../ledger/stored-ledger.ts";
 import type { Plan } from "../profile/plan.ts";
 import type { Roster } from "../roster/roster.ts";
-import { REVISION } from "./calls.ts";
 import { basisOf } from "./catalogue.ts";
 import { CertificateReserve } from "./certificate-reserve.ts";
 import { type Client, Outage } from "./client.ts";
 import { Contact } from "./contact.ts";
+import { isOlder, olderRelease } from "./older-service.ts";
 import { remoteLedger } from "./remote-ledger.ts";
 import { matchRoster, newestRoster } from "./rosters.ts";
 import { inCopy, queueStateOf, startCopy } from "./station-copy.ts";
@@ -63,10 +63,7 @@ async function join(client: Client, store: Store): Promise<Contact> {
   }
   // A station that has been here before starts in any case, and its status says why it cannot work.
   const hello = await client.call("hello", {}).catch((error) => (state ? undefined : Promise.reject(error)));
-  if (hello && (hello.revision ?? 0) < REVISION) {
-    const advice = "Update WGM Console there first. Stations of the older release go on working with it.";
-    throw new Failure("refused", `The ledger at ${client.url} runs an older release than this station.`, advice);
-  }
+  if (hello && isOlder(hello)) throw olderRelease(client);
   const station = (hello?.name ?? state?.station) as string;
   await startCopy(store, station);
   // A queue on a full disk can still be read and exported.
