@@ -6,6 +6,7 @@ import { licenceNotices } from "./scripts/plugins/licence-notices.js";
 import { manual } from "./scripts/plugins/manual.js";
 import { policyTag, zodWithoutEval } from "./scripts/plugins/policy.js";
 import { serviceWorker } from "./scripts/plugins/service-worker.js";
+import { SlowFirst } from "./test-support/slow-first.ts";
 
 const notices = licenceNotices();
 const inEveryBundle = () => [zodWithoutEval(), notices.collect()];
@@ -34,6 +35,7 @@ export default defineConfig({
     setupFiles: ["test-support/seed.ts"],
     // Its source map is missing, which Vite would report as an error.
     server: { deps: { external: ["zpl-renderer-js"] } },
+    sequence: { sequencer: SlowFirst },
     testTimeout: 60_000,
     // Many tests wait for another process, so there are more workers than a small machine has cores.
     maxWorkers: 3,

@@ -28,16 +28,16 @@ const OFF_IN_PLAYWRIGHT = [
   "ThirdPartyStoragePartitioning",
 ];
 
-export const INSTALLED_CHROMIUM =
-  process.env.CHROME_PATH ||
-  [
-    ...NAMES.flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name))),
-    ...PLACES,
-  ].find(existsSync);
+const onPath = (name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name));
+
+export const INSTALLED_CHROMIUM = process.env.CHROME_PATH || [...NAMES.flatMap(onPath), ...PLACES].find(existsSync);
+/** It has no windows, which saves a fifth of a test's time. It has no serial ports either. */
+const HEADLESS_SHELL = process.env.CHROME_PATH ? undefined : onPath("chromium-headless-shell").find(existsSync);
 
 /** `CHROME_PATH`, else an installed Chrome or Chromium, else the one that comes as a package. */
-export async function launchOptions() {
+export async function launchOptions({ mayBeShell = false } = {}) {
   const args = ["--disable-gpu", "--disable-quic", `--disable-features=${[...OFF_IN_PLAYWRIGHT, ...WINDOW_PAGES]}`];
+  if (mayBeShell && HEADLESS_SHELL) return { executablePath: HEADLESS_SHELL, args };
   if (INSTALLED_CHROMIUM) return { executablePath: INSTALLED_CHROMIUM, args };
   // With this set, the package also unpacks the system libraries that a bare Linux lacks.
   process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs20.x";

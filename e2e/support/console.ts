@@ -8,7 +8,9 @@ import { startWgm } from "./wgm.ts";
 export { expect };
 
 export const test = base.extend({
-  launchOptions: [async ({ playwright: _ }, use) => use(await launchOptions()), { scope: "worker" }],
+  /** Benchmarks and screenshots leave this off, and get the browser that users have. */
+  mayBeShell: [false, { scope: "worker", option: true }],
+  launchOptions: [async ({ mayBeShell }, use) => use(await launchOptions({ mayBeShell })), { scope: "worker" }],
   // Also here, so that it holds for the benchmarks too. The tests of the offline page allow them.
   serviceWorkers: "block",
   site: [

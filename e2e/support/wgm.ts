@@ -15,7 +15,8 @@ export function pressCtrlC(child) {
 }
 
 export function spawnWgm(args, env = {}) {
-  const { WGM_PORT, WGM_PASSWORD, ...inherited } = process.env;
+  // Node reads extra certificates at every start, which is slow, and no test needs the machine's own.
+  const { WGM_PORT, WGM_PASSWORD, NODE_EXTRA_CA_CERTS, ...inherited } = process.env;
   const stdio = ["pipe", "pipe", "pipe", HAS_SIGNALS ? "ignore" : "ipc"];
   const relay = HAS_SIGNALS ? [] : ["--import", RELAY];
   return spawn(process.execPath, [...relay, WGM, ...args], { env: { ...inherited, ...env }, stdio });
