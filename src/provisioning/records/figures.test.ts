@@ -5,7 +5,9 @@ import { figuresOf, spreadOf } from "./figures.ts";
 async function* recordsOf(rows) {
   for (const [port, value, limits = { min: 8, max: 20 }] of rows.toReversed()) {
     const measurements = [{ name: "sample", value, limits, ok: value >= 8 && value <= 20 }];
-    yield { station: "A", port, profile: { name: "P" }, steps: [{ id: "test.adc.0", name: "ADC 0", measurements }] };
+    const uptime = { id: "uptime", measurements: [{ name: "uptime", value: 2.001, limits: { min: 2 }, ok: true }] };
+    const steps = [{ id: "test.adc.0", name: "ADC 0", measurements }, uptime];
+    yield { station: "A", port, profile: { name: "P" }, steps };
   }
 }
 
@@ -34,6 +36,9 @@ test("a bad socket comes first, failures count, and other limits are kept apart"
   expect(figures).toMatchObject({ count: 6, outside: 1, trend: [14, 21, 14.5, 13.5, 19, 14] });
   expect([figures.sockets[0], other.count]).toMatchObject([{ port: "2", mean: 20, cpk: 0 }, 1]);
 });
+
+test("the time that the station itself waits gets no figures", async () =>
+  expect(await figuresOf(recordsOf([["1", 14]]))).toMatchObject([{ step: "ADC 0" }]));
 
 test("a histogram holds every value once", () =>
   fc.assert(

@@ -81,7 +81,8 @@ export async function figuresOf(records: AsyncIterable<AttemptRecord>): Promise<
   const all = new Map<string, Series>();
   let taken = 0;
   for await (const { steps, station, port, profile } of records) {
-    for (const step of steps) {
+    // The station waits just until the uptime is reached, so its spread says nothing of the units.
+    for (const step of steps.filter(({ id }) => id !== "uptime")) {
       for (const { name, value, unit, limits = {}, ok } of step.measurements) {
         if (typeof value !== "number" || (limits.min ?? limits.max) === undefined) continue;
         const key = JSON.stringify([
