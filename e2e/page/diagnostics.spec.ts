@@ -16,7 +16,7 @@ import {
   topBar,
 } from "../support/console.ts";
 
-test("names a fault, shows a bundle before saving it, and replays that bundle read-only in every panel", async ({
+test("names a fault, shows a bundle before saving it, and replays that bundle read-only in every panel @long", async ({
   page,
 }) => {
   await connectSimulator(page, "Health check");

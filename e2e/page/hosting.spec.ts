@@ -111,7 +111,7 @@ test("the first screen loads at most 150 kB of JavaScript and CSS, gzipped", asy
   expect(bytes).toBeLessThanOrEqual(FIRST_SCREEN_BYTES);
 });
 
-test("under wgm serve, no panel violates the policy, and the worker is held to it", async ({ page, site }) => {
+test("under wgm serve, no panel violates the policy, and the worker is held to it @long", async ({ page, site }) => {
   const troubles = await watch(page, site);
   await page.reload();
   await visitEverything(page);

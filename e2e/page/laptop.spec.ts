@@ -196,7 +196,7 @@ test("the drawer follows the window, and shows a sync's endpoints as one row", a
   await expect(button(page, "Show the traffic")).toBeVisible();
 });
 
-test("help is found by the words that people use, and each panel has its page of the manual", async ({
+test("help is found by the words that people use, and each panel has its page of the manual @long", async ({
   page,
   request,
 }) => {

@@ -106,7 +106,7 @@ test("named pins come first, outlast a reload, and a protected one cannot be cha
   await expect(page.getByRole("img", { name: "Last levels: low, high" })).toBeVisible();
 });
 
-test("a bundle opens on its findings with its note, is compared with a module, and plays", async ({ page }) => {
+test("a bundle opens on its findings with its note, is compared with a module, and plays @long", async ({ page }) => {
   await connectSimulator(page, "Health check");
   await page.getByLabel("Note for the reader").fill("<b>It stops at night.</b>");
   await button(page, "Check").click();

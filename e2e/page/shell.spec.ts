@@ -57,7 +57,7 @@ test("opens the preferences of version 1", async ({ page }) => {
   await expect(page.locator("html")).toHaveAttribute("data-theme", "dark");
 });
 
-test("fits every panel into 360 px", async ({ page }) => {
+test("fits every panel into 360 px @long", async ({ page }) => {
   await page.setViewportSize({ width: 360, height: 740 });
   await connectSimulator(page);
   for (const title of await page.getByRole("navigation").getByRole("link").allInnerTexts()) {

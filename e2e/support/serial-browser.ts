@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
-import { rm } from "node:fs/promises";
+import { cp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { chromium } from "@playwright/test";
@@ -60,7 +60,10 @@ export async function openSerialBrowser(url, ports) {
   async function restart(whileClosed) {
     await browser.context.close();
     await whileClosed(join(root, browser.profile));
-    browser = await startBrowser(root, browser.profile, url);
+    // A browser that hangs keeps its folder, so the second try needs a copy.
+    const spare = `${browser.profile}-spare`;
+    await cp(join(root, browser.profile), join(root, spare), { recursive: true, verbatimSymlinks: true });
+    browser = await startBrowser(root, browser.profile, url).catch(() => startBrowser(root, spare, url));
     return browser.page;
   }
   async function close() {
