@@ -8,7 +8,7 @@ export default defineConfig({
     sequence: { sequencer: SlowFirst },
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    maxWorkers: 2,
+    maxWorkers: 3,
     reporters: ["dot", ["json", { outputFile: "test-results/long.json" }]],
   },
 });
