@@ -1,7 +1,6 @@
 import { createHmac } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../protocol/failure.ts";
-import type { AttemptRecord } from "../provisioning/records/record.ts";
 import { type JudgedRecord, withHold } from "../provisioning/records/search.ts";
 import { holdsOn } from "./conflicts.ts";
 import { type Database, one, storable } from "./database.ts";
@@ -15,7 +14,7 @@ const LONGEST_WAIT_SECONDS = 300;
 
 interface Due {
   number: number;
-  record: AttemptRecord;
+  record: JudgedRecord;
   url: string;
   secret: string;
 }
@@ -32,7 +31,7 @@ function takeDue(database: Database): Promise<Due | undefined> {
 }
 
 /** As Standard Webhooks has it. Gives what went wrong, if anything did. */
-async function post({ url, secret }: Due, record: JudgedRecord, stopping: AbortSignal): Promise<string | undefined> {
+async function post({ record, url, secret }: Due, stopping: AbortSignal): Promise<string | undefined> {
   const body = JSON.stringify({ type: "attempt.finished", timestamp: record.startedAt, data: record });
   const [id, time] = [`msg_${record.id}`, String(Math.floor(Date.now() / 1000))];
   const key = Buffer.from(secret.slice(SECRET_PREFIX.length), "base64");
@@ -70,7 +69,8 @@ async function post({ url, secret }: Due, record: JudgedRecord, stopping: AbortS
 async function sendOne(database: Database, stopping: AbortSignal): Promise<boolean> {
   const due = await takeDue(database);
   if (!due) return false;
-  const problem = await post(due, withHold(due.record, await holdsOn(database, [due.record])), stopping);
+  const record = withHold(due.record, await holdsOn(database, [due.record]));
+  const problem = await post({ ...due, record }, stopping);
   await (problem
     ? database.rows(
         `with noted as (update wgm.webhook set problem = $2)

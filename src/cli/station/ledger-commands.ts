@@ -4,8 +4,7 @@ import { identitiesCsv, identitiesIn } from "../../provisioning/identity/export.
 import type { Ledger, Verdict } from "../../provisioning/ledger/ledger.ts";
 import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
 import { figuresOf, formatFigure } from "../../provisioning/records/figures.ts";
-import type { Outcome } from "../../provisioning/records/record.ts";
-import { describeLimits } from "../../provisioning/records/record.ts";
+import { describeLimits, type Outcome } from "../../provisioning/records/record.ts";
 import { allRecords, type JudgedRecord, judgedRecords, summarize } from "../../provisioning/records/search.ts";
 import { tableOf } from "../../provisioning/records/table.ts";
 import { isLedgerUrl } from "../../provisioning/shared/client.ts";

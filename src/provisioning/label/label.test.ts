@@ -25,10 +25,10 @@ test.skipIf(!HAS_ZBAR).each([
 });
 
 test.skipIf(!HAS_ZBAR).each([
-  { text: "%{room}", x: 1, y: 10, height: 5 },
-  { code128: "%{serial}", x: 0, y: 8, height: 10 },
+  { text: `\${room}`, x: 1, y: 10, height: 5 },
+  { code128: `\${serial}`, x: 0, y: 8, height: 10 },
 ])("an item without a width leaves the QR code beside it readable: %o", async (item) => {
-  const items = JSON.parse(JSON.stringify([item, { qr: "%{serial}", x: 37, y: 7, height: 22 }]).replaceAll("%", "$"));
+  const items = [item, { qr: `\${serial}`, x: 37, y: 7, height: 22 }];
   const zpl = zplOf({ serial: "SN0001", room: "WW@WWMWW%WWW" }, { ...LABEL, items });
   expect(barcodesIn(await pictureOfZpl(zpl)).qr).toBe("SN0001");
 });

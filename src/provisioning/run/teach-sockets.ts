@@ -1,6 +1,7 @@
 import type { Device } from "../../device/device.ts";
 import { pause } from "../../link/time.ts";
 import { ignoring } from "../../protocol/failure.ts";
+import { socketName } from "./tile.ts";
 
 const POLL_MS = 150;
 const HELLO_MS = 400;
@@ -57,7 +58,7 @@ export async function teachSockets({ devices, count, signal, told }: Teaching): 
     if (second !== undefined) tell("Two units arrived at once, so neither counts.");
     else if (port !== undefined && ports.includes(port))
       tell(`That was socket ${ports.indexOf(port) + 1}. Leave the units of known sockets in place.`);
-    else if (port !== undefined && ports.push(port) !== count) tell(`Socket ${ports.length} is known.`);
+    else if (port !== undefined && ports.push(port) !== count) tell(`${socketName(ports.length)} is known.`);
     await pause(POLL_MS, signal);
   }
   return ports;
