@@ -4,7 +4,7 @@ import type { Ledger, Verdict } from "../../provisioning/ledger/ledger.ts";
 import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
 import { isLedgerUrl } from "../../provisioning/ledger-client/client.ts";
 import { remoteLedger } from "../../provisioning/ledger-client/remote-ledger.ts";
-import { figuresOf, formatFigure } from "../../provisioning/records/figures.ts";
+import { formatFigure } from "../../provisioning/records/format-figure.ts";
 import { describeLimits, type Outcome } from "../../provisioning/records/record.ts";
 import { allRecords, type JudgedRecord, judgedRecords } from "../../provisioning/records/search.ts";
 import { summarize } from "../../provisioning/records/summary.ts";
@@ -85,6 +85,7 @@ export function printRecords(options: RecordOptions): Promise<void> {
 
 export function printFigures(options: RecordOptions): Promise<void> {
   return using(openNamedLedger(options, "read"), async (ledger) => {
+    const { figuresOf } = await import("../../provisioning/records/figures.ts");
     const all = await figuresOf(allRecords(ledger, { text: options.search }));
     if (all.length === 0) say("These records have no number with limits.");
     for (const figures of all) {

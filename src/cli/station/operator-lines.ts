@@ -3,11 +3,12 @@ import { messageOf } from "../../protocol/failure.ts";
 import { harmless } from "../../protocol/text.ts";
 import type { Plan } from "../../provisioning/profile/plan.ts";
 import type { Asked, Station } from "../../provisioning/run/station.ts";
+import { kindOf } from "../../provisioning/run/tests/list.ts";
 import { say } from "../output.ts";
 
 const ANSWER = /^(y|yes|n|no)$/i;
 
-const asksQuestions = ({ profile }: Plan): boolean => profile.tests?.some(({ test }) => test === "question") ?? false;
+const asksQuestions = ({ profile }: Plan): boolean => profile.tests?.some((test) => kindOf(test).asks) ?? false;
 
 export function needsOperator(plan: Plan): boolean {
   return asksQuestions(plan) || (plan.profile.label?.scanBack ?? false);

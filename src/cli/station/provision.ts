@@ -70,7 +70,7 @@ async function showChanges(
 
 async function produce(
   plan: Plan,
-  ledger: Ledger | StationLedger,
+  ledger: Ledger,
   devices: ReadonlyMap<string, Device>,
   options: ProvisionOptions,
   approvedPlan?: () => Promise<Plan>,
@@ -97,10 +97,6 @@ async function produce(
   warnOfChangingPorts(portsOf(options));
   if (plan.approval) say(`The station runs ${describeBasis(batch.plan)}.`);
   await runStation(batch, devices, options, { results, changeover });
-  if (!("contact" in ledger)) return;
-  const status = await ledger.contact.beat();
-  say(describeStock(status) + (status.queued > 0 ? ' The next run sends them, as does "wgm provision send".' : ""));
-  if (status.conflicts.length > 0) process.exitCode = EXIT.failed;
 }
 
 function consent(
@@ -135,6 +131,9 @@ function runShared(
       options,
     );
     await produce(plan, ledger, devices, options, approvedPlan);
+    const status = await ledger.contact.beat();
+    say(describeStock(status) + (status.queued > 0 ? ' The next run sends them, as does "wgm provision send".' : ""));
+    if (status.conflicts.length > 0) process.exitCode = EXIT.failed;
   });
 }
 

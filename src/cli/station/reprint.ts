@@ -5,7 +5,7 @@ import { type PrintedLabel, reprintLabel, scanBack } from "../../provisioning/la
 import { checkLedgerNamed } from "../../provisioning/ledger/identity.ts";
 import type { Ledger } from "../../provisioning/ledger/ledger.ts";
 import { isLedgerUrl } from "../../provisioning/ledger-client/client.ts";
-import type { StationLedger } from "../../provisioning/ledger-client/station-ledger.ts";
+import type { ReadProfile } from "../../provisioning/profile/read-profile.ts";
 import { print, say } from "../output.ts";
 import { listFindings } from "./findings.ts";
 import { zplPrinter } from "./label-printer.ts";
@@ -34,20 +34,19 @@ async function takeScan(printed: PrintedLabel): Promise<void> {
 export function reprint(serial: string, file: string | undefined, options: ReprintOptions): Promise<void> {
   checkProfileOrProduct(file, options);
   const { ledger: named, product } = options;
-  return using<Ledger | StationLedger>(
-    isLedgerUrl(named) ? joinLedger(options) : openLedger(named, "write"),
-    async (ledger) => {
-      const shared = "contact" in ledger ? ledger : undefined;
-      const { read } = await (shared && product
-        ? shared.products.take({ name: product })
-        : loadProfile(file as string, options).catch(listFindings));
-      const { profile } = read;
-      checkLedgerNamed(profile.ledger, await ledger.identity());
-      const [station, operator] = [shared?.contact.status.station ?? hostname(), operatorName(options)];
-      const job = { profile, ledger, station, operator, printer: zplPrinter(options.labels) };
-      const printed = await reprintLabel(job, serial, options.reason);
-      if (profile.label?.scanBack) await takeScan(printed);
-      print(options, { serial, ...printed.print }, `Sent the label of ${serial} to ${options.labels}.`);
-    },
+  async function printWith(ledger: Ledger, { read: { profile } }: { read: ReadProfile }): Promise<void> {
+    checkLedgerNamed(profile.ledger, await ledger.identity());
+    const station = ledger.line.nameOf(hostname());
+    const job = { profile, ledger, station, operator: operatorName(options), printer: zplPrinter(options.labels) };
+    const printed = await reprintLabel(job, serial, options.reason);
+    if (profile.label?.scanBack) await takeScan(printed);
+    print(options, { serial, ...printed.print }, `Sent the label of ${serial} to ${options.labels}.`);
+  }
+  if (product !== undefined)
+    return using(joinLedger(options), async (ledger) =>
+      printWith(ledger, await ledger.products.take({ name: product })),
+    );
+  return using<Ledger>(isLedgerUrl(named) ? joinLedger(options) : openLedger(named, "write"), async (ledger) =>
+    printWith(ledger, await loadProfile(file as string, options).catch(listFindings)),
   );
 }

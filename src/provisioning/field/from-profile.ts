@@ -6,6 +6,7 @@ import { ProfileFiles, type ReadFile } from "../profile/profile-files.ts";
 import type { ReadProfile } from "../profile/read-profile.ts";
 import type { Profile } from "../profile/schema.ts";
 import { fill, referencesIn } from "../profile/template.ts";
+import { kindOf } from "../run/tests/list.ts";
 import type { Outfit } from "./dossier.ts";
 
 /** Undefined if it depends on a roster or on a secret. */
@@ -38,10 +39,7 @@ async function certificatesOf({ certificates = [] }: Profile, readFile: ReadFile
 }
 
 function targetOf({ tests = [] }: Profile): Outfit["target"] {
-  const test = tests.findLast((each) => each.test === "connect");
-  if (!test) return undefined;
-  const { host, port, tls = false, serverName, nameCheck } = test;
-  return { host, port, tls, serverName: nameCheck === false ? "" : serverName };
+  return tests.flatMap((test) => kindOf(test).server?.(test) ?? []).at(-1);
 }
 
 /** What every unit of a profile has. It needs no secret, no roster and no firmware image. */

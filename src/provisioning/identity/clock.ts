@@ -1,7 +1,6 @@
 import { Failure } from "../../protocol/failure.ts";
 import { DAY_MS } from "../../protocol/units.ts";
 import type { Ledger } from "../ledger/ledger.ts";
-import type { StationLedger } from "../ledger-client/station-ledger.ts";
 
 /** A certificate is valid from a day before it was made, so a clock that is off by less than this does no harm. */
 const SLACK_MS = DAY_MS / 2;
@@ -15,13 +14,6 @@ function wrongClock(evidence: string, more = ""): Failure {
   return new Failure("input", `This computer's clock says ${shown(Date.now())}, but ${evidence}.`, advice.trim());
 }
 
-function timeAt({ contact }: StationLedger): Promise<number | undefined> {
-  return contact.either(
-    async () => Date.parse((await contact.client.call("signing", {})).now),
-    async () => undefined,
-  );
-}
-
 /** Gives a shared ledger's time, unless this computer's is too far from it. */
 export function checkAgainstLedger(theirs: number): number {
   if (Math.abs(theirs - Date.now()) > SLACK_MS) throw wrongClock(`the ledger's says ${shown(theirs)}`);
@@ -32,11 +24,10 @@ export function checkAgainstLedger(theirs: number): number {
  * Gives the time by which to date a certificate, and refuses a clock that is wrong. A shared ledger that answers has the
  * last word. Otherwise the last pass is the evidence, since an attempt that was refused for its clock is recorded too.
  */
-export async function checkClock(ledger: Ledger | StationLedger, allowsJump = false): Promise<number> {
-  const theirs = "contact" in ledger ? await timeAt(ledger) : undefined;
+export async function checkClock(ledger: Ledger, allowsJump = false): Promise<number> {
+  const theirs = await ledger.line.time();
   if (theirs !== undefined) return checkAgainstLedger(theirs);
-  const own = "contact" in ledger ? ledger.own : ledger;
-  const [last] = allowsJump ? [] : (await own.records({ outcome: "pass", limit: 1 })).records;
+  const [last] = allowsJump ? [] : (await ledger.own.records({ outcome: "pass", limit: 1 })).records;
   const passedAt = last ? Date.parse(last.startedAt) : Date.now();
   if (Date.now() < passedAt - SLACK_MS || Date.now() > passedAt + LONGEST_PAUSE_MS) {
     const more = 'If the clock is right, pass one unit with "allow: [clockJump]" in the profile.';

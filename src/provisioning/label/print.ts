@@ -3,7 +3,6 @@ import { quoted } from "../findings.ts";
 import { digestOf } from "../ledger/facts.ts";
 import type { LabelPrint, Ledger } from "../ledger/ledger.ts";
 import { whyNotShip } from "../ledger/standing.ts";
-import type { StationLedger } from "../ledger-client/station-ledger.ts";
 import type { Profile } from "../profile/schema.ts";
 import { fill } from "../profile/template.ts";
 import type { UnitFacts } from "../records/record.ts";
@@ -21,7 +20,7 @@ export interface LabelPrinter {
 
 export interface LabelJob {
   profile: Profile;
-  ledger: Ledger | StationLedger;
+  ledger: Ledger;
   printer: LabelPrinter;
   station: string;
   operator: string;
@@ -119,7 +118,7 @@ export async function reprintLabel(job: LabelJob, serial: string, reason: string
   if (!reason.trim()) throw new Failure("input", "Say why the label is printed again.");
   const unit = await shippableUnit(job, serial.trim()).finally(() => {
     // A station's copy may not know that the unit has failed elsewhere since, or that it is held.
-    if ("contact" in ledger && ledger.contact.status.offline !== undefined)
+    if (ledger.line.isOffline())
       throw new Failure("failed", "A reprint needs the ledger.", "Try again when it is back.");
   });
   return printLabel(job, unit, reason.trim());

@@ -1,6 +1,5 @@
 import { isPass } from "../ledger/facts.ts";
 import type { Claim, LabelPrint, Ledger } from "../ledger/ledger.ts";
-import type { StationLedger } from "../ledger-client/station-ledger.ts";
 import type { Profile } from "../profile/schema.ts";
 
 /** Of the units for which no print is noted, so many of the newest are looked into. The others passed before there was a label. */
@@ -29,13 +28,12 @@ export interface Unlabelled {
 
 /** The units of this product that may ship, and lack a checked label. In a shared ledger, only those of this station. */
 export async function unlabelledUnits(
-  { ledger: given, station }: { ledger: Ledger | StationLedger; station: string },
+  { ledger: { own: ledger, line } }: { ledger: Ledger },
   { profile, hash }: { profile: Profile; hash: string },
 ): Promise<Unlabelled[]> {
   if (!profile.label) return [];
-  const ledger = "own" in given ? given.own : given;
   const passed = (await ledger.claims()).filter(
-    (claim) => claim.state === "passed" && claim.hold === undefined && (ledger === given || claim.station === station),
+    (claim) => claim.state === "passed" && claim.hold === undefined && line.answersFor(claim),
   );
   const bare = passed.filter(({ labels }) => !labels?.length).sort((one, other) => other.at.localeCompare(one.at));
   const facts = bare.length > 0 ? await ledger.facts(bare.slice(0, NEWEST).map(({ serial }) => serial)) : [];

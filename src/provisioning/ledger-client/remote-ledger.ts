@@ -1,6 +1,7 @@
 import { fromBase64, toBase64 } from "../../protocol/bytes.ts";
 import type { Fact } from "../ledger/facts.ts";
 import type { Claim, Ledger, LedgerRoster } from "../ledger/ledger.ts";
+import { standalone } from "../ledger/standalone.ts";
 import type { Standing } from "../ledger/standing.ts";
 import { SERIALS_A_CALL } from "./calls.ts";
 import type { Client } from "./client.ts";
@@ -44,7 +45,7 @@ export function remoteLedger(client: Client, holder?: string): Ledger {
   const sharedId = async (roster: LedgerRoster): Promise<string> =>
     matchRoster(await client.call("rosters", {}), roster);
 
-  return {
+  return standalone({
     identity: () => client.call("identity", {}),
     addRoster: async (roster) => void sharedIds.set(roster.id, await sharedId(roster)),
     async *rosters() {
@@ -104,5 +105,5 @@ export function remoteLedger(client: Client, holder?: string): Ledger {
       return text === null ? undefined : fromBase64(text);
     },
     close: async () => {},
-  };
+  });
 }

@@ -3,14 +3,13 @@ import { Failure } from "../../protocol/failure.ts";
 import { type Author, approvalOf, basisOf, type FactBody, factOf, isPass, stampAfter } from "../ledger/facts.ts";
 import { identityIn, setIdentity } from "../ledger/identity.ts";
 import { takeFacts } from "../ledger/intake.ts";
-import type { Basis, CertificatesOf, Claim, ClaimRequest, Ledger, Refusal } from "../ledger/ledger.ts";
+import type { CertificatesOf, Claim, ClaimRequest, Ledger, Refusal } from "../ledger/ledger.ts";
 import { asRoster } from "../ledger/ledger-roster.ts";
 import { claimCertificatesOffline, claimOffline } from "../ledger/rules/offline.ts";
 import { confirmRow, factsOfAttempt, knownToAttempt, noteChange, noteLabel } from "../ledger/rules/progress.ts";
 import type { Store } from "../ledger/store.ts";
 import { captureFile, finishAttempt, hasOpenAttempt, keepRecord, OPEN, storedLedger } from "../ledger/stored-ledger.ts";
 import { rowsIn } from "../ledger/stored-rows.ts";
-import type { Plan } from "../profile/plan.ts";
 import type { Roster } from "../roster/roster.ts";
 import { REVISION } from "./calls.ts";
 import { CertificateReserve } from "./certificate-reserve.ts";
@@ -18,35 +17,20 @@ import { type Client, Outage } from "./client.ts";
 import { Contact } from "./contact.ts";
 import { remoteLedger } from "./remote-ledger.ts";
 import { matchRoster, newestRoster } from "./rosters.ts";
+import { type Reserve, sharedLine } from "./shared-line.ts";
 import { inCopy, queueStateOf, startCopy } from "./station-copy.ts";
 import { StationProducts } from "./station-products.ts";
 
-const DEFAULT_RESERVE = 50;
 const PASS_REFUSED = "The ledger has refused a pass, and went out of reach before it could say why.";
 
 export interface StationLedger extends Ledger {
   readonly contact: Contact;
   readonly products: StationProducts;
-  /** What this station itself has done, to be read. */
-  readonly own: Ledger;
-  /** The ledger's id of a roster that has been added. */
-  sharedId(roster: string): Promise<string>;
-  /** As far as the station has heard. */
-  whyNotApproved(basis: Basis): Promise<string | undefined>;
-  /**
-   * Holds so many rows of a roster that has been added: the next free ones, or those after each scanned serial. Their
-   * certificates are held with them, since no other can be given out in an outage.
-   */
-  reserve(roster: string, count: number, byScan?: boolean, certificatesOf?: CertificatesOf): Promise<void>;
+  readonly reserve: Reserve;
   /** For a station without a file of its own. In an outage, it is the one that was added last. */
   newestRoster(): Promise<Roster>;
   /** Frees the reserved rows for other stations, as soon as the ledger is reached. */
   giveBack(): Promise<void>;
-}
-
-/** None where a label or the unit's own MAC chooses the row, since any station may be handed that unit. */
-export function defaultReserve({ profile, roster }: Plan, byScan = false): number {
-  return byScan || (profile.mac !== "roster" && roster.rows.some(({ mac }) => mac !== null)) ? 0 : DEFAULT_RESERVE;
 }
 
 async function join(client: Client, store: Store): Promise<Contact> {
@@ -80,8 +64,6 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
   const { client } = contact;
   const [own, remote] = [storedLedger(store), remoteLedger(client)];
   const products = new StationProducts(contact, store, own);
-  const sharedId = (roster: string): Promise<string> =>
-    inCopy(store, (copy) => copy.sharedId(roster)) as Promise<string>;
   const needed = <Result>(online: () => Promise<Result>): Promise<Result> =>
     contact.either(online, () => {
       const advice = "This needs the ledger. Try again when it is back.";
@@ -130,13 +112,30 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
     if (stamp) await inCopy(store, ({ claims }) => takeFacts(claims, [factOf(unit, body, by, stamp)]));
   }
 
+  const reserve: Reserve = async (roster, count, byScan, certificatesOf) => {
+    const { withSerial } = await own.roster(roster);
+    // The station may still hold rows of an earlier roster.
+    const ofReserved: CertificatesOf = (key) => {
+      const row = withSerial(key);
+      return (row && certificatesOf?.(row.serial)) ?? [];
+    };
+    contact.certificates = new CertificateReserve(client, store, ofReserved);
+    const shared = (await inCopy(store, (copy) => copy.sharedId(roster))) as string;
+    // A station that changes over would keep the rows of the product that it has left from the others.
+    if (contact.runs?.basis.approval && contact.status.offline === undefined)
+      await inCopy(store, async (copy) => {
+        if ((copy.state.reservedFrom ?? shared) !== shared) await copy.giveBack();
+      });
+    contact.wanted = { roster: shared, count, ...(byScan && { after: null }) };
+    await contact.beat();
+  };
+
   return {
     contact,
     products,
     own,
     news: contact.news,
-    sharedId,
-    whyNotApproved: (basis) => inCopy(store, (copy) => copy.whyNotApproved(basis)),
+    line: sharedLine(contact, store, reserve),
     identity: () =>
       contact.either(
         async () => {
@@ -146,23 +145,7 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
         },
         () => inCopy(store, ({ draft }) => identityIn(draft)),
       ),
-    async reserve(roster, count, byScan = false, certificatesOf = undefined) {
-      const { withSerial } = await own.roster(roster);
-      // The station may still hold rows of an earlier roster.
-      const ofReserved: CertificatesOf = (key) => {
-        const row = withSerial(key);
-        return (row && certificatesOf?.(row.serial)) ?? [];
-      };
-      contact.certificates = new CertificateReserve(client, store, ofReserved);
-      const shared = await sharedId(roster);
-      // A station that changes over would keep the rows of the product that it has left from the others.
-      if (contact.runs?.basis.approval && contact.status.offline === undefined)
-        await inCopy(store, async (copy) => {
-          if ((copy.state.reservedFrom ?? shared) !== shared) await copy.giveBack();
-        });
-      contact.wanted = { roster: shared, count, ...(byScan && { after: null }) };
-      await contact.beat();
-    },
+    reserve,
     newestRoster: () =>
       contact.either(
         () => newestRoster(client),

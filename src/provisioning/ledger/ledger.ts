@@ -1,4 +1,5 @@
 import type { Listeners } from "../../link/listeners.ts";
+import type { Problem } from "../../protocol/failure.ts";
 import type { Approval, AttemptRecord, Outcome } from "../records/record.ts";
 import type { Fact, FactOf } from "./facts.ts";
 import type { LedgerIdentity } from "./identity.ts";
@@ -208,11 +209,65 @@ export interface RecordPage {
   holds?: Record<string, string>;
 }
 
+/** Whether a roster's contradiction of a claim in this field is only worth a warning. */
+export type Tolerance = (claim: Claim, field: string | undefined) => boolean;
+
+/** What a station is about to run. */
+export interface Announcement extends Omit<Basis, "roster"> {
+  /** The profile's name. */
+  profile: string;
+  /** The id of a roster that has been added. */
+  roster: string;
+  /** How many rows to hold for an outage. */
+  reserve: number;
+  byScan: boolean;
+  certificatesOf?: CertificatesOf;
+}
+
+/** On what terms a station may run what it has announced. There are none where nobody approves. */
+export interface Terms {
+  basis?: Basis;
+  /** Why the basis may no longer be used, as far as the station has heard. */
+  whyNotApproved?(): Promise<string | undefined>;
+}
+
+/** The programs with which a ledger signs certificates for its stations. */
+export interface LedgerSigners {
+  /** True in an outage too, since the station then waits for the ledger. */
+  mayHave(name: string): Promise<boolean>;
+  /** Gives PEM. It waits for the end of an outage. */
+  sign(request: { serial: string; tag: string; basis: Basis; csr: string }, signal?: AbortSignal): Promise<string>;
+}
+
+/** What a station asks of the others that use its ledger: the admins, the other stations and the service. */
+export interface Line {
+  /** The name under which the ledger knows a station that calls itself so. */
+  nameOf(station: string): string;
+  /** Whether this station has to see to a claim's unit. */
+  answersFor(claim: Claim): boolean;
+  /** Whether answers come from a copy just now, and so may be out of date. */
+  isOffline(): boolean;
+  /** Gets in touch now. Gives the reason if the station is turned away. */
+  checkIn(): Promise<Problem | undefined>;
+  /** Calls back when an admin has changed what is approved. Gives the function that stops that. */
+  onApprovals(listener: () => void): () => void;
+  /** The time by a clock that is trusted more than this computer's, if one answers. */
+  time(): Promise<number | undefined>;
+  /** For the roster of an approved product. */
+  tolerance(): Promise<Tolerance>;
+  /** Refuses what is not approved. */
+  announce(announcement: Announcement): Promise<Terms>;
+  readonly signers?: LedgerSigners;
+}
+
 /**
  * Which unit has which row, and what was done to it. Every call is atomic, is durable once it returns, and may be
  * repeated if its answer was lost. A call throws only if the ledger itself fails.
  */
 export interface Ledger {
+  readonly line: Line;
+  /** What this station itself has done, to be read. */
+  readonly own: Ledger;
   /** Undefined if it has none yet and `create` is not set, or if a station that is offline has never heard it. */
   identity(options?: { create?: boolean }): Promise<LedgerIdentity | undefined>;
   /** With a product, a shared ledger takes it for one of that product's rosters, and no other. */

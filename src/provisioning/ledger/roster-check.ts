@@ -2,7 +2,7 @@ import { formatCount } from "../../protocol/units.ts";
 import { FINDINGS_LIMIT, type Finding, Invalid, quoted } from "../findings.ts";
 import { allRecords } from "../records/search.ts";
 import { type Roster, type RosterRow, serialKey } from "../roster/roster.ts";
-import type { CertificatesOf, Claim, Ledger } from "./ledger.ts";
+import type { CertificatesOf, Claim, Ledger, Tolerance } from "./ledger.ts";
 import { macsOf } from "./rules/claim-table.ts";
 
 /** A column in which at least this share of the values differ is taken to name its units. */
@@ -13,9 +13,6 @@ export interface RosterCheck {
   claims: Claim[];
   warnings: Finding[];
 }
-
-/** Whether a contradiction in this field is only worth a warning. */
-export type Tolerance = (claim: Claim, field: string | undefined) => boolean;
 
 interface Comparison {
   roster: Roster;

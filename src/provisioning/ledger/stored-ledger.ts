@@ -11,6 +11,7 @@ import { certificatesPassed, claimCertificates } from "./rules/certificates.ts";
 import { claimRow } from "./rules/claim.ts";
 import { confirmRow, endAttempt, noteChange, noteLabel, settleRow } from "./rules/progress.ts";
 import { revokeRow } from "./rules/revoke.ts";
+import { standalone } from "./standalone.ts";
 import { holdsAmong, passedSerials, type Standing } from "./standing.ts";
 import { change, Draft, type Store } from "./store.ts";
 import { allFactsOf, CERTIFICATES, CLAIMS, claimsIn, FACTS, type StoredFacts } from "./stored-facts.ts";
@@ -97,7 +98,7 @@ export function storedLedger(store: Store): StoredLedger {
     return Object.keys(holds).length > 0 ? { ...page, holds } : page;
   }
 
-  return {
+  return standalone<Omit<StoredLedger, "line" | "own">>({
     roster,
     standings,
     async facts(serials) {
@@ -175,5 +176,5 @@ export function storedLedger(store: Store): StoredLedger {
     },
     capture: async (id) => (/^[\w-]+$/.test(id) ? store.file(captureFile(id)) : undefined),
     close: () => store.close(),
-  };
+  });
 }

@@ -1,3 +1,4 @@
+import { stepWithId } from "../run/steps/list.ts";
 import type { AttemptRecord, Limits } from "./record.ts";
 
 const BINS = 20;
@@ -81,8 +82,7 @@ export async function figuresOf(records: AsyncIterable<AttemptRecord>): Promise<
   const all = new Map<string, Series>();
   let taken = 0;
   for await (const { steps, station, port, profile } of records) {
-    // The station waits just until the uptime is reached, so its spread says nothing of the units.
-    for (const step of steps.filter(({ id }) => id !== "uptime")) {
+    for (const step of steps.filter(({ id }) => !stepWithId(id)?.hasNoFigures)) {
       for (const { name, value, unit, limits = {}, ok } of step.measurements) {
         if (typeof value !== "number" || (limits.min ?? limits.max) === undefined) continue;
         const key = JSON.stringify([
@@ -113,8 +113,4 @@ export async function figuresOf(records: AsyncIterable<AttemptRecord>): Promise<
     if (++taken === FIGURES_LIMIT) break;
   }
   return [...all.values()].map(figuresOfSeries);
-}
-
-export function formatFigure(value: number | null): string {
-  return value === null ? "none" : String(Number(value.toPrecision(Math.abs(value) < 10 ? 3 : 5)));
 }

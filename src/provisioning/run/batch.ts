@@ -4,14 +4,12 @@ import type { Finding } from "../findings.ts";
 import type { Signer } from "../identity/signer.ts";
 import type { LabelPrinter } from "../label/print.ts";
 import { type LedgerIdentity, newTag } from "../ledger/identity.ts";
-import type { Basis, CertificatesOf, Claim, ClaimRequest, Ledger } from "../ledger/ledger.ts";
+import type { CertificatesOf, Claim, ClaimRequest, Ledger, Terms } from "../ledger/ledger.ts";
 import { ledgerRoster } from "../ledger/ledger-roster.ts";
-import { checkRoster, type RosterCheck, type Tolerance } from "../ledger/roster-check.ts";
+import { checkRoster, type RosterCheck } from "../ledger/roster-check.ts";
 import { NotApproved } from "../ledger/wording.ts";
-import type { StationLedger } from "../ledger-client/station-ledger.ts";
 import type { Plan } from "../profile/plan.ts";
 import type { RunningYield } from "../records/running-yield.ts";
-import { serialKey } from "../roster/roster.ts";
 import type { FixtureProgram } from "./tests/test-kind.ts";
 import type { Identity } from "./unit.ts";
 
@@ -44,7 +42,7 @@ export interface BatchSettings {
   capture(traffic: readonly Traffic[]): Uint8Array;
 }
 
-export interface Batch extends BatchSettings {
+export interface Batch extends BatchSettings, Terms {
   rosterId: string;
   /** The yield of the station before its start. */
   earlier?: RunningYield;
@@ -53,10 +51,6 @@ export interface Batch extends BatchSettings {
   /** Of the roster, compared with those claims. */
   warnings: Finding[];
   identity: LedgerIdentity | undefined;
-  /** Only in a shared ledger. */
-  basis?: Basis;
-  /** Why its basis may no longer be used, as far as the station has heard. */
-  whyNotApproved?(): Promise<string | undefined>;
 }
 
 export interface StartedBatch {
@@ -78,23 +72,9 @@ export function certificatesIn(plan: Plan): CertificatesOf | undefined {
   return plan.profile.certificates?.length ? (serial) => plan.recipeFor(serial).ownCertificates : undefined;
 }
 
-/**
- * An approved roster agreed with the ledger when it was published. A unit from an outage can contradict it later, and
- * must not stop the whole line: it is set aside, and no claim ever gives its MAC to another unit.
- */
-async function toleranceOfProduct({ contact }: StationLedger): Promise<Tolerance> {
-  const flags = await contact.either(
-    () => contact.client.call("flags", {}),
-    async () => undefined,
-  );
-  const flagged = flags && new Set(flags.map(({ serial }) => serialKey(serial)));
-  return ({ serial, state, everPassed }, field) =>
-    field === "mac" || state === "scrapped" || !everPassed || (flagged?.has(serialKey(serial)) ?? true);
-}
-
 /** A roster that contradicts the ledger is refused. */
-export async function checkPlan(plan: Plan, ledger: Ledger | StationLedger): Promise<RosterCheck> {
-  const isTolerated = plan.approval && "contact" in ledger ? await toleranceOfProduct(ledger) : undefined;
+export async function checkPlan(plan: Plan, ledger: Ledger): Promise<RosterCheck> {
+  const isTolerated = plan.approval && (await ledger.line.tolerance());
   return checkRoster(ledger, plan.roster, certificatesIn(plan), isTolerated);
 }
 

@@ -1,7 +1,6 @@
 import { Listeners } from "../../link/listeners.ts";
 import { oneAtATime } from "../ledger/memory-store.ts";
 import { notApproved } from "../ledger/wording.ts";
-import type { Contact } from "../ledger-client/contact.ts";
 import type { Plan } from "../profile/plan.ts";
 import type { Batch, StartedBatch } from "./batch.ts";
 
@@ -9,10 +8,9 @@ export function describeBasis({ approval, profile, roster }: Plan): string {
   return `${approval ? `${approval.product}, version ${approval.version}` : profile.name} · ${roster.name}`;
 }
 
-/** Keeps a station of a shared ledger on what is approved. */
+/** Keeps a station on what is approved. */
 export class Changeover {
   readonly happened = new Listeners<StartedBatch>();
-  readonly #contact: Contact;
   readonly #open: (plan: Plan) => Promise<StartedBatch>;
   readonly #approvedPlan: (() => Promise<Plan>) | undefined;
   readonly #inTurn = oneAtATime();
@@ -22,24 +20,17 @@ export class Changeover {
 
   constructor(
     batch: Batch,
-    contact: Contact,
     open: (plan: Plan) => Promise<StartedBatch>,
     approvedPlan: (() => Promise<Plan>) | undefined,
   ) {
     this.#batch = batch;
-    this.#contact = contact;
     this.#open = open;
     this.#approvedPlan = approvedPlan;
   }
 
   /** Calls back when the station hears that an admin has changed something. Gives the function that stops that. */
   onNews(listener: () => void): () => void {
-    let heard = JSON.stringify(this.#contact.status.catalogue);
-    return this.#contact.changed.add(({ catalogue }) => {
-      const before = heard;
-      heard = JSON.stringify(catalogue);
-      if (heard !== before) listener();
-    });
+    return this.#batch.ledger.line.onApprovals(listener);
   }
 
   /** The batch for the next unit. It throws if the station has nothing that is approved. */
@@ -52,7 +43,8 @@ export class Changeover {
   }
 
   async #look(): Promise<Batch> {
-    if (this.#approvedPlan && this.#contact.status.offline === undefined) await this.#contact.beat();
+    const { line } = this.#batch.ledger;
+    if (this.#approvedPlan && !line.isOffline()) await line.checkIn();
     const plan = (await this.#approvedPlan?.()) ?? this.#batch.plan;
     if (plan !== this.#batch.plan) {
       const { batch, notes } = await this.#open(plan);

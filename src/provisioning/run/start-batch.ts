@@ -5,20 +5,21 @@ import { describeFinding } from "../findings.ts";
 import { checkClock } from "../identity/clock.ts";
 import { checkLedgerNamed } from "../ledger/identity.ts";
 import type { Ledger } from "../ledger/ledger.ts";
-import { notApproved } from "../ledger/wording.ts";
-import { defaultReserve, type StationLedger } from "../ledger-client/station-ledger.ts";
 import type { Plan } from "../profile/plan.ts";
 import { RunningYield } from "../records/running-yield.ts";
 import { allRecords } from "../records/search.ts";
 import { type Batch, certificatesIn, closeDeadAttempts, openBatch, type StartedBatch } from "./batch.ts";
 import { Changeover } from "./changeover.ts";
 import { checkSigner } from "./signing.ts";
+import { kindOf } from "./tests/list.ts";
+
+const DEFAULT_RESERVE = 50;
 
 export interface BatchRequest {
   plan: Plan;
   /** For a published product. It gives the same plan for as long as that is the approved one. */
   approvedPlan?(): Promise<Plan>;
-  ledger: Ledger | StationLedger;
+  ledger: Ledger;
   /** In a shared ledger, the station has its token's name instead. */
   station: string;
   operator: string;
@@ -52,26 +53,16 @@ function checkEquipment({ plan, programs, printer }: BatchRequest): void {
       "Give --labels a file, or tcp://HOST:9100.",
     );
   for (const test of plan.profile.tests ?? []) {
-    if (test.test !== "program" || programs?.has(test.program)) continue;
-    const advice = `Run the station with: wgm provision --program ${test.program}=PATH`;
-    throw new Failure(
-      "input",
-      `The profile runs the program ${test.program}, which this station does not allow.`,
-      advice,
-    );
+    const program = kindOf(test).program?.(test);
+    if (program === undefined || programs?.has(program)) continue;
+    const advice = `Run the station with: wgm provision --program ${program}=PATH`;
+    throw new Failure("input", `The profile runs the program ${program}, which this station does not allow.`, advice);
   }
 }
 
-/** Refuses a batch that is not approved. Otherwise the line view gets to know it, and rows are reserved for it. */
-async function announce(batch: Batch, shared: StationLedger, { reserve, byScan }: BatchRequest): Promise<Batch> {
-  const { plan, rosterId } = batch;
-  const basis = { hash: plan.hash, roster: await shared.sharedId(rosterId), approval: plan.approval };
-  const whyNotApproved = (): Promise<string | undefined> => shared.whyNotApproved(basis);
-  const reason = await whyNotApproved();
-  if (reason) throw notApproved(reason);
-  shared.contact.runs = { profile: plan.profile.name, basis };
-  await shared.reserve(rosterId, reserve ?? defaultReserve(plan, byScan), byScan, certificatesIn(plan));
-  return { ...batch, basis, whyNotApproved };
+/** None where a label or the unit's own MAC chooses the row, since any station may be handed that unit. */
+function defaultReserve({ profile, roster }: Plan, byScan: boolean): number {
+  return byScan || (profile.mac !== "roster" && roster.rows.some(({ mac }) => mac !== null)) ? 0 : DEFAULT_RESERVE;
 }
 
 /** What is done for each plan: at the start, and at every changeover. */
@@ -94,20 +85,29 @@ async function open(request: BatchRequest): Promise<StartedBatch> {
     printer,
     capture,
   });
+  const terms = await ledger.line.announce({
+    profile: plan.profile.name,
+    hash: plan.hash,
+    approval: plan.approval,
+    roster: batch.rosterId,
+    reserve: request.reserve ?? defaultReserve(plan, request.byScan),
+    byScan: request.byScan,
+    certificatesOf: certificatesIn(plan),
+  });
   return {
-    batch: "contact" in ledger ? await announce(batch, ledger, request) : batch,
+    batch: { ...batch, ...terms },
     notes: batch.warnings.map((warning) => `Warning: ${plan.roster.name}: ${describeFinding(warning)}`),
   };
 }
 
 /** All that comes before the first unit, for the page and the command line. If it refuses, no row has been used. */
-export async function startBatch(given: BatchRequest): Promise<StartedBatch & { changeover?: Changeover }> {
+export async function startBatch(given: BatchRequest): Promise<StartedBatch & { changeover: Changeover }> {
   const { ledger, simulated, approvedPlan } = given;
   checkEquipment(given);
-  const shared = "contact" in ledger ? ledger : undefined;
-  const status = await shared?.contact.beat();
-  if (status?.refusal) throw new Failure(status.refusal.kind, status.refusal.message, status.refusal.advice);
-  const [station, operator] = [status?.station ?? given.station.trim(), given.operator.trim()];
+  const refusal = await ledger.line.checkIn();
+  if (refusal) throw new Failure(refusal.kind, refusal.message, refusal.advice);
+  const station = ledger.line.nameOf(given.station.trim());
+  const operator = given.operator.trim();
   if (!station || !operator) throw new Failure("input", "Name the operator and the station first.");
   if (simulated && (await hasRealUnits(ledger)))
     throw new Failure(
@@ -124,8 +124,8 @@ export async function startBatch(given: BatchRequest): Promise<StartedBatch & { 
   const openWith = (plan: Plan): Promise<StartedBatch> => open({ ...given, plan, station, operator });
   const first = await openWith((await approvedPlan?.()) ?? given.plan);
   return {
-    batch: { ...first.batch, earlier: await RunningYield.from(shared?.own ?? ledger, simulated) },
+    batch: { ...first.batch, earlier: await RunningYield.from(ledger.own, simulated) },
     notes: [...notes, ...first.notes],
-    changeover: shared && new Changeover(first.batch, shared.contact, openWith, approvedPlan),
+    changeover: new Changeover(first.batch, openWith, approvedPlan),
   };
 }

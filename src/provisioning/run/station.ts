@@ -244,7 +244,6 @@ export class Station {
 
   /** In a shared ledger, each station answers for its own claims in doubt. */
   #counted(claims: readonly Claim[]): Claim[] {
-    const { ledger, station } = this.#batch;
-    return claims.filter((claim) => !ledger.news || !isInDoubt(claim) || claim.station === station);
+    return claims.filter((claim) => !isInDoubt(claim) || this.#batch.ledger.line.answersFor(claim));
   }
 }

@@ -16,21 +16,15 @@ import {
   type RecordPage,
 } from "../../provisioning/ledger/ledger.ts";
 import { partsOfCopy } from "../../provisioning/ledger-client/copy-parts.ts";
-import {
-  type LedgerPart,
-  partsOf,
-  sharedPartsOf,
-  writeLedgerFile,
-} from "../../provisioning/ledger-client/ledger-file.ts";
-import { remoteLedger } from "../../provisioning/ledger-client/remote-ledger.ts";
+import { type LedgerPart, writeLedgerFile } from "../../provisioning/ledger-client/ledger-file.ts";
 import { figuresOf, type MeasurementFigures } from "../../provisioning/records/figures.ts";
 import { allRecords, judgedRecords, readSearch } from "../../provisioning/records/search.ts";
 import { type Summary, summarize } from "../../provisioning/records/summary.ts";
 import { tableOf } from "../../provisioning/records/table.ts";
 import { readFile } from "../chosen-file.ts";
 import type { LedgerKind } from "./api.ts";
-import type { BrowserStores } from "./browser-stores.ts";
 import type { Membership } from "./membership.ts";
+import type { PageLedger } from "./page-ledgers.ts";
 
 async function fileOf(parts: AsyncIterable<LedgerPart>): Promise<Blob> {
   const texts: string[] = [];
@@ -40,14 +34,12 @@ async function fileOf(parts: AsyncIterable<LedgerPart>): Promise<Blob> {
 
 /** What the page reads of its ledgers. */
 export class LedgerReader {
-  readonly #stores: BrowserStores;
+  readonly #ledgers: Record<LedgerKind, PageLedger>;
   readonly #membership: Membership;
-  readonly #isRunningHere: () => boolean;
 
-  constructor(stores: BrowserStores, membership: Membership, isRunningHere: () => boolean) {
-    this.#stores = stores;
+  constructor(ledgers: Record<LedgerKind, PageLedger>, membership: Membership) {
+    this.#ledgers = ledgers;
     this.#membership = membership;
-    this.#isRunningHere = isRunningHere;
   }
 
   async records(kind: LedgerKind, query: Parameters<Ledger["records"]>[0]): Promise<RecordPage> {
@@ -65,11 +57,11 @@ export class LedgerReader {
   }
 
   async changes(kind: LedgerKind): Promise<ChangeCoverage[]> {
-    return coverageOfAll(await this.#whole(kind));
+    return coverageOfAll(await this.#ledgers[kind].whole());
   }
 
   async exportRecords(kind: LedgerKind, filter: RecordFilter, format: "json" | "csv" | "field"): Promise<string> {
-    const ledger = await this.#whole(kind);
+    const ledger = await this.#ledgers[kind].whole();
     if (format === "field") return writeFieldFile(ledger);
     const records = judgedRecords(ledger, filter);
     if (format === "csv") return toCsv(...(await tableOf(records)));
@@ -79,12 +71,13 @@ export class LedgerReader {
   }
 
   async exportCertificates(kind: LedgerKind, filter: RecordFilter): Promise<{ csv: string; notes: string[] }> {
-    const identities = await identitiesIn(await this.#whole(kind), filter, { simulated: kind === "practice" });
+    const { whole, isPractice } = this.#ledgers[kind];
+    const identities = await identitiesIn(await whole(), filter, { simulated: isPractice });
     return { csv: identitiesCsv(identities), notes: describeTrust(identities) };
   }
 
   async certificatesOf(kind: LedgerKind, serial: string): Promise<UnitIdentity[]> {
-    return identitiesIn(await this.#whole(kind), { serial }, { all: true, simulated: "both" });
+    return identitiesIn(await this.#ledgers[kind].whole(), { serial }, { all: true, simulated: "both" });
   }
 
   /** The files hold the CA's certificate and its key. */
@@ -97,10 +90,8 @@ export class LedgerReader {
     if (!Number.isInteger(days) || days < 1 || days > LIST_DAYS_LIMIT)
       throw new Failure("input", `Give a whole number of days, from 1 to ${LIST_DAYS_LIMIT}.`);
     const { listSignerOf } = await import("../../provisioning/identity/list-signer.ts");
-    const { checkMayList, describeList, revocationListOf } = await import(
-      "../../provisioning/identity/revocation-list.ts"
-    );
-    if (kind === "shared") await checkMayList(this.#membership.client);
+    const { describeList, revocationListOf } = await import("../../provisioning/identity/revocation-list.ts");
+    await this.#ledgers[kind].checkMayList();
     const contents = files.map(async (file) =>
       readCertificateFile({
         name: file.name,
@@ -109,12 +100,12 @@ export class LedgerReader {
       }),
     );
     const ca = await listSignerOf(merged(...(await Promise.all(contents))));
-    const list = await revocationListOf(await this.#whole(kind), ca, days);
+    const list = await revocationListOf(await this.#ledgers[kind].whole(), ca, days);
     return { pem: list.pem, notes: describeList(list) };
   }
 
   async exportLedger(kind: LedgerKind): Promise<Blob> {
-    return fileOf(kind === "shared" ? sharedPartsOf(this.#membership.client) : partsOf(await this.open(kind)));
+    return fileOf(await this.#ledgers[kind].parts());
   }
 
   /** What this station itself has of a shared ledger. */
@@ -133,25 +124,17 @@ export class LedgerReader {
   async claims(kind: LedgerKind, serial: string): Promise<Claim[]> {
     const ledger = await this.open(kind);
     if (serial) return ledger.claims({ serial });
-    const { station, admin } = this.#membership.view;
+    const { admin, maySettle } = this.#ledgers[kind];
     // An admin sees what is held under Line.
-    const ofStation = kind !== "shared" ? ledger : admin ? undefined : (await this.#membership.ledger.get()).own;
-    const held = (await ofStation?.claims())?.filter((claim) => claim.hold !== undefined && !isInDoubt(claim));
-    const claims = [...(await ledger.claims({ inDoubt: true })), ...(held ?? [])];
+    const held = admin()
+      ? []
+      : (await ledger.own.claims()).filter((claim) => claim.hold !== undefined && !isInDoubt(claim));
+    const claims = [...(await ledger.claims({ inDoubt: true })), ...held];
     const busy = new Set((await ledger.unfinished()).map(({ unit }) => unit.serial));
-    return claims.filter(
-      (claim) => !busy.has(claim.serial) && (kind !== "shared" || admin || claim.station === station),
-    );
+    return claims.filter((claim) => !busy.has(claim.serial) && maySettle(claim));
   }
 
-  /** Never a station's copy, which would pass for the whole line. */
-  async #whole(kind: LedgerKind): Promise<Ledger> {
-    return kind === "shared" ? remoteLedger(this.#membership.client) : this.open(kind);
-  }
-
-  async open(kind: LedgerKind): Promise<Ledger> {
-    if (kind !== "shared") return this.#stores[kind].tidied(this.#isRunningHere);
-    const { client, ledger, view } = this.#membership;
-    return view.admin ? remoteLedger(client) : ledger.tidied(this.#isRunningHere);
+  open(kind: LedgerKind): Promise<Ledger> {
+    return this.#ledgers[kind].open();
   }
 }

@@ -25,14 +25,9 @@ export class PortWork {
     return core.withPorts(async () => {
       const plan = await this.#plan();
       if (core.kind === "own") await core.backup.refuseWithoutCopy();
-      const { connection, runner } = core;
+      const { connection, ledger, runner } = core;
       const approvedPlan = plan.approval && (() => core.followProduct().then(() => this.#readyPlan));
-      const isPractice = core.kind === "practice";
-      await runner.run(
-        { plan, approvedPlan, connection, isPractice, printer: core.labelPrinter },
-        core.setup.settings,
-        serialSettings,
-      );
+      await runner.run({ plan, approvedPlan, ledger, printer: core.labelPrinter }, core.setup.settings, serialSettings);
       // So that a ledger which has failed is opened afresh.
       if (runner.station?.halted) await connection.close().then(() => core.membership.look());
       // The setup says the same, and only for as long as it is true.
@@ -46,7 +41,7 @@ export class PortWork {
     return core.withPorts(async () => {
       const plan = await this.#plan();
       const ledger = await core.connection.tidied(() => true);
-      if (core.kind !== "practice") checkLedgerNamed(plan.profile.ledger, await ledger.identity());
+      if (!core.ledger.isPractice) checkLedgerNamed(plan.profile.ledger, await ledger.identity());
       return dryRun(plan, ledger, await core.runner.ports.devices(core.setup.settings.simulated, serialSettings));
     });
   }
@@ -59,7 +54,7 @@ export class PortWork {
   async #plan(): Promise<Plan> {
     const core = this.#core;
     if (!core.setup.settings.simulated) await core.membership.look();
-    if (core.kind !== "practice") await core.backup.prepare();
+    if (!core.ledger.isPractice) await core.backup.prepare();
     await core.followProduct();
     return this.#readyPlan;
   }

@@ -4,12 +4,12 @@ import type { Timer } from "../../link/time.ts";
 import type { LineSettings } from "../../link/transport.ts";
 import { Failure, toProblem } from "../../protocol/failure.ts";
 import { formatCount } from "../../protocol/units.ts";
-import { type Ledger, RESERVE_LIMIT } from "../../provisioning/ledger/ledger.ts";
-import type { StationLedger } from "../../provisioning/ledger-client/station-ledger.ts";
+import { RESERVE_LIMIT } from "../../provisioning/ledger/ledger.ts";
 import { type BatchRequest, startBatch } from "../../provisioning/run/start-batch.ts";
 import { Station } from "../../provisioning/run/station.ts";
 import type { RunView, Settings } from "./api.ts";
-import { isOpenInAnotherTab, type LedgerConnection, SESSION } from "./ledger-connection.ts";
+import { isOpenInAnotherTab, SESSION } from "./ledger-connection.ts";
+import type { PageLedger } from "./page-ledgers.ts";
 import { StationPorts } from "./ports.ts";
 
 /** The page hears of changes at most this often, however many ports are uploading. */
@@ -42,11 +42,9 @@ export class StationRunner {
   /** Ends when the run has. */
   async run(
     {
-      connection,
+      ledger: { connection, isPractice, hasReserve },
       ...request
-    }: Pick<BatchRequest, "plan" | "approvedPlan" | "isPractice" | "printer"> & {
-      connection: LedgerConnection<Ledger | StationLedger>;
-    },
+    }: Pick<BatchRequest, "plan" | "approvedPlan" | "printer"> & { ledger: PageLedger },
     settings: Settings,
     serialSettings: LineSettings,
   ): Promise<void> {
@@ -59,17 +57,18 @@ export class StationRunner {
       const { batch, notes, changeover } = await startBatch({
         ...request,
         ledger,
+        isPractice,
         station: name,
         operator,
         session: SESSION,
         isRunning: isOpenInAnotherTab,
         simulated,
         byScan,
-        reserve: "contact" in ledger ? reserveOf(settings) : undefined,
+        reserve: hasReserve ? reserveOf(settings) : undefined,
       });
       this.#notes = notes;
       const station = new Station(batch, { byScan, changeover, hasButtons: true });
-      changeover?.happened.add((next) => {
+      changeover.happened.add((next) => {
         this.#notes = next.notes;
       });
       station.recounted.add(() => (station.halted ? this.stop() : this.publish()));

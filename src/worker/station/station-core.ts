@@ -8,6 +8,7 @@ import { LedgerBackup } from "./ledger-backup.ts";
 import type { LedgerConnection } from "./ledger-connection.ts";
 import { LedgerReader } from "./ledger-reader.ts";
 import type { Membership } from "./membership.ts";
+import { type PageLedger, pageLedgers } from "./page-ledgers.ts";
 import type { StationRunner } from "./runner.ts";
 import { Setup } from "./setup.ts";
 import { SetupLock } from "./setup-lock.ts";
@@ -23,6 +24,7 @@ export class StationCore {
   readonly runner: StationRunner;
   readonly stores: BrowserStores;
   readonly membership: Membership;
+  readonly ledgers: Record<LedgerKind, PageLedger>;
   readonly reader: LedgerReader;
   readonly backup: LedgerBackup;
   readonly #printer: PagePrinter;
@@ -33,7 +35,8 @@ export class StationCore {
     this.stores = stores;
     this.membership = membership;
     this.#printer = printer;
-    this.reader = new LedgerReader(stores, membership, () => this.#isBusy);
+    this.ledgers = pageLedgers(stores, membership, () => this.#isBusy);
+    this.reader = new LedgerReader(this.ledgers, membership);
     this.backup = new LedgerBackup(stores, membership, this.lock, (work) => this.withPorts(work));
   }
 
@@ -49,7 +52,7 @@ export class StationCore {
   get whyNoRun(): string | undefined {
     const { served, station } = this.membership.view;
     // Its own ledger would give out the line's serials a second time.
-    const isOutsider = this.kind !== "practice" && served && !station;
+    const isOutsider = !this.ledger.isPractice && served && !station;
     return this.setup.why ?? (isOutsider ? NOT_JOINED : undefined);
   }
 
@@ -60,14 +63,18 @@ export class StationCore {
     return (station ?? admin) ? "shared" : "own";
   }
 
+  /** The one that a run would use now. */
+  get ledger(): PageLedger {
+    return this.ledgers[this.kind];
+  }
+
   get connection(): LedgerConnection<Ledger> {
-    const { kind } = this;
-    return kind === "shared" ? this.membership.ledger : this.stores[kind];
+    return this.ledger.connection;
   }
 
   /** As records and labels name this station. */
   get stationName(): string {
-    return (this.kind === "shared" && this.membership.view.station) || this.setup.settings.station.trim();
+    return this.ledger.station() || this.setup.settings.station.trim();
   }
 
   get labelPrinter(): LabelPrinter {

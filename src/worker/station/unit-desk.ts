@@ -12,7 +12,6 @@ import { type Unlabelled, unlabelledUnits } from "../../provisioning/label/unlab
 import type { Claim, RevocationKind, Verdict } from "../../provisioning/ledger/ledger.ts";
 import { revocationFor, revokeUnit } from "../../provisioning/ledger/revoke-unit.ts";
 import { type Conflict, conflictsIn } from "../../provisioning/ledger-client/answers.ts";
-import { remoteLedger } from "../../provisioning/ledger-client/remote-ledger.ts";
 import { readFile } from "../chosen-file.ts";
 import type { LedgerKind } from "./api.ts";
 import type { StationCore } from "./station-core.ts";
@@ -40,14 +39,14 @@ export class UnitDesk {
 
   /** But for those whose label a tile is dealing with. */
   async unlabelled(): Promise<Unlabelled[]> {
-    const { setup, connection, stationName: station, runner } = this.#core;
+    const { setup, connection, runner } = this.#core;
     if (!setup.soundProfile?.profile.label) return [];
     const inHand = (): (string | null)[] =>
       (runner.station?.tiles ?? []).map((tile) =>
         tile.phase === "label" ? tile.record.unit.serial : tile.phase === "running" ? tile.serial : null,
       );
     const before = inHand();
-    const units = await unlabelledUnits({ ledger: await connection.get(), station }, setup.soundProfile);
+    const units = await unlabelledUnits({ ledger: await connection.get() }, setup.soundProfile);
     return units.filter(({ serial }) => ![...before, ...inHand()].includes(serial));
   }
 
@@ -89,12 +88,11 @@ export class UnitDesk {
   }
 
   async importReceipts(files: readonly File[]): Promise<ImportedUnit[]> {
-    const { kind, membership, lock, reader } = this.#core;
-    if (!(kind === "shared" && membership.view.admin)) await lock.refuseIfLocked();
+    const { ledger, lock } = this.#core;
+    if (!ledger.admin()) await lock.refuseIfLocked();
     const receipts: Receipt[] = [];
     for (const file of files) receipts.push(readReceipt(await readFile(file, RECEIPT_LIMIT, "A receipt"), file.name));
-    // A station's copy knows only its own units.
-    return importReceipts(kind === "shared" ? remoteLedger(membership.client) : await reader.open(kind), receipts);
+    return importReceipts(await ledger.whole(), receipts);
   }
 
   async revoke(where: LedgerKind, claim: Claim, kind: RevocationKind, reason: string): Promise<void> {
@@ -108,8 +106,8 @@ export class UnitDesk {
 
   /** The name under which a person decides about a unit. It refuses if the person may not. */
   async #decider(kind: LedgerKind): Promise<string> {
-    const { membership, setup, lock } = this.#core;
-    const admin = kind === "shared" && membership.view.admin;
+    const { ledgers, setup, lock } = this.#core;
+    const admin = ledgers[kind].admin();
     if (!admin) await lock.refuseIfLocked();
     const by = admin || setup.settings.operator.trim();
     if (!by) throw new Failure("input", "Name the operator first, under Run.");

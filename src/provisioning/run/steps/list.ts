@@ -44,6 +44,13 @@ export const STEP_SETTINGS: readonly Settings<Record<never, never>>[] = [
   ...OUTPUTS,
 ].flatMap(({ settings }) => settings ?? []);
 
+const FIXED: readonly Step[] = [...BEFORE_TESTS, ...AFTER_TESTS];
+
+/** The declaration of a step that a record names, unless that is a test. */
+export function stepWithId(id: string | undefined): Step | undefined {
+  return FIXED.find((step) => step.id === id);
+}
+
 export function stepsFor(profile: Profile): Step[] {
   return [...BEFORE_TESTS, ...testSteps(profile), ...AFTER_TESTS];
 }

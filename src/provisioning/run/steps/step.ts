@@ -68,6 +68,8 @@ export interface UnitStep<On> extends StepHeading {
 /** One step of an attempt. The profile's schema, the dry run, the run and the record all derive from these. */
 export interface Step extends UnitStep<Run> {
   settings?: Settings<z.ZodRawShape>;
+  /** The station itself decides what it measures, so the spread of that says nothing of the units. */
+  hasNoFigures?: true;
   /** What it would change. */
   preview(unit: PreviewedUnit): Promise<Change[]>;
   /** Proves, after the last reset, that what it wrote has lasted. */

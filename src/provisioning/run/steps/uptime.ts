@@ -27,6 +27,7 @@ export const uptime: StepWith<typeof FIELDS> = {
     },
   },
   writes: false,
+  hasNoFigures: true,
   applies: always,
   measures: () => ["uptime"],
   async run({ plan, unit, signal }, measure) {

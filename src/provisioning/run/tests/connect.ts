@@ -49,6 +49,12 @@ export const connect: TestKind<typeof schema, "time"> = {
   schema,
   secrets: join.secrets,
   usesWifi: true,
+  server: ({ host, port, tls = false, serverName, nameCheck }) => ({
+    host,
+    port,
+    tls,
+    serverName: nameCheck === false ? "" : serverName,
+  }),
   subject: ({ host, port, tls }) => `${tls ? "tls" : "tcp"}.${host}:${port}`,
   name: ({ host, port, tls }) => `${tls ? "TLS" : "TCP"} to ${host}:${port}`,
   *errors({ host, tls, serverName, nameCheck }) {

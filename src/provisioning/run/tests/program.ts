@@ -17,6 +17,7 @@ export const program: TestKind<typeof schema, string> = {
   schema,
   secrets: {},
   usesWifi: false,
+  program: ({ program }) => program,
   subject: ({ program }) => program,
   name: ({ program }) => `Program ${program}`,
   errors: ({ limits }) => limitErrors(limits),

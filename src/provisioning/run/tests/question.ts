@@ -13,6 +13,7 @@ export const question: TestKind<typeof schema, "answer"> = {
   schema,
   secrets: {},
   usesWifi: false,
+  asks: true,
   subject: ({ ask }) => ask,
   name: ({ ask }) => ask,
   measures: ["answer"],

@@ -69,6 +69,12 @@ export interface TestKind<Schema extends z.ZodObject, Measured extends string, S
   secrets: Record<string, FilledField>;
   /** It may store the operating mode, and the name and password of a network. */
   usesWifi: boolean;
+  /** It asks the operator, so somebody must be there to answer. */
+  asks?: true;
+  /** The name of the fixture's program that it runs, which the station must allow. */
+  program?(settings: Settings): string;
+  /** The server that it connects to. A health check of the product tries the same one. */
+  server?(settings: Settings): { host: string; port: number; tls: boolean; serverName?: string };
   /** Whether it must not run again after a response that was lost or in doubt. */
   runsOnce?(settings: Settings): boolean;
   /** What it looks at. The step's id is made of this, and so stays when the test is renamed, moved or given new limits. */
