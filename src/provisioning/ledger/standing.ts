@@ -49,8 +49,13 @@ export function standingOf(serial: string, facts: readonly Fact[], needsApproval
   const key = serialKey(serial);
   const account = accountOf(groups.get(key) ?? []);
   if (!account) return undefined;
-  const otherKeys = [...groups.keys()].filter((other) => other !== key).sort();
-  const others = otherKeys.flatMap((other) => accountOf(groups.get(other) ?? []) ?? []);
+  const others = [...groups].flatMap(([other, theirs]) => (other === key ? [] : (accountOf(theirs) ?? [])));
+  return standingAmong(account, others, needsApproval);
+}
+
+/** The same, for a caller that has the accounts already. */
+export function standingAmong(account: Account, touching: readonly Account[], needsApproval: boolean): Standing {
+  const others = touching.toSorted((one, other) => (serialKey(one.serial) < serialKey(other.serial) ? -1 : 1));
   const holds = holdsOf(account, others, needsApproval);
   const { unit } = account;
   const deciding = passOf(unit) ?? failureOf(unit);

@@ -144,13 +144,13 @@ export function failureOf({ latest }: Unit): FactOf<"attempt"> | undefined {
   return failures.length === latest.length ? failures.at(-1) : undefined;
 }
 
-export function macsOn({ facts }: Unit): string[] {
+export function macsOn({ facts }: Pick<Unit, "facts">): string[] {
   const macs = ofKind(facts, "claim").flatMap(({ ownMac, givenMac }) => [ownMac, givenMac]);
   return [...new Set(macs)].filter((mac) => mac !== null);
 }
 
 /** The SHA-256 of each certificate and public key that the unit was ever to get. */
-export function certificatesOn({ facts }: Unit): string[] {
+export function certificatesOn({ facts }: Pick<Unit, "facts">): string[] {
   return [...new Set(ofKind(facts, "certificates").flatMap(({ certificates }) => certificates))];
 }
 
