@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { loseEvents } from "../../../test-support/lossy.ts";
 import { connected, failureOf, finish, onFakeClock } from "../../../test-support/rig.ts";
 import { tour } from "../../../test-support/tours/storage.ts";
@@ -11,6 +11,7 @@ import { cardActions } from "../../simulator/actions/card.ts";
 import { Random } from "../../simulator/random.ts";
 import { cardFile } from "../../simulator/world/card.ts";
 import { reset } from "../system/reset.ts";
+import { previewCopy } from "./copy.ts";
 import { deleteFromCard, listCardFolder, makeCardFolder, renameOnCard, setCardAttributes } from "./folders.ts";
 import { downloadFromCard, uploadToCard } from "./transfer.ts";
 
@@ -123,4 +124,17 @@ test("the tour raises every event of the classes flash and sdhc", async () => {
   await tour(bench);
   const ours = Object.keys(EVENTS).filter((name) => /^(flash|sdhc)_/.test(name));
   expect(ours.filter((name) => bench.events(name).length > 0)).toHaveLength(6);
+});
+
+test("the plan of a copy asks nothing about the files of a new folder, and still finds each file that is in the way", async () => {
+  const { device, simulator } = await connected();
+  const command = vi.spyOn(simulator, "command");
+  const file = (path) => ({ path, content: utf8("new") });
+  const fresh = [{ path: "/new" }, { path: "/new/deep" }, file("/new/deep/a"), file("/new/b")];
+  const entries = [...fresh, { path: "/WWW" }, file("/WWW/other.html"), file("/WWW/INDEX.html")];
+  expect((await finish(previewCopy(device, { entries }))).replace).toEqual(["/WWW/INDEX.html"]);
+  const opened = command.mock.calls.filter(([, { name }]) => name === "sdhc_fopen");
+  expect(opened.map(([, { fields }]) => fields.fname)).toEqual(
+    ["/new", "/WWW/other.html", "/WWW/INDEX.html"].map(utf8),
+  );
 });

@@ -39,8 +39,11 @@ export async function previewCopy(device: Device, request: CopyRequest): Promise
     }
     taken.add(withoutCase(path));
   }
+  const newFolders = new Set<CardPath>();
   for (const { path, content } of request.entries) {
-    const old = await findOnCard(device, path);
+    // Nothing can be in the way in a folder that the card does not have yet.
+    const old = newFolders.has(folderOf(path)) ? undefined : await findOnCard(device, path);
+    if (!old && !content) newFolders.add(path);
     if (old && old.folder !== !content)
       throw new Failure("failed", `The card has a ${old.folder ? "folder" : "file"} ${showPath(path)} in the way.`);
     if (old && content) replace.push(path);
@@ -56,6 +59,7 @@ export async function copyToCard(
 ): Promise<CardPath[]> {
   const files = entries.filter(({ content }) => content).length;
   const copied: CardPath[] = [];
+  const replaceable = new Set(replace);
   if (entries[0]) await makeCardPath(device, folderOf(entries[0].path), { signal });
   for (const { path, content } of entries) {
     if (!content) {
@@ -64,7 +68,7 @@ export async function copyToCard(
     }
     const tell = (step: CardProgress): void => progress?.({ ...step, path, copied: copied.length, files });
     tell({ done: 0, total: content.length });
-    const upload = { path, content, replace: replace.includes(path), verify };
+    const upload = { path, content, replace: replaceable.has(path), verify };
     await uploadToCard(device, upload, { signal, progress: tell });
     copied.push(path);
     tell({ done: content.length, total: content.length });

@@ -12,7 +12,8 @@ export function isFolder({ attributes }: CardNode): boolean {
 }
 
 export function childOf(folder: CardNode, name: string): CardNode | undefined {
-  return folder.children.find((child) => child.name.toUpperCase() === name.toUpperCase());
+  const wanted = name.toUpperCase();
+  return folder.children.find((child) => child.name.toUpperCase() === wanted);
 }
 
 export function pathOf(trail: Trail): string {
