@@ -29,6 +29,8 @@ export default defineConfig({
     ssr: "src/cli/wgm.ts",
     target: "node20",
     outDir: "dist/cli",
+    // Most of a short run goes to compiling the code.
+    minify: true,
     // One folder for all chunks: `serve` finds the page from its own file's place.
     rolldownOptions: { output: { chunkFileNames: "[name]-[hash].js" } },
   },

@@ -57,7 +57,7 @@ function examplesOf(path, command) {
 
 const WEB_SERVER = ["wifi join Guest", "http server on", "http path /api"];
 const NO_SERVICE = { url: "https://nowhere.example/", adminToken: "Zq7-token-Lp96" };
-const COMMANDS = commandsUnder(makeProgram());
+const COMMANDS = commandsUnder(await makeProgram());
 
 /**
  * Runs every subcommand with its own examples, on a module and on files that hold a secret of each kind. With `serve`,

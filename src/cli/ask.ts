@@ -1,4 +1,3 @@
-import type { Command } from "commander";
 import { cancelled, Failure } from "../protocol/failure.ts";
 import { harmless } from "../protocol/text.ts";
 import { decodeTextFile, STRAY_BYTE } from "../protocol/text-file.ts";
@@ -27,12 +26,6 @@ export async function confirm(what: string, { yes }: { yes?: boolean }): Promise
   if (!hasTerminal()) throw new Failure("input", `${what} Nothing was changed.`, "Add --yes to go ahead.");
   const { default: ask } = await import("@inquirer/confirm");
   if (!(await ask({ message: `${harmless(what)} Go ahead?`, default: false }, PROMPT).catch(giveUp))) giveUp();
-}
-
-export function withPasswordOptions(command: Command): Command {
-  return command
-    .option("--password <password>", "the password; other users of this machine can see it here (env: WGM_PASSWORD)")
-    .option("--password-file <file>", "read the password from the first line of a file, or from stdin with -");
 }
 
 /** Spaces can belong to a secret, so only the line's end is cut off. */

@@ -67,7 +67,7 @@ function commandsUnder(command, words = []) {
   });
 }
 
-const COMMANDS = new Map(commandsUnder(makeProgram()));
+const COMMANDS = new Map(commandsUnder(await makeProgram()));
 const optionOf = (path, long) => COMMANDS.get(path).options.find((option) => option.long === long);
 
 /** Without its port, its `--yes`, and what the shell would do with its output. */

@@ -5,8 +5,7 @@ import { Device } from "../device/device.ts";
 import { Link } from "../link/link.ts";
 import { DEFAULT_LINE, type Transport } from "../link/transport.ts";
 import { Failure } from "../protocol/failure.ts";
-import { Simulator } from "../simulator/simulator.ts";
-import { SimulatedTransport } from "../transports/simulated.ts";
+import type { Simulator } from "../simulator/simulator.ts";
 import { TcpTransport } from "../transports/tcp.ts";
 import { boardOf } from "./board-file.ts";
 import { interruption } from "./exit.ts";
@@ -21,6 +20,8 @@ export async function transportFor(
   simulatedMac?: string,
 ): Promise<{ transport: Transport; simulator?: Simulator }> {
   if (port === "sim") {
+    const { Simulator } = await import("../simulator/simulator.ts");
+    const { SimulatedTransport } = await import("../transports/simulated.ts");
     const simulator = new Simulator({ mac: simulatedMac });
     return { transport: new SimulatedTransport(simulator), simulator };
   }

@@ -1,5 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 
+/** Makes the program with the subcommand of this name, or with all if there is no such subcommand. */
+export type MakeProgram = (name?: string) => Promise<Command>;
+
 export interface OutputOptions {
   json?: boolean;
   showSecrets?: boolean;
@@ -64,4 +67,10 @@ export function withPortOptions(command: Command): Command {
     .option("--no-sync", "never send system_sync, which makes a script on the module act again")
     .option("--yes", "do not ask before a destructive step");
   return withOutputOptions(command);
+}
+
+export function withPasswordOptions(command: Command): Command {
+  return command
+    .option("--password <password>", "the password; other users of this machine can see it here (env: WGM_PASSWORD)")
+    .option("--password-file <file>", "read the password from the first line of a file, or from stdin with -");
 }

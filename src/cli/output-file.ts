@@ -3,22 +3,14 @@ import { closeSync, fsyncSync, openSync, realpathSync, renameSync, rmSync, write
 import { readFile, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { sameBytes } from "../protocol/bytes.ts";
-import { Failure, messageOf } from "../protocol/failure.ts";
+import { Failure } from "../protocol/failure.ts";
 import { utf8 } from "../protocol/text.ts";
 import { confirm } from "./ask.ts";
 import { isInput } from "./input-file.ts";
 import { writeStdout } from "./output.ts";
+import { whyNotWritten } from "./write-errors.ts";
 
 // Every file that a user names for output is written here. `-` is stdout.
-
-const CAUSES: Record<string, string> = {
-  ENOENT: "there is no such folder",
-  EISDIR: "it is a folder",
-  EACCES: "permission is denied",
-  ENOSPC: "the disk is full",
-  EDQUOT: "the disk quota is used up",
-  EFBIG: "the file has reached the size that the system allows",
-};
 
 type Content = string | Uint8Array | AsyncIterable<string>;
 
@@ -35,10 +27,6 @@ export interface Output {
   finish(): void;
   /** Leaves the old file as it was. After `finish`, it does nothing. */
   abandon(): void;
-}
-
-export function whyNotWritten(error: unknown): string {
-  return CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
 }
 
 function attempt<Result>(path: string, step: () => Result): Result {

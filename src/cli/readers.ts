@@ -1,7 +1,7 @@
 import { fstatSync, writeFileSync } from "node:fs";
 import { EXIT } from "./exit.ts";
 import { say } from "./output.ts";
-import { whyNotWritten } from "./output-file.ts";
+import { whyNotWritten } from "./write-errors.ts";
 
 // Whoever reads stdout and stderr may leave, as `head` does. The process never ends because of that: work that has an end
 // runs to it, and work that goes on until Ctrl-C follows `outputLoss`.

@@ -5,8 +5,8 @@ import type { Folder } from "../diagnostics/recording/folder.ts";
 import { checkFolder } from "../diagnostics/recording/part-store.ts";
 import { Failure } from "../protocol/failure.ts";
 import { noteInputFolder } from "./input-file.ts";
-import { whyNotWritten } from "./output-file.ts";
 import { makeFolder, syncFolder } from "./station/durable-file.ts";
+import { whyNotWritten } from "./write-errors.ts";
 
 const LOCK = ".lock";
 

@@ -50,14 +50,19 @@ function sectionsOf(command, words) {
 }
 
 test("the reference lists every subcommand and option, so that a change to one shows in review", async () => {
-  const commands = makeProgram().commands.toSorted((a, b) => (a.name() < b.name() ? -1 : 1));
+  const commands = (await makeProgram()).commands.toSorted((a, b) => (a.name() < b.name() ? -1 : 1));
   const sections = commands.flatMap((each) => sectionsOf(each, ["wgm", each.name()]));
   await expect(`${[INTRODUCTION.trimEnd(), ...sections].join("\n\n")}\n`).toMatchFileSnapshot(
     "../../docs/cli-reference.md",
   );
 });
 
-test("the help lists every subcommand under a task", () => {
-  const ungrouped = makeProgram().commands.filter((command) => !command.helpGroup());
-  expect(ungrouped.map((command) => command.name())).toEqual([]);
+test("the help lists every subcommand under a task, and a run that names one defines only that one", async () => {
+  const { commands } = await makeProgram();
+  expect(commands.filter((command) => !command.helpGroup()).map((command) => command.name())).toEqual([]);
+  for (const command of commands) {
+    const [alone, ...others] = (await makeProgram(command.name())).commands;
+    const words = ["wgm", command.name()];
+    expect([sectionsOf(alone, words), others]).toEqual([sectionsOf(command, words), []]);
+  }
 });

@@ -6,7 +6,7 @@ import { Failure } from "../protocol/failure.ts";
 import { MIB } from "../protocol/units.ts";
 import { storedCertificate } from "../simulator/classes/certificates.ts";
 import type { Flash, Stored } from "../simulator/flash.ts";
-import { whyNotWritten } from "./output-file.ts";
+import { whyNotWritten } from "./write-errors.ts";
 
 const FORMAT = "wgm-simulator-state";
 const VERSION = 1;

@@ -22,8 +22,8 @@ test("the same value twice is no conflict", async () => {
   expect(await runWgm("ps get mac --port sim --port sim")).toMatchObject({ status: 0 });
 });
 
-test("every option of every subcommand either gathers its values or refuses a second", () => {
-  const lenient = commandsUnder(makeProgram()).flatMap((command) =>
+test("every option of every subcommand either gathers its values or refuses a second", async () => {
+  const lenient = commandsUnder(await makeProgram()).flatMap((command) =>
     command.options
       .filter((option) => option.required && !option.variadic && option.parseArg !== collect)
       .filter((option) => {

@@ -2,11 +2,9 @@ export const MIB = 1024 * 1024;
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 24 * HOUR_MS;
 
-const COUNT = new Intl.NumberFormat("en");
-
 /** With commas between the thousands. */
 export function formatCount(count: number): string {
-  return COUNT.format(count);
+  return count.toLocaleString("en");
 }
 
 /** Such as `1 unit` or `1,000 units`. */

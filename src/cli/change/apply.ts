@@ -5,9 +5,10 @@ import { type Applied, receiptText } from "../../provisioning/change/receipt.ts"
 import type { ChangeSetup } from "../../provisioning/change/run.ts";
 import { quoted } from "../../provisioning/findings.ts";
 import { confirm } from "../ask.ts";
-import { interruption, reportFailure } from "../exit.ts";
+import { interruption } from "../exit.ts";
 import { print, say, table } from "../output.ts";
 import { agreeToReplace, writeOutput } from "../output-file.ts";
+import { reportFailure } from "../report-failure.ts";
 import { operatorName } from "../station/open-ledger.ts";
 import { type PortsOptions, portsOf, withDevices } from "../station/ports.ts";
 import { type ChangeOptions, loadChange, withLedger } from "./load-change.ts";

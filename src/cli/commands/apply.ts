@@ -30,7 +30,9 @@ export function applyCommand(program: Command): void {
       ),
     )
     .action(async (file, options) => (await import("../change/apply.ts")).apply(file, options));
+}
 
+export function changeCommand(program: Command): void {
   const change = program
     .command("change")
     .description("pack a change for a technician, and follow which units have it")

@@ -10,10 +10,10 @@ import { ignoring, isFailure } from "../../protocol/failure.ts";
 import { isFence } from "../../protocol/fence.ts";
 import { COMMAND_NAMES, COMMANDS, type Command } from "../../protocol/messages.ts";
 import type { Traffic } from "../../protocol/traffic.ts";
-import { type PasswordOptions, passwordFrom, withPasswordOptions } from "../ask.ts";
+import { type PasswordOptions, passwordFrom } from "../ask.ts";
 import { runJob } from "../jobs/run-job.ts";
 import { withDevice } from "../open-port.ts";
-import { examples, type PortOptions, positiveNumber, withPortOptions } from "../options.ts";
+import { examples, type PortOptions, positiveNumber, withPasswordOptions, withPortOptions } from "../options.ts";
 import { printAll, say, trafficLine } from "../output.ts";
 
 /** How long the echo of a command without a response is waited for. */

@@ -9,9 +9,9 @@ import { reportCertificate } from "../../device/report.ts";
 import { X509_STORE } from "../../protocol/enums.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { hexBytes } from "../../protocol/readers.ts";
-import { type PasswordOptions, withPasswordOptions } from "../ask.ts";
+import type { PasswordOptions } from "../ask.ts";
 import { withModuleFor } from "../jobs/run-job.ts";
-import { examples, type PortOptions, withPortOptions } from "../options.ts";
+import { examples, type PortOptions, withPasswordOptions, withPortOptions } from "../options.ts";
 import { print, printAll, say } from "../output.ts";
 import { type ChoiceOptions, choose, contentsOf, sayFacts } from "./cert-files.ts";
 

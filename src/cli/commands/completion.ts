@@ -1,5 +1,5 @@
 import { Argument, type Command } from "commander";
-import { examples } from "../options.ts";
+import { examples, type MakeProgram } from "../options.ts";
 
 /** Each asks `wgm completion --for` what can follow the words so far, so none goes stale. With no answer, files are offered. */
 const SCRIPTS = {
@@ -23,9 +23,10 @@ compdef _wgm wgm`,
 };
 
 /** The subcommands or options that the last of the typed words can become. */
-function candidates(program: Command, typed: string): string[] {
+async function candidates(makeProgram: MakeProgram, typed: string): Promise<string[]> {
   const words = typed.split(/\s/);
   const start = words.pop() ?? "";
+  const program = await makeProgram(words[0]);
   const command = words.reduce(
     (parent, word) => parent.commands.find((each) => each.name() === word) ?? parent,
     program,
@@ -40,15 +41,15 @@ function candidates(program: Command, typed: string): string[] {
   return names.filter((name) => name.startsWith(start));
 }
 
-export function completionCommand(program: Command): void {
+export function completionCommand(program: Command, _name: string, makeProgram: MakeProgram): void {
   program
     .command("completion")
     .description("print the script that makes a shell complete wgm's words")
     .addArgument(new Argument("[shell]", "the shell").choices(Object.keys(SCRIPTS)).default("bash"))
     .option("--for <words>", "print what the last of these words can become; the scripts use this")
     .addHelpText("after", examples("source <(wgm completion bash)", "wgm completion fish | source"))
-    .action((shell: keyof typeof SCRIPTS, options: { for?: string }) => {
-      const lines = options.for === undefined ? [SCRIPTS[shell]] : candidates(program, options.for);
+    .action(async (shell: keyof typeof SCRIPTS, options: { for?: string }) => {
+      const lines = options.for === undefined ? [SCRIPTS[shell]] : await candidates(makeProgram, options.for);
       process.stdout.write(lines.map((line) => `${line}\n`).join(""));
     });
 }

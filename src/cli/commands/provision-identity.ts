@@ -1,8 +1,7 @@
 import { type Command, Option } from "commander";
 import { LIST_DAYS, LIST_DAYS_LIMIT } from "../../provisioning/identity/list-days.ts";
 import { REVOCATION_KINDS } from "../../provisioning/ledger/ledger.ts";
-import { withPasswordOptions } from "../ask.ts";
-import { collect, replaceOption, wholeNumber } from "../options.ts";
+import { collect, replaceOption, wholeNumber, withPasswordOptions } from "../options.ts";
 
 const work = (): Promise<typeof import("../station/identity-commands.ts")> => import("../station/identity-commands.ts");
 

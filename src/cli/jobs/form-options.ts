@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import type { Form, JobField, Sources } from "../../device/jobs/fields.ts";
-import { type PasswordOptions, passwordFrom, withPasswordOptions } from "../ask.ts";
+import { type PasswordOptions, passwordFrom } from "../ask.ts";
 import { boardOf } from "../board-file.ts";
 import { readInput } from "../input-file.ts";
-import { collect } from "../options.ts";
+import { collect, withPasswordOptions } from "../options.ts";
 
 /** Gives the texts that were typed for one field, once the command line has been parsed. */
 type Given = () => readonly string[];

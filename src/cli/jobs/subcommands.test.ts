@@ -14,7 +14,7 @@ function pathsUnder(command, words = []) {
   ]);
 }
 
-const PATHS = pathsUnder(makeProgram());
+const PATHS = pathsUnder(await makeProgram());
 const SUBCOMMANDS = JOB_NAMES.map((name) => aboutJob(name).subcommand);
 const OWN = SUBCOMMANDS.filter(({ path }) => path);
 

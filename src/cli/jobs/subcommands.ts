@@ -87,12 +87,12 @@ function addSubcommand(program: Command, name: JobName, subcommand: OwnSubcomman
     .action(async () => perform(name, (await readInput()) as JobInput<JobName>, untilStopped, command.opts(), stop));
 }
 
-/** Adds a subcommand for each job that declares one. A group's help gets the first example of each of its members. */
-export function jobCommands(program: Command): void {
+/** Adds a subcommand for each job that declares one under this first word. A group's help gets the first example of each of its members. */
+export function jobCommands(program: Command, word: string): void {
   const groupExamples = new Map<string, string[]>();
   for (const name of JOB_NAMES) {
     const { subcommand } = aboutJob(name);
-    if (!("path" in subcommand)) continue;
+    if (!("path" in subcommand) || subcommand.path.split(" ")[0] !== word) continue;
     addSubcommand(program, name, subcommand);
     const group = subcommand.path.split(" ").slice(0, -1).join(" ");
     if (group in GROUPS)

@@ -23,8 +23,9 @@ import { EXIT } from "../exit.ts";
 import { beside } from "../input-file.ts";
 import type { OutputOptions } from "../options.ts";
 import { print, say } from "../output.ts";
-import { agreeToReplace, whyNotWritten, writeOutput } from "../output-file.ts";
+import { agreeToReplace, writeOutput } from "../output-file.ts";
 import { findFile } from "../script-file.ts";
+import { whyNotWritten } from "../write-errors.ts";
 import { findScenarios, loadScenarioFile } from "./scenario-files.ts";
 
 export interface TestOptions extends OutputOptions {

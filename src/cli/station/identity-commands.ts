@@ -19,7 +19,8 @@ import { remoteLedger } from "../../provisioning/ledger-client/remote-ledger.ts"
 import { confirm, type PasswordOptions } from "../ask.ts";
 import { unlockedContents } from "../certificate-input.ts";
 import { print, say } from "../output.ts";
-import { agreeToReplace, type WriteOptions, whyNotWritten, writeOutput } from "../output-file.ts";
+import { agreeToReplace, type WriteOptions, writeOutput } from "../output-file.ts";
+import { whyNotWritten } from "../write-errors.ts";
 import { type AccessOptions, clientFrom } from "./ledger-access.ts";
 import { openNamedLedger } from "./ledger-commands.ts";
 import { openLedger, operatorName, using } from "./open-ledger.ts";
