@@ -57,7 +57,7 @@ function layerOf(path) {
 
 function directionProblem(path, { name, file }) {
   const layer = layerOf(path);
-  if (!file && layer === "protocol" && path !== "protocol/text-file.ts")
+  if (!file && layer === "protocol" && !name.startsWith("@exodus/bytes/"))
     return `imports ${name}, but protocol/ stands alone`;
   if (!file)
     return name.startsWith("node:") && !MAY_USE_NODE.test(path) && `imports ${name}, but must run in a browser`;

@@ -12,7 +12,8 @@ test.each([0, 1, 2, 3, 6143, 6144, 6145, 3_000_001])(
   },
 );
 
-test("reads Base64 across lines and without padding, and throws on anything else", () => {
+test("reads Base64 across lines, without padding and cut off, and throws on anything else", () => {
   expect(fromBase64(" aG\r\nk\n")).toEqual(Uint8Array.of(0x68, 0x69));
+  expect(fromBase64("aGl")).toEqual(Uint8Array.of(0x68, 0x69));
   for (const text of ["a", "a*==", "aGk=aGk="]) expect(() => fromBase64(text)).toThrow();
 });

@@ -1,6 +1,9 @@
+import { fromBase64 as fromStrictBase64 } from "@exodus/bytes/base64.js";
+import { fromHex } from "@exodus/bytes/hex.js";
+
+export { toBase64 } from "@exodus/bytes/base64.js";
+
 const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
-/** Few enough bytes to be a call's arguments, and a multiple of three, so that only the last chunk is padded. */
-const BASE64_CHUNK = 3 * 2048;
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
@@ -23,24 +26,13 @@ export function parseHex(text: string): Uint8Array | undefined {
     digits += bare.length === 1 && bare !== word ? `0${bare}` : bare;
     if (digits.length % 2 !== 0) return undefined;
   }
-  if (/[^0-9a-f]/i.test(digits)) return undefined;
-  const bytes = new Uint8Array(digits.length / 2);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = Number.parseInt(digits.slice(2 * i, 2 * i + 2), 16);
-  return bytes;
+  return /[^0-9a-f]/i.test(digits) ? undefined : fromHex(digits);
 }
 
 /** White space is skipped, and the padding may be missing. Throws on anything else that is not Base64. */
 export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return bytes;
-}
-
-export function toBase64(bytes: Uint8Array): string {
-  let text = "";
-  for (const chunk of chunksOf(bytes, BASE64_CHUNK)) text += btoa(String.fromCharCode(...chunk));
-  return text;
+  // Text that was cut off can end in spare bits, which only `atob` forgives.
+  return fromStrictBase64(btoa(atob(text)));
 }
 
 export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
