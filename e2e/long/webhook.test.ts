@@ -3,10 +3,10 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Webhook } from "standardwebhooks";
 import { expect, onTestFinished, test } from "vitest";
 import { clientOf } from "../../src/provisioning/ledger-client/client.ts";
 import { listening, ON_A_FREE_PORT } from "../../test-support/ledger-process.ts";
+import { verified } from "../../test-support/service/webhook-signature.ts";
 import { recordOf } from "../../test-support/station.ts";
 import { spawnWgm, wgm } from "../support/wgm.ts";
 
@@ -31,7 +31,7 @@ test("a receiver gets every record, signed, although it and the ledger are kille
   const taken = new Set();
   let [status, secret] = [200];
   const receiver = createServer(async (request, response) => {
-    const { data } = new Webhook(secret).verify(Buffer.concat(await request.toArray()), request.headers);
+    const { data } = verified(secret, Buffer.concat(await request.toArray()), request.headers);
     if (status === 200) taken.add(data.id);
     response.writeHead(status, { location: "/elsewhere" }).end();
   });

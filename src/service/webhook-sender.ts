@@ -1,10 +1,9 @@
-import { createHmac } from "node:crypto";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { Webhook } from "standardwebhooks";
 import { messageOf } from "../protocol/failure.ts";
 import { type Post, type Reply, within } from "../provisioning/ledger-client/post.ts";
 import type { Database } from "./database.ts";
 import { httpPost } from "./http-post.ts";
-import { SECRET_PREFIX } from "./webhook.ts";
 import { type Due, noteSetback, noteTaken, type Setback, takeDue } from "./webhook-backlog.ts";
 
 const IDLE_MS = 1000;
@@ -18,15 +17,12 @@ const REJECTED = [400, 409, 413, 422];
 
 /** As Standard Webhooks has it, with a signature for each secret. */
 function headersOf({ id, body, secrets }: Due): Record<string, string> {
-  const time = String(Math.floor(Date.now() / 1000));
-  const signatures = secrets.map((secret) => {
-    const key = Buffer.from(secret.slice(SECRET_PREFIX.length), "base64");
-    return `v1,${createHmac("sha256", key).update(`${id}.${time}.${body}`).digest("base64")}`;
-  });
+  const now = new Date();
+  const signatures = secrets.map((secret) => new Webhook(secret).sign(id, now, body));
   return {
     "content-type": "application/json",
     "webhook-id": id,
-    "webhook-timestamp": time,
+    "webhook-timestamp": String(Math.floor(now.getTime() / 1000)),
     "webhook-signature": signatures.join(" "),
   };
 }

@@ -3,11 +3,9 @@ import { Failure } from "../protocol/failure.ts";
 import type { WebhookFacts } from "../provisioning/ledger-client/answers.ts";
 import { one, type Sql } from "./database.ts";
 
-export const SECRET_PREFIX = "whsec_";
-
 const FORMER_SECRET_HOURS = 24;
 
-const newSecret = (): string => SECRET_PREFIX + randomBytes(32).toString("base64");
+const newSecret = (): string => `whsec_${randomBytes(32).toString("base64")}`;
 
 async function resume(sql: Sql): Promise<void> {
   await sql.rows("update wgm.webhook set problem = null, paused_until = null");

@@ -1,23 +1,21 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { Webhook } from "standardwebhooks";
 import { expect, onTestFinished, test } from "vitest";
 import { migrate } from "../../src/service/migrations.ts";
 import { sendNext, sendWebhooks } from "../../src/service/webhook-sender.ts";
 import { recordOf } from "../station.ts";
 import { lineOf, ownMac } from "./stations.ts";
+import { verified } from "./webhook-signature.ts";
 
 /** Sets the ledger's webhook to a receiver, which verifies each post and hands on its body. */
 export async function receiverFor(admin, take) {
   const receiver = createServer().listen(0, "127.0.0.1");
   await once(receiver, "listening");
   onTestFinished(() => receiver.close().closeAllConnections());
-  const verifier = new Webhook(
-    await admin.call("set-webhook", { url: `http://127.0.0.1:${receiver.address().port}/` }),
-  );
+  const secret = await admin.call("set-webhook", { url: `http://127.0.0.1:${receiver.address().port}/` });
   receiver.on("request", async (request, response) => {
-    take(verifier.verify(Buffer.concat(await request.toArray()), request.headers));
+    take(verified(secret, Buffer.concat(await request.toArray()), request.headers));
     response.end();
   });
   return {
@@ -157,9 +155,7 @@ export function webhookContract(fresh) {
     await admin.call("set-webhook", ADDRESS);
     const isSignedBy = ({ body, headers }) =>
       Promise.all(
-        secrets
-          .map(async (secret) => new Webhook(secret).verify(body, headers))
-          .map((check) => check.then(Boolean, () => false)),
+        secrets.map(async (secret) => verified(secret, body, headers)).map((check) => check.then(Boolean, () => false)),
       );
     const posts = await postDue(database);
     expect([posts.length, await isSignedBy(posts[0])]).toEqual([2, [true, true]]);
