@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import type { Timer } from "../link/time.ts";
 import { portLost, portNotOpen, type Receiver, type Transport } from "../link/transport.ts";
 import { Failure, messageOf } from "../protocol/failure.ts";
@@ -26,8 +27,8 @@ interface Opening {
 export class SpiTransport implements Transport {
   readonly #bus: SpiBus;
   #opening: Opening | undefined;
-  /** The last use of the bus. Zeros must never get into the middle of a command. */
-  #turn: Promise<unknown> = Promise.resolve();
+  /** Zeros must never get into the middle of a command. */
+  readonly #takeTurn = pLimit(1);
 
   constructor(bus: SpiBus) {
     this.#bus = bus;
@@ -59,11 +60,11 @@ export class SpiTransport implements Transport {
   async close(): Promise<void> {
     clearTimeout(this.#opening?.timer);
     this.#opening = undefined;
-    await this.#turn;
+    await this.#takeTurn(() => {});
   }
 
   #inTurn(opening: Opening, work: () => Promise<boolean>): Promise<boolean> {
-    const done = this.#turn.then(async () => {
+    return this.#takeTurn(async () => {
       if (this.#opening !== opening) throw portNotOpen();
       return work().catch((error) => {
         const failure = portLost(messageOf(error));
@@ -75,8 +76,6 @@ export class SpiTransport implements Transport {
         throw failure;
       });
     });
-    this.#turn = done.catch(() => {});
-    return done;
   }
 
   /** Says whether the module sent anything. The pin falls before a frame's end, so a frame is read out by its length. */

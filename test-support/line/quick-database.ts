@@ -1,5 +1,5 @@
 import { PGlite, parse, protocol } from "@electric-sql/pglite";
-import { oneAtATime } from "../../src/provisioning/ledger/memory-store.ts";
+import pLimit from "p-limit";
 import { migrate } from "../../src/service/migrations.ts";
 
 const { serialize } = protocol;
@@ -7,7 +7,7 @@ const { serialize } = protocol;
 /** PGlite in memory, which plans each statement only once. That is safe for tiny tables, and several times as quick. */
 export async function quickDatabase() {
   const pglite = await PGlite.create();
-  const inTurn = oneAtATime();
+  const inTurn = pLimit(1);
   const statements = new Map();
   const send = (...messages) =>
     pglite.execProtocolStream(Buffer.concat([...messages, serialize.sync()]), { syncToFs: false });

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
+import pLimit from "p-limit";
 import { Failure } from "../../protocol/failure.ts";
 import { MIB } from "../../protocol/units.ts";
-import { oneAtATime } from "../../provisioning/ledger/memory-store.ts";
 import { DamagedIndex, IndexFile } from "./index-file.ts";
 import { Journal } from "./journal.ts";
 import { JournalState } from "./journal-state.ts";
@@ -19,7 +19,7 @@ export class IndexedJournal {
   readonly #folder: string;
   /** Nothing if the folder must not be changed. */
   readonly #lag: Lag | undefined;
-  readonly #inTurn = oneAtATime();
+  readonly #inTurn = pLimit(1);
   #journal!: Journal;
   #state = new JournalState();
   #indexing: Promise<void> | undefined;

@@ -1,10 +1,10 @@
 import { closeSync, openSync } from "node:fs";
 import { appendFile } from "node:fs/promises";
 import { connect } from "node:net";
+import pLimit from "p-limit";
 import { Failure, messageOf } from "../../protocol/failure.ts";
 import type { LabelPrinter } from "../../provisioning/label/print.ts";
 import { toZpl } from "../../provisioning/label/zpl.ts";
-import { oneAtATime } from "../../provisioning/ledger/memory-store.ts";
 
 const RAW_PORT = 9100;
 const PATIENCE_MS = 10_000;
@@ -51,7 +51,7 @@ function senderTo(name: string): (zpl: string) => Promise<void> {
 
 /** Sends ZPL to a printer's raw port, or adds it to a file, which may be a printer's device. */
 export function zplPrinter(name: string): LabelPrinter {
-  const [send, inTurn] = [senderTo(name), oneAtATime()];
+  const [send, inTurn] = [senderTo(name), pLimit(1)];
   return {
     name,
     print: (label) =>

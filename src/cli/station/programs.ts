@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { maskSecrets } from "../../diagnostics/known-secrets.ts";
 import { Failure, messageOf } from "../../protocol/failure.ts";
 import { decodeTextFile } from "../../protocol/text-file.ts";
@@ -38,7 +39,7 @@ export function fixturePrograms(given?: readonly string[]): Map<string, FixtureP
 /** Hands each saved record to a program, one after another. A unit never waits for that. */
 export class ResultProgram {
   readonly #program: Program;
-  #last = Promise.resolve();
+  readonly #inTurn = pLimit(1);
   #failures = 0;
 
   constructor(path: string) {
@@ -46,7 +47,7 @@ export class ResultProgram {
   }
 
   hand(record: AttemptRecord): void {
-    this.#last = this.#last.then(async () => {
+    void this.#inTurn(async () => {
       const limit = AbortSignal.timeout(RESULT_LIMIT_MS);
       await runWith(this.#program, record, givenSecrets(), limit).catch((error) => {
         this.#failures++;
@@ -58,8 +59,7 @@ export class ResultProgram {
   }
 
   /** Waits for all, and says whether each was taken. */
-  async ended(): Promise<boolean> {
-    await this.#last;
-    return this.#failures === 0;
+  ended(): Promise<boolean> {
+    return this.#inTurn(() => this.#failures === 0);
   }
 }

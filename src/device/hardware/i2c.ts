@@ -1,3 +1,4 @@
+import pLimit, { type LimitFunction } from "p-limit";
 import { hexNumber } from "../../protocol/bytes.ts";
 import { Failure, isFailure } from "../../protocol/failure.ts";
 import { mustBe, type Reader } from "../../protocol/readers.ts";
@@ -16,13 +17,13 @@ export interface I2cTarget {
   address: number;
 }
 
-const lastTurns = new ModuleTable<Promise<unknown>>();
+const turns = new ModuleTable<LimitFunction>();
 
 /** Keeps one caller's start from landing inside another's transaction. */
 function inTurn<Value>(device: Device, work: () => Promise<Value>): Promise<Value> {
-  const turn = (lastTurns.get(device) ?? Promise.resolve()).then(work, work);
-  lastTurns.set(device, turn);
-  return turn;
+  const takeTurn = turns.get(device) ?? pLimit(1);
+  turns.set(device, takeTurn);
+  return takeTurn(work);
 }
 
 /** Stops the transaction however its start ends. The stop takes no signal, since it must follow a cancel too. */

@@ -1,6 +1,6 @@
+import pLimit from "p-limit";
 import { formatCount } from "../../protocol/units.ts";
 import { identityIn } from "../ledger/identity.ts";
-import { oneAtATime } from "../ledger/memory-store.ts";
 import { change, type Store } from "../ledger/store.ts";
 import { OPEN } from "../ledger/stored-ledger.ts";
 import { randomId } from "../run/tag.ts";
@@ -62,7 +62,7 @@ async function markerOf(store: Store): Promise<Marker & { attempts: number }> {
 /** Finds out when a store has been wiped or has lost records, by a marker that is kept outside it. */
 export class LossWatch {
   readonly #storage: MarkerStorage;
-  readonly #inTurn = oneAtATime();
+  readonly #inTurn = pLimit(1);
 
   constructor(storage: MarkerStorage) {
     this.#storage = storage;

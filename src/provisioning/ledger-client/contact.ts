@@ -1,10 +1,10 @@
+import pLimit from "p-limit";
 import { Listeners } from "../../link/listeners.ts";
 import type { Timer } from "../../link/time.ts";
 import { Failure, type Problem, toProblem } from "../../protocol/failure.ts";
 import { idsOf } from "../ledger/identity.ts";
 import { takeFacts } from "../ledger/intake.ts";
 import type { Basis, Claim } from "../ledger/ledger.ts";
-import { oneAtATime } from "../ledger/memory-store.ts";
 import { isSameClaim, macsOf } from "../ledger/rules/claim-table.ts";
 import type { Store } from "../ledger/store.ts";
 import { storedLedger } from "../ledger/stored-ledger.ts";
@@ -70,8 +70,8 @@ export class Contact {
   runs: InputOf<"sync">["runs"];
   status: ContactStatus;
   readonly #store: Store;
-  readonly #beats = oneAtATime();
-  readonly #deliveries = oneAtATime();
+  readonly #beats = pLimit(1);
+  readonly #deliveries = pLimit(1);
   #cursor: string | undefined;
   #timer: Timer | undefined;
   #stopped = false;

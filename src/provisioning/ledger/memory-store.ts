@@ -1,22 +1,13 @@
+import pLimit from "p-limit";
 import type { AttemptRecord } from "../records/record.ts";
 import type { Store, View } from "./store.ts";
-
-/** Runs work one piece at a time, in the order in which it came. */
-export function oneAtATime(): <Result>(work: () => Promise<Result>) => Promise<Result> {
-  let last: Promise<unknown> = Promise.resolve();
-  return (work) => {
-    const done = last.then(work);
-    last = done.catch(() => {});
-    return done;
-  };
-}
 
 /** For simulated units and dry runs: it keeps nothing once the program ends. */
 export function memoryStore(): Store {
   const values = new Map<string, unknown>();
   const records = new Map<string, AttemptRecord>();
   const files = new Map<string, Uint8Array>();
-  const inTurn = oneAtATime();
+  const inTurn = pLimit(1);
   const view: View = { get: async (key) => values.get(key), record: async (id) => records.get(id) };
   return {
     transact: (work) =>

@@ -1,10 +1,10 @@
+import pLimit from "p-limit";
 import { queuedRecordIds, upgradeQueue } from "../ledger-client/upgrade-queue.ts";
 import { serialKey } from "../roster/roster.ts";
 import { EarlierLedger } from "./earlier-ledger.ts";
 import type { Fact } from "./facts.ts";
 import { takeFacts } from "./intake.ts";
 import type { Claim } from "./ledger.ts";
-import { oneAtATime } from "./memory-store.ts";
 import { change, type Store } from "./store.ts";
 import { CLAIMS, claimsIn, UPGRADE } from "./stored-facts.ts";
 
@@ -13,7 +13,7 @@ const BATCH_SIZE = 500;
 /** A store that keeps its changes in memory, and leaves this one as it is. */
 function overlaid(store: Store): Store {
   const values = new Map<string, unknown>();
-  const inTurn = oneAtATime();
+  const inTurn = pLimit(1);
   return {
     ...store,
     transact: (work) =>

@@ -1,5 +1,5 @@
+import pLimit from "p-limit";
 import { Listeners } from "../../link/listeners.ts";
-import { oneAtATime } from "../ledger/memory-store.ts";
 import { notApproved } from "../ledger/wording.ts";
 import type { Plan } from "../profile/plan.ts";
 import type { Batch, StartedBatch } from "./batch.ts";
@@ -13,7 +13,7 @@ export class Changeover {
   readonly happened = new Listeners<StartedBatch>();
   readonly #open: (plan: Plan) => Promise<StartedBatch>;
   readonly #approvedPlan: (() => Promise<Plan>) | undefined;
-  readonly #inTurn = oneAtATime();
+  readonly #inTurn = pLimit(1);
   #batch: Batch;
   /** The look that has not begun yet. All who ask meanwhile share it. */
   #waiting: Promise<Batch> | undefined;

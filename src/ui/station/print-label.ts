@@ -1,13 +1,13 @@
+import pLimit from "p-limit";
 import { CHARACTER_WIDTH, type Label } from "../../provisioning/label/shapes.ts";
 import { toZpl } from "../../provisioning/label/zpl.ts";
-import { oneAtATime } from "../../provisioning/ledger/memory-store.ts";
 import type { PagePrinter } from "../../worker/station/api.ts";
 import { saveFile, stampedName } from "../controls/files.ts";
 
 const ID = "label-to-print";
 /** Of a line's height, the part that lies above the baseline. */
 const ASCENT = 0.8;
-const inTurn = oneAtATime();
+const inTurn = pLimit(1);
 
 function element(
   name: string,

@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { Listeners } from "../../link/listeners.ts";
 import { PortHistory, usbId } from "../../link/port-history.ts";
 import { onAbort } from "../../link/time.ts";
@@ -22,7 +23,7 @@ export class SerialSeats {
   readonly #staying = new WeakSet<SerialPort>();
   /** For a port that a module has come back on after our own reset, the one that it was plugged in with. */
   readonly #origins = new WeakMap<SerialPort, SerialPort>();
-  #lastTurn: Promise<unknown> = Promise.resolve();
+  readonly #takeTurn = pLimit(1);
 
   constructor(added: (name: string, seat: Transport) => void) {
     this.#added = added;
@@ -76,7 +77,7 @@ export class SerialSeats {
     if (this.#staying.has(seat.whereabouts.port)) return this.#reset(seat, reset);
     return new Promise((resolve, reject) => {
       const stop = onAbort(signal, () => reject(cancelled()));
-      this.#lastTurn = this.#lastTurn.then(async () => {
+      void this.#takeTurn(async () => {
         stop();
         if (!signal?.aborted) await this.#reset(seat, reset).then(resolve, reject);
       });

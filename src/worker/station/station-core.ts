@@ -1,7 +1,7 @@
+import pLimit from "p-limit";
 import { Failure } from "../../protocol/failure.ts";
 import type { LabelPrinter } from "../../provisioning/label/print.ts";
 import type { Ledger } from "../../provisioning/ledger/ledger.ts";
-import { oneAtATime } from "../../provisioning/ledger/memory-store.ts";
 import { LABEL_OUTPUTS, type LedgerKind, type PagePrinter, type SetupView } from "./api.ts";
 import type { BrowserStores } from "./browser-stores.ts";
 import { LedgerBackup } from "./ledger-backup.ts";
@@ -20,7 +20,7 @@ export const NOT_JOINED =
 export class StationCore {
   readonly setup = new Setup();
   readonly lock = new SetupLock();
-  readonly inTurn = oneAtATime();
+  readonly inTurn = pLimit(1);
   readonly runner: StationRunner;
   readonly stores: BrowserStores;
   readonly membership: Membership;
