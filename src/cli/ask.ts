@@ -1,9 +1,10 @@
 import { cancelled, Failure } from "../protocol/failure.ts";
 import { harmless } from "../protocol/text.ts";
 import { decodeTextFile, STRAY_BYTE } from "../protocol/text-file.ts";
+import { MIB } from "../protocol/units.ts";
 import { readInput } from "./input-file.ts";
 
-const SECRET_FILE_LIMIT = 1024 * 1024;
+const SECRET_FILE_LIMIT = MIB;
 const PROMPT = { output: process.stderr };
 
 export interface PasswordOptions {

@@ -1,6 +1,6 @@
-import { DAY_MS } from "../protocol/units.ts";
+import { DAY_MS, HOUR_MS } from "../protocol/units.ts";
 
-const UNITS = { d: DAY_MS, h: 3_600_000, min: 60_000, s: 1000, ms: 1 };
+const UNITS = { d: DAY_MS, h: HOUR_MS, min: 60_000, s: 1000, ms: 1 };
 
 export const DURATION = /^(\d{1,12}(\.\d{1,6})? ?(d|h|min|s|ms) ?){1,5}$/;
 

@@ -1,9 +1,9 @@
 import { PGlite, type PGliteOptions, type Transaction as PGliteTransaction } from "@electric-sql/pglite";
-import { MIB } from "../protocol/units.ts";
+import { HOUR_MS, MIB } from "../protocol/units.ts";
 import { type Database, one, type Sql } from "./database.ts";
 import { DurableFolder } from "./durable-folder.ts";
 
-const VACUUM_MS = 60 * 60 * 1000;
+const VACUUM_MS = HOUR_MS;
 const CHECKPOINT_BYTES = 16 * MIB;
 /** A checkpoint keeps this much of the log for later use, and deletes the rest. */
 const KEPT_LOG = ["-c", "min_wal_size=32MB", "-c", "max_wal_size=32MB"];

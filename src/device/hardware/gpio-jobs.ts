@@ -1,5 +1,6 @@
 import { GPIO_MODE, GPIO_TRIGGER } from "../../protocol/enums.ts";
 import { integer } from "../../protocol/readers.ts";
+import { HOUR_MS } from "../../protocol/units.ts";
 import { type JobHazard, jobsOf } from "../jobs/declare.ts";
 import {
   anyText,
@@ -112,7 +113,7 @@ export const watchPins = job(watching.watchPins, {
     input: form(
       {
         pins: restArguments(anyText, "the pins; all of them, if none is named"),
-        every: optionOr("20", "ms", integer(0, 3_600_000), "the pause between two reads"),
+        every: optionOr("20", "ms", integer(0, HOUR_MS), "the pause between two reads"),
         board,
       },
       ({ pins, every, board }) => ({ pins: pins.map((pin) => pinOn(board, pin, "The pin")), everyMs: every }),

@@ -1,5 +1,6 @@
 import { ADC_INPUT } from "../../protocol/enums.ts";
 import { hexBytes, integer, type Reader } from "../../protocol/readers.ts";
+import { HOUR_MS } from "../../protocol/units.ts";
 import { jobsOf } from "../jobs/declare.ts";
 import { argument, flag, form, NO_INPUT, oneOfWords, option, optionalArgument, optionOr } from "../jobs/fields.ts";
 import * as adc from "./adc.ts";
@@ -42,7 +43,7 @@ export const sampleAdc = job(adc.sampleAdc, {
   subcommand: {
     path: "adc watch",
     input: form(
-      { input: INPUT, every: optionOr("100", "ms", integer(0, 3_600_000), "the time from one sample to the next") },
+      { input: INPUT, every: optionOr("100", "ms", integer(0, HOUR_MS), "the time from one sample to the next") },
       ({ input, every }) => ({ input, everyMs: every }),
     ),
     examples: ["3 --every 250 --for 2"],

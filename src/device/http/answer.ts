@@ -1,4 +1,5 @@
 import { Failure } from "../../protocol/failure.ts";
+import { HOUR_MS } from "../../protocol/units.ts";
 import type { Device } from "../device.ts";
 import { followEvents } from "../follow-events.ts";
 import type { Job, Transfer } from "../job.ts";
@@ -6,7 +7,7 @@ import { checkedReply, type Reply } from "./reply.ts";
 import { isOpen, REQUEST_LIMIT, type WebRequest } from "./requests.ts";
 import { responderOf } from "./responder.ts";
 
-const ARMED_MS = 60 * 60_000;
+const ARMED_MS = HOUR_MS;
 
 export async function answerRequest(
   device: Device,

@@ -1,4 +1,5 @@
 import { integer } from "../../protocol/readers.ts";
+import { HOUR_MS } from "../../protocol/units.ts";
 import { jobsOf } from "../jobs/declare.ts";
 import { anyText, form, option, optionOr } from "../jobs/fields.ts";
 import { ROUNDS_KEPT } from "./state.ts";
@@ -16,7 +17,7 @@ export const survey = jobsOf("survey")(surveying.survey, {
     input: form(
       {
         scans: optionOr("5", "number", integer(1, ROUNDS_KEPT), "how many scans to make"),
-        pause: optionOr("0", "ms", integer(0, 3_600_000), "the pause between two scans"),
+        pause: optionOr("0", "ms", integer(0, HOUR_MS), "the pause between two scans"),
         csv: option("file", anyText, "also save every reading in this CSV file"),
       },
       ({ scans, pause, csv }) => ({ scans, pauseMs: pause, csv }),

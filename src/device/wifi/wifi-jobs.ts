@@ -1,5 +1,6 @@
 import { NO_BYTES } from "../../protocol/bytes.ts";
 import { hexBytes, integer, mustBe, type Reader } from "../../protocol/readers.ts";
+import { HOUR_MS } from "../../protocol/units.ts";
 import { jobsOf } from "../jobs/declare.ts";
 import { argument, form, NO_INPUT, option, optionalArgument, optionOr } from "../jobs/fields.ts";
 import { ALL_CHANNELS, readChannels } from "./channels.ts";
@@ -112,7 +113,7 @@ export const watchSignal = job(strength.watchSignal, {
   subcommand: {
     path: "wifi watch",
     input: form(
-      { every: optionOr("1000", "ms", integer(0, 3_600_000), "the pause between two readings") },
+      { every: optionOr("1000", "ms", integer(0, HOUR_MS), "the pause between two readings") },
       ({ every }) => ({ everyMs: every }),
     ),
     examples: ["--for 5"],

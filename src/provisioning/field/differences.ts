@@ -6,10 +6,11 @@ import type { Finding } from "../../diagnostics/health/finding.ts";
 import { parseHex, toHex } from "../../protocol/bytes.ts";
 import { FIRST_USER_KEY, psKeyName } from "../../protocol/ps-keys.ts";
 import { harmless } from "../../protocol/text.ts";
+import { DAY_MS } from "../../protocol/units.ts";
 import type { Outfit } from "./dossier.ts";
 import { userValuesOf } from "./find-unit.ts";
 
-const NOTICE_MS = 30 * 86_400_000;
+const NOTICE_MS = 30 * DAY_MS;
 
 type Given = Outfit["certificates"][number];
 

@@ -20,6 +20,7 @@ import { scopeOf } from "../../diagnostics/health/finding.ts";
 import { Recorder } from "../../diagnostics/recorder.ts";
 import { DEFAULT_LINE } from "../../link/transport.ts";
 import { utf8 } from "../../protocol/text.ts";
+import { DAY_MS } from "../../protocol/units.ts";
 import { readProfile } from "../profile/read-profile.ts";
 import { readFieldFile, writeFieldFile } from "./field-file.ts";
 import { outfitOfProfile } from "./from-profile.ts";
@@ -27,7 +28,6 @@ import { judgeUnit } from "./judge-unit.ts";
 
 onFakeClock();
 
-const DAY_MS = 86_400_000;
 const ids = ({ findings }) => findings.map(({ id }) => id);
 const knowledgeOf = async (ledger) => ({ ledger: readFieldFile(utf8(await writeFieldFile(ledger)), "field.json") });
 

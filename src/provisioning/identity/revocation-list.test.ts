@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { scratchFile } from "../../../e2e/support/simulated.ts";
 import { claimRequest, macOf, numberedRoster, recordOf } from "../../../test-support/station.ts";
 import { readCertificateFile } from "../../device/certificates/read-file.ts";
+import { DAY_MS } from "../../protocol/units.ts";
 import { stampAfter } from "../ledger/facts.ts";
 import { takeFacts } from "../ledger/intake.ts";
 import { memoryStore } from "../ledger/memory-store.ts";
@@ -17,7 +18,6 @@ import { revocationListOf } from "./revocation-list.ts";
 import * as x509 from "./x509.ts";
 
 const HAS_OPENSSL = !spawnSync("openssl", ["version"]).error;
-const DAY_MS = 86_400_000;
 const P256 = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
 const { keyCertSign, cRLSign } = x509.KeyUsageFlags;
 

@@ -1,5 +1,6 @@
 import { sameBytes } from "../../protocol/bytes.ts";
 import { utf8 } from "../../protocol/text.ts";
+import { HOUR_MS } from "../../protocol/units.ts";
 import type { Condition } from "../../simulator/faults.ts";
 import type { Random } from "../../simulator/random.ts";
 import type { Simulator } from "../../simulator/simulator.ts";
@@ -8,7 +9,7 @@ import { durationOf } from "../duration.ts";
 import type { Step } from "../steps/list.ts";
 
 const SHORTEST_MS = 10;
-const LONGEST_MS = 12 * 3_600_000;
+const LONGEST_MS = 12 * HOUR_MS;
 const LONGEST_GAP_MS = 5 * 60_000;
 const MOST_TROUBLES = 8;
 

@@ -3,7 +3,7 @@ import { redact } from "../../diagnostics/redact.ts";
 import { encode } from "../../protocol/codec.ts";
 import { summarize } from "../../protocol/describe.ts";
 import { Conversation, type Traffic } from "../../protocol/traffic.ts";
-import { formatCount } from "../../protocol/units.ts";
+import { formatCount, HOUR_MS } from "../../protocol/units.ts";
 import { counted, type Place } from "../../script/diagnostic.ts";
 import type { Frame } from "../bench.ts";
 import { durationOf } from "../duration.ts";
@@ -14,7 +14,7 @@ const SHOWN_FRAMES = 12;
 /** A capture's times start here, so that the time of day is the simulated time. */
 const CAPTURE_START = Date.UTC(2000, 0, 1);
 /** Figures for a day say little about a run that is shorter than this. */
-const LONG_RUN_MS = 3_600_000;
+const LONG_RUN_MS = HOUR_MS;
 
 export interface FailureReport {
   /** Counts from 1. */

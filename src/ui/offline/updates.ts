@@ -1,7 +1,8 @@
 import { create } from "zustand";
+import { HOUR_MS } from "../../protocol/units.ts";
 import { longWritesIn, runningWork } from "../state/running.ts";
 
-const CHECK_EVERY_MS = 60 * 60 * 1000;
+const CHECK_EVERY_MS = HOUR_MS;
 
 /** The service worker of a newer version than this page's, once it has all its files. */
 export const useUpdate = create<{ newer?: ServiceWorker }>(() => ({}));
