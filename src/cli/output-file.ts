@@ -1,13 +1,11 @@
-import { randomUUID } from "node:crypto";
-import { closeSync, fsyncSync, openSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
 import { sameBytes } from "../protocol/bytes.ts";
 import { Failure } from "../protocol/failure.ts";
 import { utf8 } from "../protocol/text.ts";
 import { confirm } from "./ask.ts";
 import { isInput } from "./input-file.ts";
 import { writeStdout } from "./output.ts";
+import { Replacement, type ReplaceOptions } from "./replace-file.ts";
 import { whyNotWritten } from "./write-errors.ts";
 
 // Every file that a user names for output is written here. `-` is stdout.
@@ -21,13 +19,7 @@ export interface WriteOptions {
   secret?: boolean;
 }
 
-export interface Output {
-  write(piece: string | Uint8Array): void;
-  /** Makes the file last, and puts it in the place of the old one. */
-  finish(): void;
-  /** Leaves the old file as it was. After `finish`, it does nothing. */
-  abandon(): void;
-}
+export type Output = Pick<Replacement, "write" | "finish" | "abandon">;
 
 function attempt<Result>(path: string, step: () => Result): Result {
   try {
@@ -62,33 +54,13 @@ export async function agreeToReplace(
   return { ...options, yes: true };
 }
 
-/** A `growing` file that is new is written in its place, so that it holds all up to a crash. All others get a spare name first. */
-async function open(path: string, { secret }: WriteOptions, growing: boolean): Promise<Output> {
-  const isPipe = path.startsWith("\\\\.\\pipe\\");
-  const old = isPipe ? undefined : await stat(path).catch(() => undefined);
-  // A pipe or a device must be written to, not replaced.
-  const isStream = isPipe || (old !== undefined && !old.isFile());
-  const target = old && !isStream ? realpathSync(path) : path;
-  const written = isStream || (growing && !old) ? target : join(dirname(target), `.wgm-${randomUUID()}.tmp`);
-  const mode = secret ? 0o600 : (old?.mode ?? 0o666);
-  const descriptor = attempt(path, () => openSync(written, isStream ? "w" : "wx", mode));
-  let isOpen = true;
-  function close(): void {
-    if (isOpen) closeSync(descriptor);
-    isOpen = false;
-  }
+/** Starts to write a file without asking. An error names the file and its cause. */
+export function openFile(path: string, options: ReplaceOptions): Output {
+  const file = attempt(path, () => new Replacement(path, options));
   return {
-    write: (piece) => attempt(path, () => writeFileSync(descriptor, piece)),
-    finish: () =>
-      attempt(path, () => {
-        if (!isStream) fsyncSync(descriptor);
-        close();
-        if (written !== target) renameSync(written, target);
-      }),
-    abandon() {
-      close();
-      if (written !== target) rmSync(written, { force: true });
-    },
+    write: (piece) => attempt(path, () => file.write(piece)),
+    finish: () => attempt(path, () => file.finish()),
+    abandon: () => file.abandon(),
   };
 }
 
@@ -96,7 +68,7 @@ async function open(path: string, { secret }: WriteOptions, growing: boolean): P
 export async function openOutput(path: string, options: WriteOptions): Promise<Output> {
   if (path === "-") return { write: (piece) => process.stdout.write(piece), finish() {}, abandon() {} };
   await agreeToReplace([path], options);
-  return open(path, options, true);
+  return openFile(path, { ...options, growing: true });
 }
 
 /** Writes a whole file, or leaves the old one as it was. It asks before it replaces one that holds something else. */
@@ -108,7 +80,7 @@ export async function writeOutput(path: string, content: Content, options: Write
     return;
   }
   await agreeToReplace([path], options, whole);
-  const output = await open(path, options, false);
+  const output = openFile(path, options);
   try {
     for await (const piece of pieces) output.write(piece);
     output.finish();

@@ -1,11 +1,11 @@
 import { readFile, stat } from "node:fs/promises";
-import writeFileAtomic from "write-file-atomic";
 import * as z from "zod";
 import { fromBase64, parseHex, toBase64, toHex } from "../protocol/bytes.ts";
 import { Failure } from "../protocol/failure.ts";
 import { MIB } from "../protocol/units.ts";
 import { storedCertificate } from "../simulator/classes/certificates.ts";
 import type { Flash, Stored } from "../simulator/flash.ts";
+import { openFile } from "./output-file.ts";
 import { whyNotWritten } from "./write-errors.ts";
 
 const FORMAT = "wgm-simulator-state";
@@ -59,11 +59,11 @@ export function writeState(file: string, { keys, certificates, updated, version,
     // Until an update, the firmware is the one that the options describe.
     firmware: updated ? { version, baudRate, bootable } : undefined,
   };
+  const output = openFile(file, { secret: true });
   try {
-    writeFileAtomic.sync(file, `${JSON.stringify({ format: FORMAT, version: VERSION, ...state }, undefined, 2)}\n`, {
-      mode: 0o600,
-    });
-  } catch (error) {
-    throw new Failure("input", `Could not write ${file}: ${whyNotWritten(error)}.`);
+    output.write(`${JSON.stringify({ format: FORMAT, version: VERSION, ...state }, undefined, 2)}\n`);
+    output.finish();
+  } finally {
+    output.abandon();
   }
 }

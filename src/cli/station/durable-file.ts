@@ -1,6 +1,6 @@
-import { randomUUID } from "node:crypto";
-import { mkdir, open, rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, open } from "node:fs/promises";
 import { dirname } from "node:path";
+import { Replacement } from "../replace-file.ts";
 
 /** Makes the names in a folder last. Windows cannot open a folder, and does not need to. */
 export async function syncFolder(path: string): Promise<void> {
@@ -16,16 +16,12 @@ export async function makeFolder(path: string): Promise<void> {
 /** After a crash the file is either whole or absent. */
 export async function writeDurably(path: string, bytes: Uint8Array | AsyncIterable<Uint8Array>): Promise<void> {
   await makeFolder(dirname(path));
-  const partial = `${path}.${randomUUID()}.partial`;
-  const file = await open(partial, "wx");
+  const file = new Replacement(path);
   try {
-    await writeFile(file, bytes)
-      .then(() => file.sync())
-      .finally(() => file.close());
-    await rename(partial, path);
-  } catch (error) {
-    await rm(partial, { force: true });
-    throw error;
+    await file.writeInBackground(bytes instanceof Uint8Array ? [bytes] : bytes);
+    file.finish();
+  } finally {
+    file.abandon();
   }
   await syncFolder(dirname(path));
 }
