@@ -17,7 +17,7 @@ import { folderToRead, isFolder } from "./recorded-folder.ts";
 /** One capture or recorded folder, or two files with a direction each. */
 export function readCaptureFile(
   paths: readonly string[],
-  { from, format, onForm, onLabel, onEnding }: CaptureOptions,
+  { from, format, onForm, onLabel, onEnding, views }: CaptureOptions,
 ): AsyncGenerator<Traffic[]> {
   const [first, second, ...more] = paths.map((path) =>
     isFolder(path) ? readRecording(folderToRead(path), { onNote: say }) : streamInput(path, CAPTURE_LIMIT, "A capture"),
@@ -26,6 +26,7 @@ export function readCaptureFile(
   return readCapture(second ? [first, second] : first, {
     from,
     format,
+    views,
     onCutOff: () => say(CUT_OFF),
     onForm(form) {
       say(paths.some(isFolder) ? "The folder is read as a recording." : `The file is read as ${form}.`);

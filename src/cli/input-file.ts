@@ -43,7 +43,7 @@ export async function* streamInput(path: string, limit: number, what: string): A
     const file = path === "-" ? fstatSync(0, { bigint: true }) : await stat(path, { bigint: true });
     inputs.add(identityOf(file));
     if (file.size > limit) throw tooLarge;
-    for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) {
+    for await (const chunk of path === "-" ? process.stdin : createReadStream(path, { highWaterMark: MIB })) {
       size += chunk.length;
       if (size > limit) throw tooLarge;
       yield chunk;

@@ -3,8 +3,8 @@ import { onAbort } from "../link/time.ts";
 import type { TrafficSource } from "../link/traffic-source.ts";
 import { CaptureFile } from "./capture-file.ts";
 import { type OutputOptions, positiveNumber } from "./options.ts";
-import { LineTimes, trafficLine } from "./output.ts";
 import { outputLoss } from "./readers.ts";
+import { LineTimes, trafficLine } from "./traffic-lines.ts";
 
 export interface WatchOptions extends OutputOptions {
   duration?: number;

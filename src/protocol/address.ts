@@ -18,8 +18,8 @@ export function isErasedMac(mac: string): boolean {
   return mac.endsWith("ff:ff:ff");
 }
 
-export function formatIpv4(bytes: Uint8Array): string {
-  return bytes.join(".");
+export function formatIpv4(bytes: Uint8Array, at = 0): string {
+  return `${bytes[at]}.${bytes[at + 1]}.${bytes[at + 2]}.${bytes[at + 3]}`;
 }
 
 export function parseIpv4(text: string): Uint8Array | undefined {

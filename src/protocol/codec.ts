@@ -41,7 +41,13 @@ export function encode(message: Message): Uint8Array {
   return frame;
 }
 
-function decodeField(frame: Uint8Array, { field, offset, size }: Slot): unknown {
+/** Gives some of the bytes, as a copy or as a view. */
+export type Part = (bytes: Uint8Array, start: number, end: number) => Uint8Array;
+
+export const copyOf: Part = (bytes, start, end) => bytes.slice(start, end);
+export const viewOf: Part = (bytes, start, end) => (end - start === bytes.length ? bytes : bytes.subarray(start, end));
+
+function decodeField(frame: Uint8Array, { field, offset, size }: Slot, part: Part): unknown {
   switch (field.wire) {
     case "uint8":
     case "uint16":
@@ -52,17 +58,17 @@ function decodeField(frame: Uint8Array, { field, offset, size }: Slot): unknown 
     case "int32":
       return (readUint(frame, offset, size) << (32 - 8 * size)) >> (32 - 8 * size);
     case "hw_addr":
-      return formatMac(frame.slice(offset, offset + size));
+      return formatMac(part(frame, offset, offset + size));
     case "ipv4":
-      return formatIpv4(frame.slice(offset, offset + size));
+      return formatIpv4(frame, offset);
     default:
-      return frame.slice(offset + size);
+      return part(frame, offset + size, frame.length);
   }
 }
 
 /** Reads a frame that the framer has found to fit `shape`. */
-export function decode(shape: Shape, frame: Uint8Array): Message {
+export function decode(shape: Shape, frame: Uint8Array, part = copyOf): Message {
   const fields: Record<string, unknown> = {};
-  for (const slot of shape.slots) if (slot.offset < frame.length) fields[slot.name] = decodeField(frame, slot);
+  for (const slot of shape.slots) if (slot.offset < frame.length) fields[slot.name] = decodeField(frame, slot, part);
   return { kind: shape.kind, name: shape.name, fields } as Message;
 }

@@ -1,38 +1,69 @@
-import { hexNumber, toHex } from "./bytes.ts";
+import { hexNumber } from "./bytes.ts";
 import { type Field, integerRange, isArray, nameOf, WIRE_SIZE } from "./field.ts";
 import { fieldsOf } from "./messages.ts";
 import { formatResult } from "./results.ts";
 import { MASK } from "./secrets.ts";
 import { shapeOf } from "./shape.ts";
-import { looksLikeText, printable } from "./text.ts";
+import { addPrintable, looksLikeText } from "./text.ts";
+import { type TextBuffer, textOf } from "./text-buffer.ts";
 import { formatTime } from "./time-of-day.ts";
 import type { Traffic } from "./traffic.ts";
 
+function addBytes(out: TextBuffer, bytes: Uint8Array, isText: boolean): void {
+  if (isText || bytes.length === 0 || looksLikeText(bytes)) addPrintable(out.add('"'), bytes).add('"');
+  else out.addHex(bytes);
+}
+
 export function describeBytes(bytes: Uint8Array, isText: boolean): string {
-  return isText || bytes.length === 0 || looksLikeText(bytes) ? `"${printable(bytes)}"` : toHex(bytes);
+  return textOf((out) => addBytes(out, bytes, isText));
+}
+
+function describeNumber({ form, wire, names }: Field, value: number): string {
+  if (form === "result") return value === 0 ? "ok" : formatResult(value);
+  if (form === "hex") return hexNumber(value, 2 * WIRE_SIZE[wire]);
+  const name = names && nameOf(names, value);
+  return name ? `${value} (${name})` : `${value}`;
+}
+
+function addValue(out: TextBuffer, field: Field, value: unknown): void {
+  if (typeof value === "number") out.add(describeNumber(field, value));
+  else if (value instanceof Uint8Array) addBytes(out, value, field.form === "text");
+  else out.add(String(value));
 }
 
 export function describeValue(field: Field, value: unknown): string {
-  if (value instanceof Uint8Array) return describeBytes(value, field.form === "text");
-  if (typeof value !== "number") return String(value);
-  if (field.form === "result") return value === 0 ? "ok" : formatResult(value);
-  if (field.form === "hex") return hexNumber(value, 2 * WIRE_SIZE[field.wire]);
-  const name = field.names && nameOf(field.names, value);
-  return name ? `${value} (${name})` : String(value);
+  return textOf((out) => addValue(out, field, value));
+}
+
+/** Adds a message's fields, or the junk. `lead` goes before them, unless there are none. */
+export function addSummary(
+  out: TextBuffer,
+  { message, bytes, secret }: Traffic,
+  showSecrets: boolean,
+  lead = "",
+): void {
+  const hidden = showSecrets ? undefined : secret;
+  if (!message) {
+    out.add(`${lead}${bytes.length} ${bytes.length === 1 ? "byte" : "bytes"} skipped: `);
+    addBytes(out, hidden ? bytes.subarray(0, hidden.start) : bytes, false);
+    if (hidden) out.add(MASK);
+    return;
+  }
+  const values = fieldsOf(message);
+  let before = lead;
+  for (const { name, field } of shapeOf(message).slots) {
+    const value = values[name];
+    if (value === undefined) continue;
+    out.add(before).add(name).add("=");
+    if (hidden && isArray(field)) out.add(MASK);
+    else addValue(out, field, value);
+    before = " ";
+  }
 }
 
 /** A message's fields, or the junk, as one harmless line. */
-export function summarize({ message, bytes, secret }: Traffic, showSecrets: boolean): string {
-  const hidden = showSecrets ? undefined : secret;
-  if (!message) {
-    const shown = describeBytes(bytes.subarray(0, hidden?.start), false);
-    return `${bytes.length} ${bytes.length === 1 ? "byte" : "bytes"} skipped: ${shown}${hidden ? MASK : ""}`;
-  }
-  const values = fieldsOf(message);
-  return shapeOf(message)
-    .slots.filter(({ name }) => values[name] !== undefined)
-    .map(({ name, field }) => `${name}=${hidden && isArray(field) ? MASK : describeValue(field, values[name])}`)
-    .join(" ");
+export function summarize(traffic: Traffic, showSecrets: boolean): string {
+  return textOf((out) => addSummary(out, traffic, showSecrets));
 }
 
 /** What to type for a field. */

@@ -1,5 +1,5 @@
 import { readUint } from "./bytes.ts";
-import { decode } from "./codec.ts";
+import { copyOf, decode, type Part, viewOf } from "./codec.ts";
 import type { Message, Sender } from "./messages.ts";
 import { frameSize, HEADER_SIZE, type Shape, shapesFor, TYPE_COMMAND, TYPE_MASK } from "./shape.ts";
 
@@ -14,8 +14,8 @@ const JUNK_RUN = 1024;
 /** More than can ever be held back: a run of junk, and the longest frame. */
 const BUFFER_SIZE = 8192;
 
-function junk(bytes: Uint8Array, start: number, end: number): Piece {
-  return { bytes: bytes.slice(start, end), message: undefined };
+function junk(bytes: Uint8Array): Piece {
+  return { bytes, message: undefined };
 }
 
 /** The shape of the whole frame at `start`, or whether more bytes could still make one. */
@@ -58,6 +58,7 @@ export function decodeFrame(from: Sender, bytes: Uint8Array): Message | undefine
  */
 export class Framer {
   readonly #from: Sender;
+  readonly #partOfChunk: Part;
   /** Holds the bytes that are not yet in a piece. It is used again and again, because allocating costs more than decoding. */
   readonly #buffer = new Uint8Array(BUFFER_SIZE);
   #held = 0;
@@ -65,8 +66,13 @@ export class Framer {
   #skipped = 0;
   #sent: Uint8Array | undefined;
 
-  constructor(from: Sender) {
+  /**
+   * With `views`, a piece and its array may be views of the chunk, which saves most of the work for long frames. The caller
+   * must then leave its chunks unchanged, and a piece that it keeps holds on to the whole chunk.
+   */
+  constructor(from: Sender, { views = false } = {}) {
     this.#from = from;
+    this.#partOfChunk = views ? viewOf : copyOf;
   }
 
   /** Whether bytes are held back, which `flush` would release. */
@@ -84,14 +90,20 @@ export class Framer {
     this.#sent = sent;
   }
 
-  push(chunk: Uint8Array): Piece[] {
+  push(given: Uint8Array): Piece[] {
+    // The parts of a Node buffer would be buffers too, and the `slice` of those makes no copy.
+    const chunk =
+      given.constructor === Uint8Array ? given : new Uint8Array(given.buffer, given.byteOffset, given.length);
     const pieces: Piece[] = [];
     for (let taken = 0; taken < chunk.length; ) {
+      if (this.#held === 0) {
+        this.#cut(pieces, chunk, taken, chunk.length, false);
+        break;
+      }
       const count = Math.min(chunk.length - taken, BUFFER_SIZE - this.#held);
-      this.#buffer.set(count === chunk.length ? chunk : chunk.subarray(taken, taken + count), this.#held);
-      this.#held += count;
+      this.#buffer.set(viewOf(chunk, taken, taken + count), this.#held);
       taken += count;
-      this.#cut(pieces, false);
+      this.#cut(pieces, this.#buffer, 0, this.#held + count, false);
     }
     return pieces;
   }
@@ -99,33 +111,34 @@ export class Framer {
   /** Gives up on a partial frame, after a silence or at the end of a file, and finds the frames behind it. */
   flush(): Piece[] {
     const pieces: Piece[] = [];
-    this.#cut(pieces, true);
+    this.#cut(pieces, this.#buffer, 0, this.#held, true);
     return pieces;
   }
 
-  #cut(pieces: Piece[], final: boolean): void {
-    const bytes = this.#buffer;
-    const end = this.#held;
-    let junkStart = 0;
-    let position = this.#skipped;
+  /** `bytes` are the buffer, or a chunk while the buffer is empty. What is not given out goes to the start of the buffer. */
+  #cut(pieces: Piece[], bytes: Uint8Array, start: number, end: number, final: boolean): void {
+    const part = bytes === this.#buffer ? copyOf : this.#partOfChunk;
+    let junkStart = start;
+    let position = start + this.#skipped;
     while (position < end) {
       const found = match(this.#from, bytes, position, end);
       const echo = this.#sent && typeof found !== "object" ? repeats(this.#sent, bytes, position, end) : "no";
       if ((found === "partial" || echo === "partial") && !final) break;
       if (typeof found === "object" || echo === "whole") {
-        if (position > junkStart) pieces.push(junk(bytes, junkStart, position));
-        const frame = bytes.slice(position, position + frameSize(bytes, position));
-        pieces.push({ bytes: frame, message: typeof found === "object" ? decode(found, frame) : undefined });
+        if (position > junkStart) pieces.push(junk(part(bytes, junkStart, position)));
+        const frame = part(bytes, position, position + frameSize(bytes, position));
+        pieces.push({ bytes: frame, message: typeof found === "object" ? decode(found, frame, part) : undefined });
         position += frame.length;
         junkStart = position;
       } else if (++position - junkStart === JUNK_RUN) {
-        pieces.push(junk(bytes, junkStart, position));
+        pieces.push(junk(part(bytes, junkStart, position)));
         junkStart = position;
       }
     }
-    if (final && end > junkStart) pieces.push(junk(bytes, junkStart, end));
+    if (final && end > junkStart) pieces.push(junk(part(bytes, junkStart, end)));
     const released = final ? end : junkStart;
-    if (released > 0) bytes.copyWithin(0, released, end);
+    const isInPlace = bytes === this.#buffer && released === 0;
+    if (released < end && !isInPlace) this.#buffer.set(viewOf(bytes, released, end));
     this.#held = end - released;
     this.#skipped = position - released;
   }

@@ -1,8 +1,13 @@
+import { sameBytes } from "./bytes.ts";
+import { type TextBuffer, textOf } from "./text-buffer.ts";
+
 const encoder = new TextEncoder();
-const strictDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 // Controls, and the invisible characters that can reorder or hide the text around them. The joiner of emoji stays.
 const UNSAFE = /(?!\u200d)[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
+/** Text without any of these is safe, and that is much quicker to find out. */
+const NOT_PLAIN = /[^ -~]/;
 const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 export function utf8(text: string): Uint8Array {
@@ -22,26 +27,44 @@ function escapeCharacter(character: string): string {
 
 /** Makes a stranger's text harmless: one line, with no control characters left for a terminal to obey. */
 export function harmless(text: string): string {
-  return text.replace(UNSAFE, escapeCharacter);
+  return NOT_PLAIN.test(text) ? text.replace(UNSAFE, escapeCharacter) : text;
+}
+
+function escapeInJson(character: string): string {
+  const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return character === "\n" ? character : character.split("").map(escapeUnit).join("");
 }
 
 /** JSON that a terminal can show: `JSON.stringify` leaves C1 controls and direction marks raw. The value is the same. */
 export function toJson(value: unknown, indent?: number): string {
-  const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(value, undefined, indent).replace(UNSAFE, (character) =>
-    character === "\n" ? character : character.split("").map(escapeUnit).join(""),
-  );
+  const json = JSON.stringify(value, undefined, indent);
+  return NOT_PLAIN.test(json) ? json.replace(UNSAFE, escapeInJson) : json;
+}
+
+/** For bytes that are not read as UTF-8. One that stands for itself has an empty text. */
+const BYTE_ESCAPES = Array.from({ length: 256 }, (_, byte) => {
+  const character = String.fromCharCode(byte);
+  return NOT_PLAIN.test(character) ? escapeCharacter(character) : "";
+});
+
+/** The text of bytes that are valid UTF-8, and more than ASCII. A decoder that throws would take ten times as long. */
+function wideText(bytes: Uint8Array): string | undefined {
+  let all = 0;
+  for (let at = 0; at < bytes.length; at++) all |= bytes[at] as number;
+  if (all < 0x80) return undefined;
+  const text = decoder.decode(bytes);
+  // This character stands for bytes that are not valid, unless the bytes spell it out.
+  return !text.includes("\ufffd") || (bytes.includes(0xef) && sameBytes(utf8(text), bytes)) ? text : undefined;
+}
+
+export function addPrintable(out: TextBuffer, bytes: Uint8Array): TextBuffer {
+  const text = wideText(bytes);
+  return text === undefined ? out.addEscaped(bytes, BYTE_ESCAPES) : out.add(harmless(text));
 }
 
 /** A stranger's bytes as harmless text: UTF-8 where they are that, else ASCII with `\xNN` escapes. */
 export function printable(bytes: Uint8Array): string {
-  let text: string;
-  try {
-    text = strictDecoder.decode(bytes);
-  } catch {
-    text = Array.from(bytes, (byte) => (byte < 0x80 ? String.fromCharCode(byte) : `\\x${byte.toString(16)}`)).join("");
-  }
-  return harmless(text);
+  return textOf((out) => addPrintable(out, bytes));
 }
 
 /** Whether nine bytes in ten are printable ASCII or white space. */

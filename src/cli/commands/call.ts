@@ -14,7 +14,8 @@ import { type PasswordOptions, passwordFrom } from "../ask.ts";
 import { runJob } from "../jobs/run-job.ts";
 import { withDevice } from "../open-port.ts";
 import { examples, type PortOptions, positiveNumber, withPasswordOptions, withPortOptions } from "../options.ts";
-import { printAll, say, trafficLine } from "../output.ts";
+import { printAll, say } from "../output.ts";
+import { trafficLine } from "../traffic-lines.ts";
 
 /** How long the echo of a command without a response is waited for. */
 const ECHO_MS = 300;

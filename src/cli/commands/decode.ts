@@ -2,12 +2,14 @@ import { type Command, Option } from "commander";
 import type { CaptureOptions } from "../../diagnostics/captures/read-segments.ts";
 import { describeMessage, type SocketMessage, toMessageRow } from "../../diagnostics/conversations/socket-message.ts";
 import { toJson } from "../../protocol/text.ts";
+import { TextBuffer } from "../../protocol/text-buffer.ts";
 import type { Ending, Traffic } from "../../protocol/traffic.ts";
 import { CaptureFile, readCaptureFile, withCaptureOptions } from "../capture-file.ts";
 import { examples, type OutputOptions, replaceOption, wholeNumber, withOutputOptions } from "../options.ts";
-import { LineTimes, say, trafficLine, writeStdout } from "../output.ts";
+import { say, writeStdout } from "../output.ts";
 import { outputLoss } from "../readers.ts";
 import { isFolder } from "../recorded-folder.ts";
+import { addTrafficLine, LineTimes } from "../traffic-lines.ts";
 
 interface DecodeOptions extends CaptureOptions, OutputOptions {
   save?: string;
@@ -16,10 +18,10 @@ interface DecodeOptions extends CaptureOptions, OutputOptions {
   endpoint?: number;
 }
 
-/** Turns traffic into the text that is printed. */
+/** Adds the text that is printed for traffic to a buffer. */
 interface Printer {
-  take(batch: readonly Traffic[]): string;
-  end(): string;
+  see(traffic: Traffic): void;
+  end?(): void;
 }
 
 const ARROWS = { sent: "->", received: "<-" };
@@ -31,35 +33,31 @@ function messageLines(message: SocketMessage, { json }: OutputOptions, times: Li
   return `${lead}${describeMessage(message).join(`\n${" ".repeat(lead.length)}`)}\n`;
 }
 
-function framePrinter(options: OutputOptions, times: LineTimes): Printer {
-  return { take: (batch) => batch.map((traffic) => trafficLine(traffic, options, times.text)).join(""), end: () => "" };
+function framePrinter(out: TextBuffer, options: OutputOptions, times: LineTimes): Printer {
+  return { see: (traffic) => addTrafficLine(out, traffic, options, times.text) };
 }
 
-async function conversationPrinter(options: DecodeOptions, times: LineTimes): Promise<Printer> {
+async function conversationPrinter(out: TextBuffer, options: DecodeOptions, times: LineTimes): Promise<Printer> {
   const { Follower } = await import("../../diagnostics/conversations/follower.ts");
-  const lines: string[] = [];
   let hasData = false;
   const follower = new Follower((message) => {
     hasData = true;
-    lines.push(messageLines(message, options, times));
+    out.addLong(messageLines(message, options, times));
   }, options);
   return {
-    take(batch) {
-      for (const traffic of batch) follower.see(traffic);
-      return lines.splice(0).join("");
-    },
+    see: (traffic) => follower.see(traffic),
     end() {
       follower.end();
       if (!hasData)
         say(`No data passed ${options.endpoint === undefined ? "any endpoint" : `endpoint ${options.endpoint}`}.`);
-      return lines.join("");
     },
   };
 }
 
 async function decode(file: string, other: string | undefined, options: DecodeOptions): Promise<void> {
   const times = new LineTimes(options, isFolder(file));
-  const printer = options.follow ? await conversationPrinter(options, times) : framePrinter(options, times);
+  const out = new TextBuffer();
+  const printer = await (options.follow ? conversationPrinter : framePrinter)(out, options, times);
   let saved: CaptureFile | undefined;
   let found = false;
   let ending: Ending | undefined;
@@ -67,17 +65,23 @@ async function decode(file: string, other: string | undefined, options: DecodeOp
     ending = noted;
   };
   try {
-    for await (const batch of readCaptureFile(other ? [file, other] : [file], { ...options, onEnding })) {
+    for await (const batch of readCaptureFile(other ? [file, other] : [file], { ...options, onEnding, views: true })) {
       times.see(batch);
       if (options.save) saved ??= await CaptureFile.open(options.save, options);
       saved?.write(batch);
       found ||= batch.some(({ message }) => message);
-      if (options.save !== "-") await writeStdout(printer.take(batch));
+      if (options.save !== "-") {
+        batch.forEach(printer.see);
+        await writeStdout(out.take());
+      }
       if (outputLoss().aborted && (options.save ?? "-") === "-") return;
     }
     if (ending) saved?.end(ending);
     saved?.close();
-    if (options.save !== "-") await writeStdout(printer.end());
+    if (options.save !== "-") {
+      printer.end?.();
+      await writeStdout(out.take());
+    }
   } finally {
     saved?.abandon();
   }

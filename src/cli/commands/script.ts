@@ -7,9 +7,10 @@ import type { Traffic } from "../../protocol/traffic.ts";
 import { counted } from "../../script/diagnostic.ts";
 import { withModuleFor } from "../jobs/run-job.ts";
 import { examples, type OutputOptions, type PortOptions, positiveNumber, withPortOptions } from "../options.ts";
-import { print, say, trafficLine } from "../output.ts";
+import { print, say } from "../output.ts";
 import { outputLoss } from "../readers.ts";
 import { checkScriptFile, diagnosticLine, readScript, tally } from "../script-file.ts";
+import { trafficLine } from "../traffic-lines.ts";
 
 const FILE = "a .bgs file, or a project.xml that names one";
 

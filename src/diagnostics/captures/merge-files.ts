@@ -35,13 +35,14 @@ export async function* mergeFiles(
   const sources = files.map((file, index) => timed(file, index, options));
   const heads: ((Segment & { at: number }) | undefined)[] = [];
   for (const source of sources) heads.push((await source.next()).value);
-  const sorter = new StreamSorter(options.from);
   const batch: Segment[] = [];
+  const sorter = new StreamSorter(options.from, (segment) => batch.push(segment));
   for (let [a, b] = heads; a ?? b; [a, b] = heads) {
     const index = !b || (a && a.at <= b.at) ? 0 : 1;
-    for (const sorted of sorter.push(heads[index] as Segment)) batch.push(sorted);
+    sorter.push(heads[index] as Segment);
     heads[index] = (await sources[index]?.next())?.value;
     if (batch.length >= BATCH) yield batch.splice(0);
   }
-  yield [...batch, ...sorter.end()];
+  sorter.end();
+  yield batch;
 }

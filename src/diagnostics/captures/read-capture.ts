@@ -10,14 +10,21 @@ export const CUT_OFF = "The capture is cut off. It was read up to the cut.";
 
 type Chunks = AsyncIterable<Uint8Array>;
 
+interface Side {
+  from: Sender;
+  framer: Framer;
+  /** The time of its last bytes. */
+  at: number | undefined;
+}
+
 /** Reads a capture of any form as it streams in, and gives its traffic in batches. Two files, one for each direction, are merged by time. */
 export async function* readCapture(
   file: Chunks | readonly [Chunks, Chunks],
   options: CaptureOptions,
 ): AsyncGenerator<Traffic[]> {
   const conversation = new Conversation();
-  const framers = { host: new Framer("host"), module: new Framer("module") };
-  const lastAt: Partial<Record<Sender, number>> = {};
+  const host: Side = { from: "host", framer: new Framer("host", options), at: undefined };
+  const module: Side = { from: "module", framer: new Framer("module", options), at: undefined };
   const interleaver = Array.isArray(file) ? new Interleaver() : undefined;
   const batch: Traffic[] = [];
   let isCutOff = false;
@@ -35,25 +42,28 @@ export async function* readCapture(
   };
 
   function release(until: number): void {
-    for (const { from, at, ...piece } of interleaver?.take(until) ?? []) batch.push(conversation.add(from, piece, at));
+    if (interleaver)
+      for (const piece of interleaver.take(until)) batch.push(conversation.add(piece.from, piece, piece.at));
   }
 
-  function add(from: Sender, piece: Piece): void {
-    const at = lastAt[from];
-    if (from === "host" && piece.message) framers.module.expectEcho(piece.bytes);
-    if (interleaver) interleaver.push({ ...piece, from, at: at ?? 0 });
-    else batch.push(conversation.add(from, piece, at));
+  function add({ from, at }: Side, pieces: readonly Piece[]): void {
+    for (const piece of pieces) {
+      if (from === "host" && piece.message) module.framer.expectEcho(piece.bytes);
+      if (interleaver) interleaver.push({ bytes: piece.bytes, message: piece.message, from, at: at ?? 0 });
+      else batch.push(conversation.add(from, piece, at));
+    }
   }
 
   function take({ bytes, from = options.from, at, whole, opened, afterCut, padding }: Segment): void {
-    const framer = framers[from];
+    const side = from === "host" ? host : module;
+    const { framer } = side;
     const first = batch.length;
     if (padding && !framer.isInFrame) return;
     if (opened) conversation.reopened(opened);
-    if (bytes.length > 0) lastAt[from] = at;
-    for (const piece of framer.push(bytes)) add(from, piece);
+    if (bytes.length > 0) side.at = at;
+    add(side, framer.push(bytes));
     if (bytes.length > 0) endsInFrame = framer.isInFrame;
-    if (whole && framer.holding) for (const piece of framer.flush()) add(from, piece);
+    if (whole && framer.holding) add(side, framer.flush());
     if (at !== undefined) release(at);
     if (afterCut && batch[first]) batch[first].afterCut = true;
   }
@@ -69,7 +79,7 @@ export async function* readCapture(
     if (isCutOff || (endsInFrame && !keepsHalfFrames)) options.onCutOff?.();
   } finally {
     // Also before an error, so that nothing readable is lost.
-    for (const from of ["host", "module"] as const) for (const piece of framers[from].flush()) add(from, piece);
+    for (const side of [host, module]) add(side, side.framer.flush());
     release(Number.POSITIVE_INFINITY);
     yield batch;
   }

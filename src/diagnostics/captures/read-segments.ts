@@ -25,6 +25,8 @@ export interface CaptureOptions {
   from: Sender;
   /** Detected from the content, if left out. */
   format?: CaptureFormat;
+  /** The bytes of the traffic may be views of larger blocks. That is faster, for a caller that keeps little of the traffic. */
+  views?: boolean;
   /** Called if the file ends in the middle of something. */
   onCutOff?: () => void;
   /** Told what the file was taken for, in words that end "It was read as …". */
@@ -107,8 +109,8 @@ export async function* readSegments(
       format === "bundle" ? (await import("./unzip.ts")).captureInBundle(all, cutOff, options.onLabel) : all;
     runs = readChunks(chunks, read);
   }
-  const sorter = new StreamSorter(options.from);
   const batch: Segment[] = [];
+  const sorter = new StreamSorter(options.from, (segment) => batch.push(segment));
   /** The first bytes of a text that names no direction, until they have been judged. */
   let unmarked: number[] | undefined = format === "any" ? [] : undefined;
 
@@ -124,14 +126,14 @@ export async function* readSegments(
         if (segment.ending) options.onEnding?.(segment.ending);
         if (unmarked && unmarked.length < HEAD_SIZE && !segment.from && !segment.stream)
           unmarked.push(...segment.bytes.subarray(0, HEAD_SIZE));
-        for (const sorted of sorter.push(segment)) batch.push(sorted);
+        sorter.push(segment);
         if (batch.length >= BATCH) yield batch.splice(0);
       }
       if (unmarked && unmarked.length >= HEAD_SIZE) judgeUnmarked();
       yield batch.splice(0);
     }
     judgeUnmarked();
-    for (const sorted of sorter.end()) batch.push(sorted);
+    sorter.end();
     if (sorter.leftOut > 0)
       options.onNote?.(`Other streams in the file hold no BGAPI, and were left out: ${sorter.leftOut}.`);
   } finally {

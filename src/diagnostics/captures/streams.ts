@@ -62,17 +62,25 @@ function choosePipes(pipes: readonly Direction[], isOnlyDevice: boolean): boolea
   return pipes.some(({ isLine }) => isLine);
 }
 
+function senderBeside(own: Direction, { directions }: Connection): Sender {
+  const other = [...directions.values()].find((each) => each !== own)?.sender;
+  return other ? otherSide(other) : own.likely;
+}
+
 /** Works out which streams of a file carry BGAPI, and which side sent each. Segments keep their order. */
 export class StreamSorter {
   readonly #connections = new Map<string, Connection>();
   readonly #idle = new Map<unknown, IdleFilter>();
   readonly #from: Sender;
+  readonly #give: (segment: Segment) => void;
   #waiting: Segment[] = [];
   #waitingBytes = 0;
   #present: Connection | undefined;
 
-  constructor(from: Sender) {
+  /** `give` gets each segment of the module's line, once its side is known. */
+  constructor(from: Sender, give: (segment: Segment) => void) {
     this.#from = from;
+    this.#give = give;
   }
 
   /** How many connections were left out, because they hold no BGAPI. */
@@ -80,29 +88,34 @@ export class StreamSorter {
     return [...this.#connections.values()].filter(({ verdict }) => verdict === "other").length;
   }
 
-  *push(given: Segment): Generator<Segment> {
+  push(given: Segment): void {
     const segment = given.idles ? this.#withoutIdle(given) : given;
-    if (!segment.stream) return yield segment;
-    if (segment.bytes.length === 0 && !segment.gap) return;
-    const connection = this.#note(segment, segment.stream);
-    const direction = connection.directions.get(segment.stream.direction) as Direction;
-    const isJudged = connection.verdict && (!direction.isPipe || direction.isLine !== undefined);
-    if (isJudged && this.#waiting.length === 0) return yield* this.#pass(segment);
-    this.#waiting.push(segment);
-    this.#waitingBytes += segment.bytes.length;
-    const isFull = this.#waitingBytes > WAITING.bytes || this.#waiting.length > WAITING.segments;
-    if (isFull || (!connection.verdict && connection.size >= SAMPLE && this.#connections.size === 1))
-      yield* this.#release();
+    if (!segment.stream) this.#give(segment);
+    else if (segment.bytes.length > 0 || segment.gap) this.#sort(segment, segment.stream);
   }
 
-  *end(): Generator<Segment> {
-    yield* this.#release();
+  end(): void {
+    this.#release();
     if (this.#connections.size > 0 && !this.#present)
       throw new Failure(
         "input",
         "None of the streams in this file holds BGAPI.",
         "Capture the module's own port or connection.",
       );
+  }
+
+  #sort(segment: Segment, stream: Stream): void {
+    const connection = this.#note(segment, stream);
+    const direction = connection.directions.get(stream.direction) as Direction;
+    const isJudged = connection.verdict && (!direction.isPipe || direction.isLine !== undefined);
+    if (isJudged && this.#waiting.length === 0) {
+      this.#pass(segment);
+      return;
+    }
+    this.#waiting.push(segment);
+    this.#waitingBytes += segment.bytes.length;
+    const isFull = this.#waitingBytes > WAITING.bytes || this.#waiting.length > WAITING.segments;
+    if (isFull || (!connection.verdict && connection.size >= SAMPLE && this.#connections.size === 1)) this.#release();
   }
 
   #withoutIdle(segment: Segment): Segment {
@@ -133,14 +146,14 @@ export class StreamSorter {
     return connection;
   }
 
-  *#release(): Generator<Segment> {
+  #release(): void {
     for (const connection of this.#connections.values()) {
       const pipes = [...connection.directions.values()].filter(({ isPipe }) => isPipe);
       if (pipes.length === 0) connection.verdict ??= this.#judge(connection);
       else connection.verdict = choosePipes(pipes, this.#connections.size === 1) ? "ours" : "other";
     }
     this.#waitingBytes = 0;
-    for (const segment of this.#waiting.splice(0)) yield* this.#pass(segment);
+    for (const segment of this.#waiting.splice(0)) this.#pass(segment);
   }
 
   #judge({ directions }: Connection): "ours" | "other" {
@@ -156,7 +169,7 @@ export class StreamSorter {
     return isOnly || guesses.some(({ framed, bytes }) => holdsFrames(framed, bytes)) ? "ours" : "other";
   }
 
-  *#pass(segment: Segment): Generator<Segment> {
+  #pass(segment: Segment): void {
     const stream = segment.stream as Stream;
     const connection = this.#connections.get(stream.connection) as Connection;
     const own = connection.directions.get(stream.direction) as Direction;
@@ -175,11 +188,11 @@ export class StreamSorter {
       );
     if (this.#present && this.#present !== connection) {
       this.#present.isOver = true;
-      for (const from of ["host", "module"] as const) yield { bytes: segment.bytes.subarray(0, 0), from, whole: true };
+      for (const from of ["host", "module"] as const)
+        this.#give({ bytes: segment.bytes.subarray(0, 0), from, whole: true });
     }
     this.#present = connection;
-    const other = [...connection.directions.values()].find((each) => each !== own)?.sender;
-    own.sender ??= other ? otherSide(other) : own.likely;
-    yield { ...segment, from: own.sender, stream: undefined };
+    own.sender ??= senderBeside(own, connection);
+    this.#give({ ...segment, from: own.sender, stream: undefined });
   }
 }

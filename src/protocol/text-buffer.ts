@@ -1,0 +1,96 @@
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+const FIRST_SIZE = 256;
+/** A buffer that has grown past this is not used again, so one long text holds no memory for good. */
+const LARGEST_KEPT = 1 << 20;
+const DIGITS = encoder.encode("0123456789abcdef");
+/** The two digits of each byte, as one big-endian number. */
+const HEX_PAIRS = Uint16Array.from(
+  { length: 256 },
+  (_, byte) => ((DIGITS[byte >> 4] as number) << 8) | (DIGITS[byte & 15] as number),
+);
+
+/** Text that is put together as UTF-8. For the many short parts of a log, that is several times as fast as joining strings. */
+export class TextBuffer {
+  #bytes = new Uint8Array(FIRST_SIZE);
+  #view = new DataView(this.#bytes.buffer);
+  #length = 0;
+
+  add(text: string): this {
+    const count = text.length;
+    const bytes = this.#withRoom(3 * count);
+    const start = this.#length;
+    for (let index = 0; index < count; index++) {
+      const code = text.charCodeAt(index);
+      if (code >= 0x80) return this.addLong(text);
+      bytes[start + index] = code;
+    }
+    this.#length = start + count;
+    return this;
+  }
+
+  /** Does what `add` does. It is slower to start, and then faster. */
+  addLong(text: string): this {
+    const { written } = encoder.encodeInto(text, this.#withRoom(3 * text.length).subarray(this.#length));
+    this.#length += written;
+    return this;
+  }
+
+  /** Two digits for each byte. */
+  addHex(source: Uint8Array): this {
+    const count = source.length;
+    this.#withRoom(2 * count);
+    const view = this.#view;
+    const start = this.#length;
+    for (let index = 0; index < count; index++)
+      view.setUint16(start + 2 * index, HEX_PAIRS[source[index] as number] as number);
+    this.#length = start + 2 * count;
+    return this;
+  }
+
+  /** Each byte as it is, unless `escapes` has a text for it. */
+  addEscaped(source: Uint8Array, escapes: readonly string[]): this {
+    const count = source.length;
+    for (let index = 0; index < count; ) {
+      const bytes = this.#withRoom(count - index);
+      let at = this.#length;
+      while (index < count && escapes[source[index] as number] === "") bytes[at++] = source[index++] as number;
+      this.#length = at;
+      if (index < count) this.add(escapes[source[index++] as number] as string);
+    }
+    return this;
+  }
+
+  /** Empties the buffer. What it gives is overwritten by the next text. */
+  take(): Uint8Array {
+    const text = this.#bytes.subarray(0, this.#length);
+    this.#length = 0;
+    if (this.#bytes.length > LARGEST_KEPT) this.#resize(FIRST_SIZE);
+    return text;
+  }
+
+  #withRoom(count: number): Uint8Array {
+    if (this.#length + count > this.#bytes.length) this.#resize(2 * this.#length + count);
+    return this.#bytes;
+  }
+
+  #resize(size: number): void {
+    const bytes = new Uint8Array(size);
+    bytes.set(this.#bytes.subarray(0, this.#length));
+    this.#bytes = bytes;
+    this.#view = new DataView(bytes.buffer);
+  }
+}
+
+/** Making a buffer costs more than most texts do, so one is kept. */
+let spare: TextBuffer | undefined;
+
+/** What `write` adds to a buffer, as a string. */
+export function textOf(write: (out: TextBuffer) => void): string {
+  const out = spare ?? new TextBuffer();
+  spare = undefined;
+  write(out);
+  spare = out;
+  return decoder.decode(out.take());
+}
