@@ -2,19 +2,29 @@ import { posix } from "node:path";
 import { parseSync } from "vite";
 
 const DEVICE_AND_BELOW = ["protocol", "pki", "script", "link", "device"];
-const CORE = [...DEVICE_AND_BELOW, "simulator", "transports", "diagnostics", "jobs", "provisioning", "scenario"];
+const CORE = [
+  ...DEVICE_AND_BELOW,
+  "archive",
+  "simulator",
+  "transports",
+  "diagnostics",
+  "jobs",
+  "provisioning",
+  "scenario",
+];
 
 const MAY_IMPORT = {
   protocol: [],
+  archive: ["protocol"],
   pki: ["protocol"],
   script: ["protocol"],
   link: ["protocol"],
   device: ["link", "pki", "script", "protocol"],
   simulator: ["pki", "script", "protocol"],
   transports: ["link", "simulator", "protocol"],
-  diagnostics: DEVICE_AND_BELOW,
+  diagnostics: [...DEVICE_AND_BELOW, "archive"],
   jobs: [...DEVICE_AND_BELOW, "diagnostics", "provisioning"],
-  provisioning: [...DEVICE_AND_BELOW, "diagnostics"],
+  provisioning: [...DEVICE_AND_BELOW, "archive", "diagnostics"],
   scenario: [...DEVICE_AND_BELOW, "simulator", "transports", "diagnostics", "provisioning"],
   service: ["provisioning", "protocol"],
   worker: CORE,
@@ -59,6 +69,7 @@ function directionProblem(path, { name, file }) {
   const layer = layerOf(path);
   if (!file && layer === "protocol" && !name.startsWith("@exodus/bytes/"))
     return `imports ${name}, but protocol/ stands alone`;
+  if (name === "fflate" && layer !== "archive") return "imports fflate, but only archive/ may";
   if (!file)
     return name.startsWith("node:") && !MAY_USE_NODE.test(path) && `imports ${name}, but must run in a browser`;
   const [from, to] = [path, file].map((each) => CLI_ORDER.findIndex((folder) => each.startsWith(folder)));

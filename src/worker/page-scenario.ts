@@ -1,4 +1,5 @@
 import type { ScriptState } from "../device/script/debugging.ts";
+import { baseName } from "../protocol/base-name.ts";
 import { Failure } from "../protocol/failure.ts";
 import { durationOf } from "../scenario/duration.ts";
 import { SCENARIO_LIMIT } from "../scenario/limits.ts";
@@ -21,8 +22,6 @@ export interface ScenarioOutcome {
   failure?: { words: string; frames: string[]; capture: Uint8Array; standstill: ScriptState | undefined };
 }
 
-const nameIn = (path: string): string => path.replace(/.*[\\/]/, "");
-
 /** Runs the scenario at `path` on the editor's script. `files` are those that the user chose, by their paths. */
 export async function runInPage(
   project: Project,
@@ -33,7 +32,7 @@ export async function runInPage(
     program: async () => compileScript(project),
     async readFile(named, limit, what) {
       // Files that are chosen one by one have no folders.
-      const file = files.get(withinProject(`${path}/../${named}`) ?? "") ?? files.get(nameIn(named));
+      const file = files.get(withinProject(`${path}/../${named}`) ?? "") ?? files.get(baseName(named));
       if (file) return readFile(file, limit, what);
       throw new Failure(
         "input",

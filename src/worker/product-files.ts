@@ -1,3 +1,4 @@
+import { baseName } from "../protocol/base-name.ts";
 import { Failure } from "../protocol/failure.ts";
 import { harmless } from "../protocol/text.ts";
 import { decodeTextFile } from "../protocol/text-file.ts";
@@ -5,7 +6,6 @@ import { checkedText } from "../provisioning/code-pages.ts";
 import type { Knowledge } from "../provisioning/field/dossier.ts";
 import { FIELD_FILE_LIMIT, FIELD_FORMAT, readFieldFile } from "../provisioning/field/field-file.ts";
 import { outfitOfProfile } from "../provisioning/field/from-profile.ts";
-import { baseName } from "../provisioning/profile/base-name.ts";
 import { PROFILE_LIMIT } from "../provisioning/profile/limits.ts";
 import { readProfile } from "../provisioning/profile/read-profile.ts";
 import { readFile } from "./chosen-file.ts";

@@ -1,11 +1,11 @@
 import { join } from "node:path";
+import { baseName } from "../../protocol/base-name.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { checkedText } from "../../provisioning/code-pages.ts";
 import { describeFinding } from "../../provisioning/findings.ts";
 import { isLedgerUrl } from "../../provisioning/ledger-client/client.ts";
 import { type ChosenProduct, planOfProduct } from "../../provisioning/ledger-client/product-plan.ts";
 import type { StationLedger } from "../../provisioning/ledger-client/station-ledger.ts";
-import { baseName } from "../../provisioning/profile/base-name.ts";
 import { PROFILE_LIMIT } from "../../provisioning/profile/limits.ts";
 import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
 import { type ReadProfile, readProfile } from "../../provisioning/profile/read-profile.ts";

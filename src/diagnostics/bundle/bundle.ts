@@ -1,5 +1,5 @@
-import { zipSync } from "fflate";
 import product from "../../../package.json" with { type: "json" };
+import { zip } from "../../archive/zip.ts";
 import { report } from "../../device/report.ts";
 import { concat } from "../../protocol/bytes.ts";
 import { FIRST_USER_KEY } from "../../protocol/ps-keys.ts";
@@ -107,7 +107,7 @@ export function makeBundle(recording: Recording, options: BundleOptions): Bundle
     ...(typeof content === "string" ? { text: content, bytes: utf8(content) } : { bytes: content }),
   }));
   return {
-    zip: zipSync(Object.fromEntries(files.map(({ name, bytes }) => [name, bytes]))),
+    zip: zip(files.map(({ name, bytes }) => [name, bytes])),
     files: files.map(({ bytes, ...file }) => ({ ...file, size: bytes.length })),
     remarks,
     mac: state.mac,

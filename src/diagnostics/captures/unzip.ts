@@ -1,13 +1,12 @@
-import { Unzip, UnzipInflate } from "fflate";
-import { chunksOf, concat } from "../../protocol/bytes.ts";
-import { Failure, messageOf } from "../../protocol/failure.ts";
+import { unzipStream, ZipError, ZipTooLarge } from "../../archive/zip.ts";
+import { baseName } from "../../protocol/base-name.ts";
+import { concat } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
 import { decodeTextFile } from "../../protocol/text-file.ts";
 import { BUNDLE_FILES, BUNDLE_VERSION, type BundleLabel } from "../bundle/format.ts";
 import { readLabel } from "../bundle/label.ts";
 import { CAPTURE_LIMIT } from "./limit.ts";
 
-/** Deflate can grow a thousandfold, so the limit is checked after each small slice. */
-const SLICE = 8192;
 const MANIFEST_LIMIT = 65_536;
 
 function checkManifest(parts: readonly Uint8Array[]): void {
@@ -25,41 +24,20 @@ export interface Unpacked {
   isLast: boolean;
 }
 
-/** The wanted files of a ZIP file, in parts, as it streams in. So one that was cut off is read up to the cut. */
+/** The wanted files of a ZIP file that holds a capture, in parts, up to the cut if it was cut off. */
 export async function* filesIn(
   chunks: AsyncIterable<Uint8Array>,
   wants: (name: string) => boolean,
 ): AsyncGenerator<Unpacked> {
-  const unpacked: Unpacked[] = [];
-  let size = 0;
-  const unzip = new Unzip((file) => {
-    const name = file.name.split(/[\\/]/).at(-1) as string;
-    if (!wants(name)) return;
-    const refuseLarge = (bytes: number): void => {
-      if (bytes > CAPTURE_LIMIT)
-        throw new Failure("input", "The ZIP file is too large. Unpacked, it may be at most 512 MiB.");
-    };
-    refuseLarge(size + (file.originalSize ?? 0));
-    file.ondata = (error, data, isLast) => {
-      if (error) throw error;
-      size += data.length;
-      refuseLarge(size);
-      unpacked.push({ name, data, isLast });
-    };
-    file.start();
-  });
-  unzip.register(UnzipInflate);
-  for await (const chunk of chunks) {
-    for (const slice of chunksOf(chunk, SLICE)) {
-      try {
-        unzip.push(slice);
-      } catch (error) {
-        throw error instanceof Failure
-          ? error
-          : new Failure("input", `The ZIP file is damaged (${messageOf(error)}).`, "Ask for it again.");
-      }
-      yield* unpacked.splice(0);
-    }
+  try {
+    const pieces = unzipStream(chunks, { wants: (path) => wants(baseName(path)), sizeLimit: CAPTURE_LIMIT });
+    for await (const { path, data, isLast } of pieces) yield { name: baseName(path), data, isLast };
+  } catch (error) {
+    if (error instanceof ZipTooLarge)
+      throw new Failure("input", "The ZIP file is too large. Unpacked, it may be at most 512 MiB.");
+    if (error instanceof ZipError)
+      throw new Failure("input", `The ZIP file is damaged (${error.message}).`, "Ask for it again.");
+    throw error;
   }
 }
 

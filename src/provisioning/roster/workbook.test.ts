@@ -78,6 +78,24 @@ test("reads the dates of East Asian regions, and leaves out phonetic text", asyn
   await expect(read(withFormats(71, 57))).rejects.toThrow("Cell B7 has a Thai format");
 });
 
+test("reads cells that give no address, dates in ISO 8601, escaped text and an inherited format", async () => {
+  const bytes = editedWorkbook(FORMATS, {
+    "styles.xml": () =>
+      '<styleSheet><cellStyleXfs><xf numFmtId="22"/></cellStyleXfs><cellXfs><xf/><xf xfId="0"/></cellXfs></styleSheet>',
+    "sheet1.xml": () => {
+      const text = (inner) => `<x:c t="inlineStr"><x:is>${inner}</x:is></x:c>`;
+      const head = ["serial", "made", "note"].map((name) => text(`<x:t>${name}</x:t>`)).join("");
+      const note = text("<x:r><x:t>a_x0042_</x:t></x:r><x:r><x:t>&amp;</x:t></x:r>");
+      const cells = `<x:c><x:v>7</x:v></x:c><x:c t="d" s="1"><x:v>2026-03-04T06:30:00</x:v></x:c>${note}`;
+      return `<x:worksheet xmlns:x="x"><x:sheetData><x:row>${head}</x:row><x:row hidden="true">${cells}</x:row></x:sheetData></x:worksheet>`;
+    },
+  });
+  expect(await read(bytes, "March")).toMatchObject({
+    rows: [{ serial: "7", line: 2, cells: ["2026-03-04 06:30", "aB&"] }],
+    warnings: expect.arrayContaining([{ line: 2, message: expect.stringContaining("hidden") }]),
+  });
+});
+
 const row = (cell) => `<row r="9"><c r="A9"><v>9</v></c>${cell}</row>`;
 const stored = editedWorkbook("roster.xlsx", {}, { level: 0 });
 
@@ -107,6 +125,7 @@ test.each(
       workbookWith(row('<c r="C9"><v>8.94E+18</v></c>')),
       "line 9: Cell C9 has a number of more",
     ],
+    ["such a number in column AB", workbookWith(row('<c r="AB9"><v>1E+18</v></c>')), "Cell AB9 has"],
     ["an error", workbookWith(row('<c r="C9" t="e"><v>#N/A</v></c>')), "line 9, device_name: A spreadsheet has left"],
     [
       "a value far to the right",
@@ -115,7 +134,7 @@ test.each(
     ],
     ["a changed byte", Buffer.from(stored.toString("latin1").replace("SN0002", "SN0009"), "latin1"), "is damaged"],
     ["its end cut off", stored.subarray(0, -30), "is damaged"],
-    ["more bytes than it admits", understated(), "is damaged (Invalid uncompressed size)"],
+    ["more bytes than it admits", understated(), "is damaged (a checksum is wrong)"],
     ["too many bytes", workbookWith(" ".repeat(24 * 1024 * 1024)), "too large"],
     ["too many elements", workbookWith("<c/>".repeat(700_000)), "too large"],
     ["too many attributes", workbookWith('<c a="" b="" c="" d=""/>'.repeat(250_000)), "too large"],

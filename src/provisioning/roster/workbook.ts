@@ -1,10 +1,10 @@
 import { type Finding, Invalid, quoted } from "../findings.ts";
+import { addressOf } from "./cell-address.ts";
 import { columnName, type Roster } from "./roster.ts";
 import { shownValue } from "./shown-value.ts";
 import { COLUMN_LIMIT, NO_HEADER, rosterOfTable, type Table, type TableRow, TOO_MANY_COLUMNS } from "./table.ts";
-import { unpackWorkbook, type Workbook } from "./unpack-workbook.ts";
-
-type Sheet = Workbook["sheets"][number];
+import { type Sheet, sheetsIn } from "./xlsx.ts";
+import type { Grid } from "./xlsx-sheet.ts";
 
 interface SheetRow {
   line: number;
@@ -15,24 +15,13 @@ interface SheetRow {
 
 const CHOOSE = "Choose one (--sheet on the command line).";
 
-/** `B7` is line 7, column 1. */
-function placeOf(address: string): { line: number; column: number } {
-  const [, letters = "", digits] = /^([A-Z]+)(\d+)$/.exec(address) ?? [];
-  const column = [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
-  return { line: Number(digits), column };
-}
-
 /**
  * A merged range shows its first cell only, but the others can still hold what they held before. Each row that shows
  * something beside the range gets its value, in the range's first column.
  */
-function applyMerges(rows: readonly SheetRow[], merges: readonly string[]): void {
+function applyMerges(rows: readonly SheetRow[], merges: Grid["merges"]): void {
   const byLine = new Map(rows.map(({ line, cells }) => [line, cells]));
-  const ranges = merges.map((range) => {
-    const [first = "", last = first] = range.split(":");
-    return { from: placeOf(first), to: placeOf(last) };
-  });
-  ranges.sort((a, b) => b.from.line - a.from.line);
+  const ranges = merges.toSorted((a, b) => b.from.line - a.from.line);
   /** For each column, the range that started last. Ranges do not overlap. */
   const latest: typeof ranges = [];
   for (const { line, cells } of rows) {
@@ -53,20 +42,20 @@ function applyMerges(rows: readonly SheetRow[], merges: readonly string[]): void
 }
 
 /** The rows that show something, in their order. */
-function rowsOf(sheet: Sheet, workbook: Workbook): SheetRow[] {
+function rowsOf(grid: Grid): SheetRow[] {
   const rows = new Map<number, SheetRow>();
-  for (const [address, cell] of Object.entries(sheet.cells)) {
-    const shown = shownValue(cell, workbook);
+  for (const cell of grid.cells) {
+    const shown = shownValue(cell);
     if (shown === "") continue;
-    const { line, column } = placeOf(address);
+    const { line, column } = cell.place;
     const row: SheetRow = rows.get(line) ?? { line, cells: new Map() };
     rows.set(line, row);
-    if (typeof shown !== "string") row.fault ??= `Cell ${address} ${shown.why}`;
+    if (typeof shown !== "string") row.fault ??= `Cell ${addressOf(cell.place)} ${shown.why}`;
     else if (column >= COLUMN_LIMIT) row.fault ??= TOO_MANY_COLUMNS;
     else row.cells.set(column, shown);
   }
   const sorted = [...rows.values()].sort((a, b) => a.line - b.line);
-  applyMerges(sorted, sheet.merges ?? []);
+  applyMerges(sorted, grid.merges);
   return sorted;
 }
 
@@ -74,8 +63,8 @@ function listed({ cells }: SheetRow): string[] {
   return Array.from({ length: Math.max(-1, ...cells.keys()) + 1 }, (_, column) => cells.get(column) ?? "");
 }
 
-function tableOf(sheet: Sheet, workbook: Workbook): Table | undefined {
-  const rows = rowsOf(sheet, workbook);
+function tableOf(grid: Grid): Table | undefined {
+  const rows = rowsOf(grid);
   const at = rows.findIndex(({ cells }) => [...cells.values()].some((cell) => columnName(cell) === "serial"));
   const header = rows[at];
   function* below(): Generator<TableRow> {
@@ -95,25 +84,20 @@ function sheetNamed(sheets: readonly Sheet[], wanted: string, file: string): She
   throw new Invalid(file, [{ message: `There is no sheet ${quoted(wanted)}. The workbook has ${namesOf(sheets)}.` }]);
 }
 
-function hiddenRows({ rows: sizes = [] }: Sheet, { rows }: Roster): Finding[] {
-  const hidden = sizes.filter(({ size }) => size === 0).sort((a, b) => a.start - b.start);
-  let next = 0;
-  const first = rows.find(({ line = 0 }) => {
-    while ((hidden[next]?.end ?? line) < line) next++;
-    return (hidden[next]?.start ?? Number.POSITIVE_INFINITY) <= line;
-  });
+function hiddenRows({ hiddenLines }: Grid, { rows }: Roster): Finding[] {
+  const first = rows.find(({ line = 0 }) => hiddenLines.has(line));
   const message = "This row is hidden or filtered out. Such rows are units too: delete those that are not meant.";
   return first ? [{ line: first.line, message }] : [];
 }
 
 /** Reads the chosen sheet, or else the only visible one that has a serial column. */
-export async function readWorkbook(bytes: Uint8Array, name: string, wanted?: string): Promise<Roster> {
-  const workbook = await unpackWorkbook(bytes, name, { cells: true });
-  const { sheets } = workbook;
-  const candidates = wanted ? [sheetNamed(sheets, wanted, name)] : sheets.filter(({ hidden }) => !hidden);
+export function readWorkbook(bytes: Uint8Array, name: string, wanted?: string): Roster {
+  const sheets = sheetsIn(bytes, name);
+  const candidates = wanted ? [sheetNamed(sheets, wanted, name)] : sheets.filter(({ isHidden }) => !isHidden);
   const found = candidates.flatMap((sheet) => {
-    const table = tableOf(sheet, workbook);
-    return table ? [{ sheet, table }] : [];
+    const grid = sheet.read();
+    const table = tableOf(grid);
+    return table ? [{ sheet, grid, table }] : [];
   });
   const [only, second] = found;
   if (!only) throw new Invalid(name, [{ message: `${NO_HEADER} These sheets were searched: ${namesOf(candidates)}.` }]);
@@ -122,9 +106,9 @@ export async function readWorkbook(bytes: Uint8Array, name: string, wanted?: str
     throw new Invalid(name, [{ message }]);
   }
   const roster = rosterOfTable(only.table, sheets.length > 1 ? `${name} (${only.sheet.name})` : name);
-  return { ...roster, warnings: [...(roster.warnings ?? []), ...hiddenRows(only.sheet, roster)] };
+  return { ...roster, warnings: [...(roster.warnings ?? []), ...hiddenRows(only.grid, roster)] };
 }
 
-export async function sheetNames(bytes: Uint8Array, name: string): Promise<string[]> {
-  return (await unpackWorkbook(bytes, name, { cells: false })).sheets.map((sheet) => sheet.name);
+export function sheetNames(bytes: Uint8Array, name: string): string[] {
+  return sheetsIn(bytes, name).map((sheet) => sheet.name);
 }

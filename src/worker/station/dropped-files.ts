@@ -1,26 +1,22 @@
 import { IMAGE_LIMIT } from "../../device/firmware/image.ts";
+import { baseName } from "../../protocol/base-name.ts";
 import { Failure, messageOf } from "../../protocol/failure.ts";
 import { MIB } from "../../protocol/units.ts";
-import { baseName } from "../../provisioning/profile/base-name.ts";
 import { readFile } from "../chosen-file.ts";
 
 const ARCHIVE_LIMIT = 256 * MIB;
+/** Folders, hidden files, and what macOS adds. */
+const UNWANTED = /(^|\/)(__MACOSX\/|\.[^/]*$)|\/$/;
 
 async function unpack(file: File): Promise<[string, Uint8Array][]> {
-  const { unzipSync } = await import("fflate");
+  const { unzip, ZipTooLarge } = await import("../../archive/zip.ts");
   const bytes = await readFile(file, ARCHIVE_LIMIT, "An archive");
-  let size = 0;
   try {
-    const entries = unzipSync(bytes, {
-      filter({ name, originalSize }) {
-        size += originalSize;
-        if (size > ARCHIVE_LIMIT) throw new Error(`it may hold at most ${ARCHIVE_LIMIT / MIB} MiB`);
-        return !/(^|\/)(__MACOSX\/|\.[^/]*$)|\/$/.test(name);
-      },
-    });
-    return Object.entries(entries).map(([name, content]) => [baseName(name), content]);
+    const entries = unzip(bytes, { wants: (path) => !UNWANTED.test(path), sizeLimit: ARCHIVE_LIMIT });
+    return [...entries].map(([name, content]) => [baseName(name), content]);
   } catch (error) {
-    throw new Failure("input", `Could not unpack ${file.name}: ${messageOf(error)}.`);
+    const cause = error instanceof ZipTooLarge ? `it may hold at most ${ARCHIVE_LIMIT / MIB} MiB` : messageOf(error);
+    throw new Failure("input", `Could not unpack ${file.name}: ${cause}.`);
   }
 }
 

@@ -1,3 +1,4 @@
+import { baseName } from "../../protocol/base-name.ts";
 import { utf8 } from "../../protocol/text.ts";
 
 const TEXTS = import.meta.glob<string>("../../../examples/station/**/*", {
@@ -7,6 +8,4 @@ const TEXTS = import.meta.glob<string>("../../../examples/station/**/*", {
 });
 
 /** The shipped example's files by name. All of them are text. */
-export const EXAMPLE = new Map(
-  Object.entries(TEXTS).map(([path, text]) => [path.split("/").at(-1) as string, utf8(text)]),
-);
+export const EXAMPLE = new Map(Object.entries(TEXTS).map(([path, text]) => [baseName(path), utf8(text)]));

@@ -1,7 +1,7 @@
 import { objectionTo } from "../../device/firmware/image.ts";
 import { parseBoard } from "../../device/hardware/parse-board.ts";
+import { baseName } from "../../protocol/base-name.ts";
 import { ignoring } from "../../protocol/failure.ts";
-import { baseName } from "../../provisioning/profile/base-name.ts";
 import type { Plan } from "../../provisioning/profile/plan.ts";
 import { ProfileFiles } from "../../provisioning/profile/profile-files.ts";
 

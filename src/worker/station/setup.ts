@@ -1,4 +1,5 @@
 import { imageHash } from "../../device/firmware/image.ts";
+import { baseName } from "../../protocol/base-name.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { MASK } from "../../protocol/secrets.ts";
 import { decodeTextFile } from "../../protocol/text-file.ts";
@@ -6,7 +7,6 @@ import { type Finding, Invalid } from "../../provisioning/findings.ts";
 import { ledgerRoster } from "../../provisioning/ledger/ledger-roster.ts";
 import { type ChosenProduct, planOfProduct } from "../../provisioning/ledger-client/product-plan.ts";
 import type { StationProducts } from "../../provisioning/ledger-client/station-products.ts";
-import { baseName } from "../../provisioning/profile/base-name.ts";
 import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
 import { type ReadProfile, readProfile } from "../../provisioning/profile/read-profile.ts";
 import { publicColumnsOf } from "../../provisioning/profile/roster-fit.ts";

@@ -1,11 +1,10 @@
+import { baseName } from "../../../protocol/base-name.ts";
 import { Failure } from "../../../protocol/failure.ts";
 import { utf8 } from "../../../protocol/text.ts";
 import { SOURCE_LIMIT } from "../../../script/limits.ts";
 import { isProjectFile, loadProject, type Project, scriptNamedIn } from "../../../script/project.ts";
 import { readFile } from "../../../worker/chosen-file.ts";
 import { saveFile } from "../../controls/files.ts";
-
-const nameIn = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
 /** Opens chosen files, or a folder. The entry is a project file that names a script, or else the script that imports the most. */
 export async function projectFrom(chosen: readonly File[]): Promise<Project> {
@@ -16,7 +15,7 @@ export async function projectFrom(chosen: readonly File[]): Promise<Project> {
     const file =
       files.get(path) ??
       byLowerCase.get(path.toLowerCase()) ??
-      byLowerCase.get(chosen[0]?.webkitRelativePath ? "" : nameIn(path).toLowerCase());
+      byLowerCase.get(chosen[0]?.webkitRelativePath ? "" : baseName(path).toLowerCase());
     if (!file) throw new Failure("input", `There is no file ${path}.`);
     return readFile(file, SOURCE_LIMIT, "A script");
   }
@@ -38,12 +37,9 @@ export async function projectFrom(chosen: readonly File[]): Promise<Project> {
 
 /** Saves one file as it is, and several as a ZIP of their folder. */
 export async function saveProject({ entry, files }: Project): Promise<void> {
-  if (files.size === 1) return saveFile(nameIn(entry), files.get(entry) ?? "");
-  const { zipSync } = await import("fflate");
-  saveFile(
-    `${entry.replace(/\.\w+$/, "")}.zip`,
-    zipSync(Object.fromEntries([...files].map(([path, text]) => [path, utf8(text)]))),
-  );
+  if (files.size === 1) return saveFile(baseName(entry), files.get(entry) ?? "");
+  const { zip } = await import("../../../archive/zip.ts");
+  saveFile(`${entry.replace(/\.\w+$/, "")}.zip`, zip([...files].map(([path, text]) => [path, utf8(text)])));
 }
 
 /** Writes every file into a folder that the user picks. */
@@ -51,7 +47,7 @@ export async function saveIntoFolder({ files }: Project, top: FileSystemDirector
   for (const [path, text] of files) {
     let folder = top;
     for (const name of path.split("/").slice(0, -1)) folder = await folder.getDirectoryHandle(name, { create: true });
-    const stream = await (await folder.getFileHandle(nameIn(path), { create: true })).createWritable();
+    const stream = await (await folder.getFileHandle(baseName(path), { create: true })).createWritable();
     await stream.write(text);
     await stream.close();
   }
