@@ -24,6 +24,7 @@ import { Scanner } from "./classes/scanner.ts";
 import { Script } from "./classes/script.ts";
 import { ScriptEndpoint } from "./classes/script-endpoint.ts";
 import { SdCard } from "./classes/sd-card.ts";
+import type { SharedFirmware } from "./classes/shared-firmware.ts";
 import { Station } from "./classes/station.ts";
 import { System } from "./classes/system.ts";
 import { utilCommands } from "./classes/util.ts";
@@ -34,7 +35,7 @@ import type { Handlers } from "./handlers.ts";
 const WF121_LAST_SHARED_CLASS = 9;
 
 /** One run of the firmware. A reset makes a new one, so all that it holds is RAM. */
-export class Firmware {
+export class Firmware implements SharedFirmware {
   readonly board: Board;
   readonly store: PersistentStore;
   readonly config: Config;
@@ -111,7 +112,7 @@ export class Firmware {
     for (const part of this.#parts) part.followFaults?.();
   }
 
-  #add<Kind extends Part>(Kind: new (firmware: Firmware) => Kind): Kind {
+  #add<Kind extends Part>(Kind: new (firmware: SharedFirmware) => Kind): Kind {
     const part = new Kind(this);
     this.#parts.push(part);
     Object.assign(this.commands, part.commands);

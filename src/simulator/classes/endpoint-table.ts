@@ -3,9 +3,9 @@ import { chunksOf } from "../../protocol/bytes.ts";
 import { ENDPOINT_TYPE } from "../../protocol/enums.ts";
 import { event } from "../../protocol/messages.ts";
 import { RESULT } from "../../protocol/results.ts";
-import type { Firmware } from "../firmware.ts";
 import { refuse } from "../handlers.ts";
 import type { Address } from "../sockets/stack.ts";
+import type { SharedFirmware } from "./shared-firmware.ts";
 
 export const HOST_UART = 0;
 export const SCRIPT = 2;
@@ -47,7 +47,7 @@ function fixed(endpoint: number, type: number, streaming: number): [number, Slot
 
 /** The 32 slots, and the routes between them. */
 export class EndpointTable {
-  readonly #firmware: Firmware;
+  readonly #firmware: SharedFirmware;
   readonly #slots = new Map<number, Slot>([
     fixed(HOST_UART, ENDPOINT_TYPE.uart, 0),
     fixed(1, ENDPOINT_TYPE.uart, 1),
@@ -55,7 +55,7 @@ export class EndpointTable {
     fixed(DROP, ENDPOINT_TYPE.drop, 1),
   ]);
 
-  constructor(firmware: Firmware) {
+  constructor(firmware: SharedFirmware) {
     this.#firmware = firmware;
   }
 

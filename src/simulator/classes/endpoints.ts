@@ -1,9 +1,9 @@
 import { ENDPOINT_TYPE } from "../../protocol/enums.ts";
 import { RESULT } from "../../protocol/results.ts";
-import type { Firmware } from "../firmware.ts";
 import { type Handlers, refuse } from "../handlers.ts";
 import { DROP, EndpointTable, HOST_UART, SCRIPT, type Slot } from "./endpoint-table.ts";
 import { Part } from "./part.ts";
+import type { SharedFirmware } from "./shared-firmware.ts";
 import { TcpSockets } from "./tcp-sockets.ts";
 import { UdpSockets } from "./udp-sockets.ts";
 
@@ -39,7 +39,7 @@ export class Endpoints extends Part {
     endpoint_disable: ({ endpoint }) => this.#change(this.#table.get(endpoint, uart), { active: 0, disabled: true }),
   };
 
-  constructor(firmware: Firmware) {
+  constructor(firmware: SharedFirmware) {
     super(firmware);
     this.board.onStop(() => {
       for (const { socket } of this.#table.all) socket?.close();

@@ -2,12 +2,12 @@ import { chunksOf, concat } from "../../protocol/bytes.ts";
 import { PS_KEY } from "../../protocol/enums.ts";
 import { RESULT } from "../../protocol/results.ts";
 import { printable, utf8 } from "../../protocol/text.ts";
-import type { Firmware } from "../firmware.ts";
 import { type Handlers, refuse } from "../handlers.ts";
 import type { Timers } from "../timers.ts";
 import { fromCard } from "./http-card.ts";
 import { fromFlash, METHODS, page, type Visit, type VisitOutcome } from "./http-pages.ts";
 import { Part } from "./part.ts";
+import type { SharedFirmware } from "./shared-firmware.ts";
 
 export const IDLE_MS = 2000;
 const PIECE_SIZE = 255;
@@ -61,7 +61,7 @@ export class HttpServer extends Part {
     },
   };
 
-  constructor(firmware: Firmware) {
+  constructor(firmware: SharedFirmware) {
     super(firmware);
     this.board.onStop(() => this.#dropAll());
   }

@@ -6,12 +6,7 @@ import { type Handlers, refuse } from "../handlers.ts";
 import { TIMING } from "../timing.ts";
 import type { Network } from "../world/air.ts";
 import { Part } from "./part.ts";
-
-interface Addresses {
-  address: string;
-  netmask: string;
-  gateway: string;
-}
+import type { Addresses } from "./shared-firmware.ts";
 
 const NO_ADDRESSES: Addresses = { address: NO_ADDRESS, netmask: NO_ADDRESS, gateway: NO_ADDRESS };
 const DEFAULT_DNS = ["208.67.222.222", NO_ADDRESS];

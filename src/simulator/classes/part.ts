@@ -1,15 +1,15 @@
 import type { Event } from "../../protocol/messages.ts";
 import type { Board } from "../board.ts";
-import type { Firmware } from "../firmware.ts";
 import type { Handlers } from "../handlers.ts";
+import type { SharedFirmware } from "./shared-firmware.ts";
 
 /** One subject of the firmware: its state in RAM, and the commands that work on it. */
 export abstract class Part {
-  protected readonly firmware: Firmware;
+  protected readonly firmware: SharedFirmware;
   protected readonly board: Board;
   abstract readonly commands: Handlers;
 
-  constructor(firmware: Firmware) {
+  constructor(firmware: SharedFirmware) {
     this.firmware = firmware;
     this.board = firmware.board;
   }

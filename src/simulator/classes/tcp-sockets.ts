@@ -1,11 +1,11 @@
 import { concat, readUint, uintBytes } from "../../protocol/bytes.ts";
 import { ENDPOINT_TYPE, PS_KEY, X509_TYPE } from "../../protocol/enums.ts";
 import { RESULT } from "../../protocol/results.ts";
-import type { Firmware } from "../firmware.ts";
 import { type Handlers, refuse } from "../handlers.ts";
 import type { Address, Stream, StreamEvents, TlsSettings } from "../sockets/stack.ts";
 import type { Timers } from "../timers.ts";
 import type { EndpointTable, Slot, Socket } from "./endpoint-table.ts";
+import type { SharedFirmware } from "./shared-firmware.ts";
 
 const AUTH_MODE = { none: 0, optional: 1, mandatory: 2 };
 const REFUSAL_MS = 30;
@@ -23,7 +23,7 @@ function socketOf(stream: Stream): Socket {
 
 /** TCP clients and servers, and the one TLS client. */
 export class TcpSockets {
-  readonly #firmware: Firmware;
+  readonly #firmware: SharedFirmware;
   readonly #table: EndpointTable;
   readonly #timers: Timers;
   #portTurn: number | undefined;
@@ -59,7 +59,7 @@ export class TcpSockets {
     },
   };
 
-  constructor(firmware: Firmware, table: EndpointTable) {
+  constructor(firmware: SharedFirmware, table: EndpointTable) {
     this.#firmware = firmware;
     this.#table = table;
     this.#timers = firmware.board.timers();

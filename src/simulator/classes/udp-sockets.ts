@@ -1,10 +1,10 @@
 import { concat, NO_BYTES } from "../../protocol/bytes.ts";
 import { ENDPOINT_TYPE } from "../../protocol/enums.ts";
 import { RESULT } from "../../protocol/results.ts";
-import type { Firmware } from "../firmware.ts";
 import { type Handlers, refuse } from "../handlers.ts";
 import type { Address, UdpSocket } from "../sockets/stack.ts";
 import { DROP, type EndpointTable, type Slot } from "./endpoint-table.ts";
+import type { SharedFirmware } from "./shared-firmware.ts";
 
 const DATAGRAM_LIMIT = 1472;
 
@@ -17,7 +17,7 @@ interface Port {
 }
 
 export class UdpSockets {
-  readonly #firmware: Firmware;
+  readonly #firmware: SharedFirmware;
   readonly #table: EndpointTable;
   readonly #ports = new Map<Slot, Port>();
   readonly #transmitSizes = new WeakMap<Slot, number>();
@@ -44,7 +44,7 @@ export class UdpSockets {
     },
   };
 
-  constructor(firmware: Firmware, table: EndpointTable) {
+  constructor(firmware: SharedFirmware, table: EndpointTable) {
     this.#firmware = firmware;
     this.#table = table;
   }
