@@ -3,7 +3,6 @@ import { Failure } from "../protocol/failure.ts";
 import { PS_CAPACITY, psSpaceUsed } from "../protocol/ps-keys.ts";
 import { macAddress } from "../protocol/readers.ts";
 import { DAY_MS, MIB } from "../protocol/units.ts";
-import type { ReadFile } from "../provisioning/profile/profile-files.ts";
 import type { Program } from "../script/program.ts";
 import { FLASH_ROOM, storedCertificate } from "../simulator/classes/certificates.ts";
 import type { Stored } from "../simulator/flash.ts";
@@ -15,15 +14,8 @@ import { TIME_LIMIT_DAYS } from "./limits.ts";
 import { blaming, invalidAt, type Source, within } from "./read.ts";
 import type { ScenarioText, Surroundings } from "./schema.ts";
 import { partsOf, prepareStep } from "./steps/list.ts";
+import type { Supplies } from "./supplies.ts";
 import { makeWorld } from "./world.ts";
-
-/** Gives what a scenario names. Each path is as it is written there. */
-export interface Supplies {
-  program(path: string): Promise<Program>;
-  readFile: ReadFile;
-  /** Gives a secret that a profile refers to, or throws an `input` failure. */
-  secret(name: string): string;
-}
 
 /** Gives the options of a new simulator, with a world of its own each time. */
 export type Start = () => SimulatorOptions & { world: World };

@@ -16,7 +16,7 @@ import { openBatch } from "../provisioning/run/batch.ts";
 import type { Stored } from "../simulator/flash.ts";
 import { Simulator } from "../simulator/simulator.ts";
 import { SimulatedTransport } from "../transports/simulated.ts";
-import type { Supplies } from "./load.ts";
+import type { Supplies } from "./supplies.ts";
 
 const SPEED = 1000;
 

@@ -9,7 +9,7 @@ import type { LineSettings } from "../link/transport.ts";
 import type { Problem } from "../protocol/failure.ts";
 import type { Message, Sender } from "../protocol/messages.ts";
 import type { FaultName } from "../simulator/faults.ts";
-import type { Basis, LastChanges } from "./changes.ts";
+import type { Basis, LastChanges } from "./basis.ts";
 import type { READINGS } from "./readings.ts";
 
 // All that crosses between the page and the worker.

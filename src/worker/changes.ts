@@ -1,25 +1,10 @@
 import type { Device } from "../device/device.ts";
-import { type Subject, subjectsChangedBy, WHOLE_MODULE } from "../device/jobs/subjects.ts";
+import { subjectsChangedBy, WHOLE_MODULE } from "../device/jobs/subjects.ts";
 import { newsIn } from "../device/news.ts";
 import { aboutJob, isJobName } from "../jobs/catalogue.ts";
 import type { TrafficSource } from "../link/traffic-source.ts";
 import type { LinkStatus, ProcedureName } from "./api.ts";
-
-/** What can make a result old: a part of the module's state, or the way in which the console sees the module. */
-export type Cause = Subject | "linkLost" | "linkBack" | "silence" | "position";
-
-/** Changes are numbered from 1. This has the number of each cause's latest. */
-export type LastChanges = Partial<Record<Cause, number>>;
-
-/** What a result rests on, at the moment when its job ended. */
-export interface Basis {
-  /** The number of the last change that the result takes into account. */
-  seen: number;
-  /** In the order in which they explain best. */
-  causes: Cause[];
-  /** Milliseconds since 1970. */
-  at: number;
-}
+import type { Basis, Cause, LastChanges } from "./basis.ts";
 
 const UNDER_EVERY_RESULT: Cause[] = ["linkLost", "position", "silence"];
 /** A fresh start may have mended any fault. */

@@ -11,7 +11,7 @@ import { onAbort, pause } from "../link/time.ts";
 import type { LineSettings } from "../link/transport.ts";
 import type { ActionInput, ActionName, ActionOutput } from "../simulator/actions/all.ts";
 import type { ConnectChoices, InputOf, OutputOf, ProcedureName, ProgressOf, Target, Update } from "./api.ts";
-import type { Basis } from "./changes.ts";
+import type { Basis } from "./basis.ts";
 import type { RecordChoices } from "./folder-recording.ts";
 import { placeOf } from "./port-place.ts";
 import type { Filter } from "./row-filter.ts";

@@ -5,10 +5,9 @@ import { pause } from "../link/time.ts";
 import { portNotOpen } from "../link/transport.ts";
 import { Failure, ignoring } from "../protocol/failure.ts";
 import { harmless } from "../protocol/text.ts";
-import type { Traffic } from "../protocol/traffic.ts";
 import type { LinkStatus } from "./api.ts";
 import { writableFolder } from "./browser-folder.ts";
-import type { PageFeed } from "./page-feed.ts";
+import type { FolderRecording, PageFeed } from "./page-feed.ts";
 
 const LOOK_EVERY_MS = 500;
 
@@ -17,14 +16,6 @@ export interface RecordChoices {
   limit: number;
   payloads: boolean;
   sampleEveryMs?: number;
-}
-
-/** What the feed tells a recording that is under way. */
-export interface FolderRecording {
-  heard(traffic: Traffic): void;
-  linkIs(status: LinkStatus): void;
-  /** Ends when all is written. A failure goes to the caller of `recordInto`. */
-  stop(): Promise<void>;
 }
 
 interface Surroundings {

@@ -1,7 +1,7 @@
 import { changedParts, type Mirror, UNKNOWN } from "../device/mirror.ts";
 import { pause } from "../link/time.ts";
 import { LOG_LIMIT, type LogRow, type Update } from "./api.ts";
-import type { Basis } from "./changes.ts";
+import type { Basis } from "./basis.ts";
 
 const FRAME_MS = 16;
 /** Drawing competes with the link for the processor, so the page is redrawn less often during a long job. */

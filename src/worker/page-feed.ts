@@ -4,9 +4,16 @@ import type { Place } from "../script/diagnostic.ts";
 import type { LinkStatus, Update } from "./api.ts";
 import { Changes } from "./changes.ts";
 import { CutOffUpload } from "./cut-off-upload.ts";
-import type { FolderRecording } from "./folder-recording.ts";
 import { LogWriter } from "./log-writer.ts";
 import { Outbox } from "./outbox.ts";
+
+/** What the feed tells a recording that is under way. */
+export interface FolderRecording {
+  heard(traffic: Traffic): void;
+  linkIs(status: LinkStatus): void;
+  /** Ends when all is written. A failure goes to the caller of `recordInto`. */
+  stop(): Promise<void>;
+}
 
 /** What the page is told of one port, whatever is open on it: the link's status, the log and the recording. */
 export class PageFeed {

@@ -7,11 +7,12 @@ import * as adc from "./adc.ts";
 import * as clock from "./clock.ts";
 import { clockTime } from "./clock-time.ts";
 import * as i2c from "./i2c.ts";
+import { carriesLink } from "./link-uart.ts";
 import { duty, frequency } from "./pwm-plan.ts";
 import * as spi from "./spi.ts";
 import * as timers from "./timers.ts";
 import * as uart from "./uart.ts";
-import { carriesLink, describeUart } from "./uart-settings.ts";
+import { describeUart } from "./uart-settings.ts";
 
 const job = jobsOf("peripherals");
 

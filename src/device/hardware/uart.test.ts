@@ -3,8 +3,8 @@ import { connected, failureOf, finish, onFakeClock } from "../../../test-support
 import { pause } from "../../link/time.ts";
 import { sayHello } from "../system/hello.ts";
 import { reset } from "../system/reset.ts";
+import { carriesLink } from "./link-uart.ts";
 import { configureUart, readUart } from "./uart.ts";
-import { carriesLink } from "./uart-settings.ts";
 
 onFakeClock();
 

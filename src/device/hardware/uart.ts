@@ -8,7 +8,8 @@ import { confirmSameModule } from "../connection/same-module.ts";
 import type { Device } from "../device.ts";
 import type { Job } from "../job.ts";
 import { answers, builtSettings, rememberBuiltSettings } from "./built-settings.ts";
-import { carriesLink, describeUart, sameSettings, settingsCommand, type UartSettings } from "./uart-settings.ts";
+import { carriesLink } from "./link-uart.ts";
+import { describeUart, sameSettings, settingsCommand, type UartSettings } from "./uart-settings.ts";
 
 export async function readUart(device: Device, id: number, { signal }: Job = {}): Promise<UartSettings | undefined> {
   const until = (event: Event): boolean => event.name === "hardware_uart_conf" && event.fields.id === id;

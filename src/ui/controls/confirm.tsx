@@ -1,7 +1,8 @@
 import { type ReactNode, useRef } from "react";
 import { create } from "zustand";
 import { moduleName, useModule } from "../state/module.ts";
-import { askQuestion, type Question, type QuestionState, useQuestion } from "../state/question.ts";
+import { askQuestion, type QuestionState, useQuestion } from "../state/question.ts";
+import type { Question } from "../state/workspace.ts";
 import { Button } from "./button.tsx";
 import { Modal } from "./modal.tsx";
 import { withoutCommandLine } from "./page-words.ts";

@@ -1,6 +1,6 @@
 import type { Problem } from "../../protocol/failure.ts";
 import type { ProcedureName } from "../../worker/api.ts";
-import type { Basis } from "../../worker/changes.ts";
+import type { Basis } from "../../worker/basis.ts";
 import { type Workspace, workspaceStore } from "./workspace.ts";
 
 export interface PageJob {

@@ -2,7 +2,7 @@ import { lacksSdk, NEEDS_SDK_12 } from "../../device/identity/state.ts";
 import { type Mirror, UNKNOWN } from "../../device/mirror-state.ts";
 import type { Problem } from "../../protocol/failure.ts";
 import type { LinkStatus, SimulatorStatus } from "../../worker/api.ts";
-import type { LastChanges } from "../../worker/changes.ts";
+import type { LastChanges } from "../../worker/basis.ts";
 import { workspaceStore } from "./workspace.ts";
 
 const WITH_MODULE: readonly LinkStatus["phase"][] = [

@@ -1,5 +1,5 @@
 import type { Problem } from "../../protocol/failure.ts";
-import type { Basis, Cause, LastChanges } from "../../worker/changes.ts";
+import type { Basis, Cause, LastChanges } from "../../worker/basis.ts";
 
 /** Each goes on from "Since then, ". */
 const SINCE: Record<Cause, string> = {

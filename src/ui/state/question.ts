@@ -1,14 +1,5 @@
-import type { ReactNode } from "react";
 import type { StoreApi } from "zustand";
-import { workspaceStore } from "./workspace.ts";
-
-export interface Question {
-  title: string;
-  /** What will be lost or cut. */
-  body: ReactNode;
-  /** The verb on the button. */
-  action: string;
-}
+import { type Question, workspaceStore } from "./workspace.ts";
 
 export interface QuestionState {
   open?: Question & { id: number; answer(yes: boolean): void };

@@ -1,9 +1,16 @@
 import type { QueryClient } from "@tanstack/react-query";
-import { createContext, use } from "react";
+import { createContext, type ReactNode, use } from "react";
 import { createStore, type StoreApi, useStore } from "zustand";
 import type { Mirror } from "../../device/mirror.ts";
 import type { SessionClient } from "../../worker/client.ts";
-import type { Question } from "./question.ts";
+
+export interface Question {
+  title: string;
+  /** What will be lost or cut. */
+  body: ReactNode;
+  /** The verb on the button. */
+  action: string;
+}
 
 /**
  * One module or capture, with all that the page holds about it. A page has one or more, and shows one at a time.

@@ -1,11 +1,6 @@
 import type { ReactNode } from "react";
-import {
-  carriesLink,
-  describeUart,
-  sameRate,
-  UART_IDS,
-  type UartSettings,
-} from "../../../device/hardware/uart-settings.ts";
+import { carriesLink } from "../../../device/hardware/link-uart.ts";
+import { describeUart, sameRate, UART_IDS, type UartSettings } from "../../../device/hardware/uart-settings.ts";
 import { DEFAULT_LINE, USUAL_BAUD_RATES } from "../../../link/transport.ts";
 import { integer } from "../../../protocol/readers.ts";
 import { Badge } from "../../controls/badge.tsx";
