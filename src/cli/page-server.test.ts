@@ -42,6 +42,13 @@ test("serves each file with its type and the policy", async () => {
   expect(await ask("/", { method: "HEAD" })).toMatchObject({ body: "", headers: { "content-length": "14" } });
 });
 
+test("lets a browser keep only the files that are named after their content", async () => {
+  const cacheControl = async (path) => (await ask(path)).headers["cache-control"];
+  expect(await cacheControl("/assets/a%20b.js")).toContain("immutable");
+  for (const path of ["/", "/index.html?/assets/", "/assets/missing.js"])
+    expect(await cacheControl(path)).toBe("no-cache");
+});
+
 test("gives the whole file for a range that makes no sense", async () => {
   expect(await ask("/", { headers: { range: "bytes=5-1" } })).toMatchObject({ status: 200, body: "web/index.html" });
 });

@@ -30,6 +30,10 @@ const HEADERS = {
   "Cache-Control": "no-cache",
 };
 
+/** The build names each of these files after its content, so a browser may keep it, and the code that it compiled from it. */
+const ASSETS = "/assets/";
+const KEPT = { "Cache-Control": "max-age=31536000, immutable" };
+
 /** Rejects unless the URL names a file that really lies in the folder, is not hidden, and is reached by no link. */
 async function readServed(folder: string, url: string): Promise<{ path: string; content: Buffer }> {
   const wanted = decodeURIComponent(url.replace(/\?.*/s, ""));
@@ -40,9 +44,20 @@ async function readServed(folder: string, url: string): Promise<{ path: string; 
   return { path, content: await readFile(path) };
 }
 
-function answer(response: ServerResponse, status: number, extension: string, content: Buffer | string): void {
+function answer(
+  response: ServerResponse,
+  status: number,
+  extension: string,
+  content: Buffer | string,
+  headers = {},
+): void {
   const type = TYPES[extension] ?? "application/octet-stream";
-  response.writeHead(status, { ...HEADERS, "Content-Type": type, "Content-Length": Buffer.byteLength(content) });
+  response.writeHead(status, {
+    ...HEADERS,
+    ...headers,
+    "Content-Type": type,
+    "Content-Length": Buffer.byteLength(content),
+  });
   response.end(content);
 }
 
@@ -55,7 +70,7 @@ export function pageHandler(folder: string = fileURLToPath(new URL(PAGE_FOLDER, 
       return;
     }
     readServed(folder, request.url ?? "/").then(
-      ({ path, content }) => answer(response, 200, extname(path), content),
+      ({ path, content }) => answer(response, 200, extname(path), content, request.url?.startsWith(ASSETS) ? KEPT : {}),
       () => answer(response, 404, ".txt", "There is no such file.\n"),
     );
   };
