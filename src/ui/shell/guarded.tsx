@@ -1,4 +1,4 @@
-import { Component, type ComponentType, lazy, type ReactNode, Suspense } from "react";
+import { Component, type ComponentType, type ReactNode } from "react";
 import { messageOf } from "../../protocol/failure.ts";
 import { Button } from "../controls/button.tsx";
 import { ProblemNote } from "../controls/note.tsx";
@@ -18,9 +18,12 @@ async function loadAfresh<Props>(load: Load<Props>): ReturnType<Load<Props>> {
   }
 }
 
-/** A part of the page that is loaded when it is first shown. If it cannot be, or crashes, the rest lives on. */
+/**
+ * A part of the page that is loaded when it is first shown. If it cannot be, or crashes, the rest lives on.
+ * React's own `lazy` would hold each part back for 300 ms, however soon it has arrived.
+ */
 export function guarded<Props extends object>(name: string, load: Load<Props>): ComponentType<Props> {
-  let Part = lazy(load);
+  let Part: ComponentType<Props> | undefined;
   return class Boundary extends Component<Props, { error?: string; retried?: true }> {
     override state: { error?: string; retried?: true } = {};
 
@@ -28,19 +31,27 @@ export function guarded<Props extends object>(name: string, load: Load<Props>): 
       return { error: messageOf(error) };
     }
 
+    override componentDidMount(): void {
+      if (!Part) this.showOnceLoaded(load());
+    }
+
+    async showOnceLoaded(loading: ReturnType<Load<Props>>): Promise<void> {
+      try {
+        Part = (await loading).default;
+        this.forceUpdate();
+      } catch (error) {
+        this.setState({ error: messageOf(error) });
+      }
+    }
+
     retry(): void {
-      Part = lazy(() => loadAfresh(load));
       this.setState({ error: undefined, retried: true });
+      if (!Part) this.showOnceLoaded(loadAfresh(load));
     }
 
     override render(): ReactNode {
       const { error, retried } = this.state;
-      if (error === undefined)
-        return (
-          <Suspense>
-            <Part {...this.props} />
-          </Suspense>
-        );
+      if (error === undefined) return Part && <Part {...this.props} />;
       const advice = retried
         ? "It failed again. Reloading the page may fix it, but ends the connection and empties the traffic log."
         : "The link and the rest of the console still work.";
