@@ -9,5 +9,11 @@ export default defineConfig({
   workers: 3,
   timeout: 90_000,
   expect: { timeout: 15_000 },
-  use: { viewport: { width: 1280, height: 860 }, actionTimeout: 15_000, serviceWorkers: "block", mayBeShell: true },
+  use: {
+    viewport: { width: 1280, height: 860 },
+    actionTimeout: 15_000,
+    serviceWorkers: "block",
+    mayBeShell: true,
+    keepsTabs: true,
+  },
 });

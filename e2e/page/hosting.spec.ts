@@ -126,7 +126,7 @@ test("under wgm serve, no panel violates the policy, and the worker is held to i
 
 test.describe("on a plain host, under a sub-path", () => {
   // A blank page, so that nothing is stored from `wgm serve` first.
-  test.use({ serviceWorkers: "allow", page: async ({ context }, use) => use(await context.newPage()) });
+  test.use({ serviceWorkers: "allow", page: ({ tab }, use) => use(tab) });
 
   test("can be installed, outlives an incomplete update, and starts with the host stopped, with every panel @long", async ({
     page,

@@ -3,7 +3,8 @@ import { test as base, expect } from "@playwright/test";
 import { servedSimulator } from "../../test-support/served-simulator.ts";
 import { launchOptions } from "./chromium.ts";
 import { takeViolations, watchPolicy } from "./content-policy.ts";
-import { LACKS_REAL_SERIAL, openSerialBrowser, REAL_SERIAL_NEEDS } from "./serial-browser.ts";
+import { KeptTab, Shelf } from "./kept-tab.ts";
+import { LACKS_REAL_SERIAL, REAL_SERIAL_NEEDS, SerialBrowser } from "./serial-browser.ts";
 import { startWgm } from "./wgm.ts";
 
 export { expect };
@@ -11,6 +12,8 @@ export { expect };
 export const test = base.extend({
   /** Benchmarks and screenshots leave this off, and get the browser that users have. */
   mayBeShell: [false, { scope: "worker", option: true }],
+  /** Benchmarks leave this off too, so that nothing is compiled before they begin. */
+  keepsTabs: [false, { scope: "worker", option: true }],
   launchOptions: [async ({ mayBeShell }, use) => use(await launchOptions({ mayBeShell })), { scope: "worker" }],
   // Also here, so that it holds for the benchmarks too. The tests of the offline page allow them.
   serviceWorkers: "block",
@@ -39,8 +42,26 @@ export const test = base.extend({
     },
     { scope: "worker" },
   ],
+  shelves: [
+    async ({ playwright: _ }, use) => {
+      const shelves = { tab: new Shelf(), serial: new Shelf() };
+      await use(shelves);
+      // A tab ends with its browser.
+      await shelves.serial.take()?.close();
+    },
+    { scope: "worker" },
+  ],
+  /** A tab that has not loaded the console yet. One with service workers is never kept. */
+  tab: async ({ browser, site, shelves, keepsTabs, serviceWorkers, viewport }, use, info) => {
+    const isKept = keepsTabs && serviceWorkers === "block";
+    const tab = (isKept && shelves.tab.take()) || new KeptTab(await (await browser.newContext()).newPage(), site);
+    await tab.page.setViewportSize(viewport);
+    await use(tab.page);
+    await (isKept && info.status === "passed" ? shelves.tab.putBack(tab) : tab.close());
+  },
+  context: ({ tab }, use) => use(tab.context()),
   /** The built page, on its first screen. A script error fails the test. */
-  page: async ({ page, site }, use) => {
+  page: async ({ tab: page, site }, use) => {
     const errors = [];
     page.on("pageerror", (error) => errors.push(error.message));
     await page.goto(site);
@@ -48,20 +69,22 @@ export const test = base.extend({
     expect(errors).toEqual([]);
   },
   /** Opens the page over real Web Serial, with an adapter for each module: a served simulator, or the options for one. */
-  overSerial: async ({ site }, use, info) => {
+  overSerial: async ({ site, shelves, keepsTabs }, use, info) => {
     info.skip(LACKS_REAL_SERIAL, REAL_SERIAL_NEEDS);
-    const opened = [];
+    const browsers = [];
+    const served = [];
     await use(async (...wanted) => {
       const modules = await Promise.all(wanted.map((module) => (module.port ? module : servedSimulator(module))));
-      opened.push(...modules);
-      const browser = await openSerialBrowser(
-        site,
-        modules.map(({ port }) => port),
-      );
-      opened.unshift(browser);
-      return { ...browser, modules };
+      served.push(...modules);
+      const browser = shelves.serial.take() ?? new SerialBrowser(site);
+      await browser.open(modules.map(({ port }) => port));
+      browsers.push(browser);
+      const { page, adapters } = browser;
+      return { page, adapters, modules, restart: (whileClosed) => browser.restart(whileClosed) };
     });
-    for (const each of opened) await each.close();
+    for (const browser of browsers)
+      await (keepsTabs && info.status === "passed" ? shelves.serial.putBack(browser) : browser.close());
+    for (const module of served) await module.close();
   },
 });
 

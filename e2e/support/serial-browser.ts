@@ -3,11 +3,12 @@ import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { cp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { chromium } from "@playwright/test";
+import { chromium, expect } from "@playwright/test";
 import { settleWithin } from "../../src/link/time.ts";
 import { HAS_SOCAT } from "../../test-support/pseudo-terminal.ts";
 import { INSTALLED_CHROMIUM, launchOptions } from "./chromium.ts";
 import { watchPolicy } from "./content-policy.ts";
+import { KeptTab } from "./kept-tab.ts";
 import { UsbAdapter } from "./usb-adapter.ts";
 
 export const LACKS_REAL_SERIAL = !(
@@ -30,6 +31,7 @@ function grantAdapters(profile, origin) {
   );
 }
 
+const VIEWPORT = { width: 1280, height: 860 };
 const START_MS = 20_000;
 const CLOSE_MS = 10_000;
 
@@ -40,7 +42,7 @@ async function startBrowser(root, profile, url) {
     ...(await launchOptions()),
     timeout: START_MS,
     serviceWorkers: "block",
-    viewport: { width: 1280, height: 860 },
+    viewport: VIEWPORT,
     env: { ...process.env, UMOCKDEV_DIR: root, LD_PRELOAD: "libumockdev-preload.so.0" },
   });
   const [page] = watchPolicy(context).pages();
@@ -51,27 +53,78 @@ async function startBrowser(root, profile, url) {
   return { context, page, profile };
 }
 
-/** Opens the console in a Chromium whose own serial stack sees an identical USB adapter for each loopback port. */
-export async function openSerialBrowser(url, ports) {
-  const root = mkdtempSync(join(tmpdir(), "wgm-serial-"));
-  const adapters = ports.map((port, index) => new UsbAdapter(root, index, port));
-  for (const adapter of adapters) await adapter.plugIn();
-  let browser = await startBrowser(root, "profile", url).catch(() => startBrowser(root, "retry", url));
+/** A Chromium whose own serial stack sees USB adapters that lead to loopback ports. */
+export class SerialBrowser {
+  adapters = [];
+  #url;
+  #root = mkdtempSync(join(tmpdir(), "wgm-serial-"));
+  #browser;
+  #tab;
+
+  constructor(url) {
+    this.#url = url;
+  }
+
+  get page() {
+    return this.#browser.page;
+  }
+
+  /** Opens the console, with an identical adapter for each port. */
+  async open(ports) {
+    this.adapters = ports.map((port, index) => new UsbAdapter(this.#root, index, port));
+    for (const adapter of this.adapters) await adapter.plugIn();
+    if (!this.#browser) return this.#start("profile", "retry");
+    await this.#seesAdapters();
+    await this.page.setViewportSize(VIEWPORT);
+    await this.page.goto(this.#url);
+  }
+
   /** Gives the new page. `whileClosed` gets the folder of the browser's profile. */
-  async function restart(whileClosed) {
-    await browser.context.close();
-    await whileClosed(join(root, browser.profile));
+  async restart(whileClosed) {
+    const { context, profile } = this.#browser;
+    await context.close();
+    await whileClosed(join(this.#root, profile));
     // A browser that hangs keeps its folder, so the second try needs a copy.
-    const spare = `${browser.profile}-spare`;
-    await cp(join(root, browser.profile), join(root, spare), { recursive: true, verbatimSymlinks: true });
-    browser = await startBrowser(root, browser.profile, url).catch(() => startBrowser(root, spare, url));
-    return browser.page;
+    const spare = `${profile}-spare`;
+    await cp(join(this.#root, profile), join(this.#root, spare), { recursive: true, verbatimSymlinks: true });
+    await this.#start(profile, spare);
+    return this.page;
   }
-  async function close() {
+
+  /** Readies it for another `open`, and says whether that was possible. */
+  async reset() {
+    if (!(await this.#tab.reset())) return false;
+    await this.#removeAdapters();
+    await this.#seesAdapters();
+    return true;
+  }
+
+  async close() {
     // Playwright kills a browser that is still there when its worker ends.
-    await settleWithin(CLOSE_MS, browser.context.close());
-    await Promise.all(adapters.map((adapter) => adapter.unplug()));
-    await settleWithin(CLOSE_MS, rm(root, { recursive: true, force: true, maxRetries: 3 }));
+    await settleWithin(CLOSE_MS, this.#browser.context.close());
+    await this.#removeAdapters();
+    await settleWithin(CLOSE_MS, rm(this.#root, { recursive: true, force: true, maxRetries: 3 }));
   }
-  return { page: browser.page, adapters, restart, close };
+
+  async #start(profile, spare) {
+    const [root, url] = [this.#root, this.#url];
+    this.#browser = await startBrowser(root, profile, url).catch(() => startBrowser(root, spare, url));
+    this.#tab = new KeptTab(this.page, url);
+  }
+
+  async #removeAdapters() {
+    await Promise.all(this.adapters.map((adapter) => adapter.remove()));
+    this.adapters = [];
+  }
+
+  #seesAdapters() {
+    const count = () => this.page.evaluate(async () => (await navigator.serial.getPorts()).length);
+    return expect.poll(count, { intervals: [20] }).toBe(this.adapters.length);
+  }
+}
+
+export async function openSerialBrowser(url, ports) {
+  const browser = new SerialBrowser(url);
+  await browser.open(ports);
+  return { page: browser.page, close: () => browser.close() };
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { endianness } from "node:os";
 import { join } from "node:path";
 import { pseudoTerminal } from "../../test-support/pseudo-terminal.ts";
@@ -39,6 +39,7 @@ export class UsbAdapter {
   #properties;
   #terminal;
   #gone;
+  #entries;
 
   constructor(root, index, port) {
     const name = `ttyWGM${index}`;
@@ -62,6 +63,7 @@ export class UsbAdapter {
     writeFileSync(join(device, "uevent"), listed(described, "\n"));
     symlinkSync("../../../../class/tty", join(device, "subsystem"));
     symlinkSync(`../..${DEVPATH}`, join(root, "sys/class/tty", name));
+    this.#entries = [device, join(root, "sys/class/tty", name)];
   }
 
   get path() {
@@ -90,6 +92,12 @@ export class UsbAdapter {
   async unplug() {
     await this.#terminal?.close();
     await this.#gone;
+  }
+
+  /** Unplugs it for good. */
+  async remove() {
+    await this.unplug();
+    for (const entry of this.#entries) rmSync(entry, { recursive: true });
   }
 
   #tell(action) {
