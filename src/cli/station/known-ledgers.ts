@@ -5,7 +5,6 @@ import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { Failure, ignoring, messageOf } from "../../protocol/failure.ts";
 import { utf8 } from "../../protocol/text.ts";
 import type { Plan } from "../../provisioning/profile/plan.ts";
-import { serialKey } from "../../provisioning/roster/roster.ts";
 import { hasRealUnits } from "../../provisioning/run/start-batch.ts";
 import { say } from "../output.ts";
 import { writeDurably } from "./durable-file.ts";
@@ -42,13 +41,10 @@ interface Overlap {
   isReal: boolean;
 }
 
-async function overlapWith(folder: string, { roster }: Plan): Promise<Overlap | undefined> {
+async function overlapWith(folder: string, { hasRow }: Plan): Promise<Overlap | undefined> {
   const ledger = await openLedger(folder, "read");
   try {
-    const serials = new Set(roster.rows.map(({ serial }) => serialKey(serial)));
-    const used = (await ledger.claims()).find(
-      ({ serial, state }) => state !== "released" && serials.has(serialKey(serial)),
-    );
+    const used = (await ledger.claims()).find(({ serial, state }) => state !== "released" && hasRow(serial));
     return used && { serial: used.serial, isReal: await hasRealUnits(ledger) };
   } finally {
     await ledger.close();

@@ -16,6 +16,7 @@ import { beside, readInput } from "../input-file.ts";
 import { say } from "../output.ts";
 import { keptFromPrograms } from "./given-secrets.ts";
 import type { RangeOptions } from "./options.ts";
+import { rosterCaches } from "./roster-cache.ts";
 import { rosterFrom } from "./roster-input.ts";
 
 export async function profileText(file: string, { encoding }: RosterChoice): Promise<string> {
@@ -62,7 +63,7 @@ export async function loadPlan(file: string, options: RosterOptions, fallback?: 
   const rosterFile = options.roster ?? (options.range === undefined ? named : undefined);
   const isGiven = namesRoster({ ...options, roster: rosterFile });
   const plan = await makePlan(read, {
-    roster: await (isGiven || !fallback ? rosterFrom(rosterFile, options) : fallback()),
+    roster: await (isGiven || !fallback ? rosterFrom(rosterFile, options, rosterCaches()) : fallback()),
     secrets: await addSecrets(read, new Map()),
     readFile: (path, limit, what) => readInput(beside(file, path), limit, what),
   });
@@ -102,7 +103,7 @@ export function productPlans({ products }: StationLedger, options: ProductOption
         "Give that file with --roster.",
       );
     const plan = await planOfProduct(product, {
-      roster: namesRoster(options) ? await rosterFrom(options.roster, options) : undefined,
+      roster: namesRoster(options) ? await rosterFrom(options.roster, options, rosterCaches()) : undefined,
       secrets: await addSecrets(read, secrets, last && (async () => undefined)),
       readFile: (path, limit, what) => readInput(inKeyFolder(path, options), limit, what),
     });

@@ -18,6 +18,7 @@ import { writeDurably } from "./durable-file.ts";
 import { holdsLedger } from "./folder-store.ts";
 import { type AccessOptions, tokenFrom } from "./ledger-access.ts";
 import { openStore, using } from "./open-ledger.ts";
+import { rosterCaches } from "./roster-cache.ts";
 
 export interface QueueOptions extends AccessOptions {
   queue?: string;
@@ -64,7 +65,7 @@ async function locate(options: QueueOptions): Promise<{ client: Client; queue: s
 
 async function joinWith(client: Client, queue: string, store: Store): Promise<StationLedger> {
   say(`This station's queue is in ${queue}.`);
-  const ledger = await openStationLedger(client, store);
+  const ledger = await openStationLedger(client, store, rosterCaches());
   const { refusal } = ledger.contact.status;
   if (refusal) {
     await ledger.close();

@@ -16,7 +16,7 @@ const { keyCertSign, cRLSign, keyEncipherment } = x509.KeyUsageFlags;
 const SUBJECT = { O: "Example", CN: "%{serial}" };
 
 function issue(plan, signer, more) {
-  const { subject } = plan.recipeFor(plan.roster.rows[0].serial);
+  const { subject } = plan.recipeFor(plan.roster.rows.at(0).serial);
   return plan.issue({ subject, key: "p256", days: 30, signing: signer && { signer, serial: "S", mac: null }, ...more });
 }
 

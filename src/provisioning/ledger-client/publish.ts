@@ -4,7 +4,7 @@ import { formatSize, MIB } from "../../protocol/units.ts";
 import { quoted } from "../findings.ts";
 import { checkLedgerNamed } from "../ledger/identity.ts";
 import type { LedgerRoster } from "../ledger/ledger.ts";
-import { ledgerRoster } from "../ledger/ledger-roster.ts";
+import { cachedLedgerRoster } from "../ledger/ledger-roster.ts";
 import type { Plan } from "../profile/plan.ts";
 import { checkPlan } from "../run/batch.ts";
 import { randomId } from "../run/tag.ts";
@@ -58,7 +58,7 @@ function isWider(wide: Digests, narrow: Digests): boolean {
 
 /** The retired roster that these rows would bring back. One that only gave way to more of its own columns is not meant. */
 async function retiredAs(client: Client, product: string, { rows }: LedgerRoster): Promise<SharedRoster | undefined> {
-  const own = digestsOf(rows);
+  const own = await digestsOf(rows);
   const all = await client.call("rosters", { all: true });
   const heads = all.filter((head) => isSameName(head.product ?? product, product));
   const same = heads.filter(
@@ -87,7 +87,7 @@ export async function publishProduct(client: Client, plan: Plan, options: Publis
   const files = filesOf(plan);
   const ledger = remoteLedger(client);
   checkLedgerNamed(plan.profile.ledger, await ledger.identity());
-  const roster = ledgerRoster(plan.roster);
+  const roster = await cachedLedgerRoster(plan.roster);
   const retired = reinstate || replaces ? undefined : await retiredAs(client, name, roster);
   if (!retired) {
     await checkPlan(plan, ledger);

@@ -1,16 +1,25 @@
 import { Failure } from "../../protocol/failure.ts";
 import { quoted } from "../findings.ts";
-import type { LedgerRoster, LedgerRow, RowList } from "../ledger/ledger.ts";
-import { asRoster, hashOfRows } from "../ledger/ledger-roster.ts";
+import type { LedgerRoster, LedgerRow, LedgerRows } from "../ledger/ledger.ts";
+import { asRoster, hashesOfRows } from "../ledger/ledger-roster.ts";
+import { type CacheFor, cachedJson, NO_CACHE } from "../roster/cache.ts";
+import { cachedRoster } from "../roster/cached-roster.ts";
 import type { Roster } from "../roster/roster.ts";
 import { batchesOf } from "./batches.ts";
 import type { Client } from "./client.ts";
 import type { RosterHead } from "./schemas.ts";
 
-export function digestsOf(rows: RowList): RosterHead["digests"] {
-  const digest = (cell: (row: LedgerRow) => unknown): string => hashOfRows(rows, cell);
-  const columns = Object.keys(rows.at(0)?.values ?? {}).map((name) => [name, digest(({ values }) => values[name])]);
-  return { serial: digest(({ serial }) => serial), mac: digest(({ mac }) => mac), ...Object.fromEntries(columns) };
+export function digestsOf(rows: LedgerRows): Promise<RosterHead["digests"]> {
+  const columns = Object.keys(rows.at(0)?.values ?? {});
+  return cachedJson(rows.cache ?? NO_CACHE, `digests: ${JSON.stringify(columns)}`, () => {
+    const cells = columns.map(
+      (name) =>
+        ({ values }: LedgerRow) =>
+          values[name],
+    );
+    const [serial = "", mac = "", ...others] = hashesOfRows(rows, [(row) => row.serial, (row) => row.mac, ...cells]);
+    return { serial, mac, ...Object.fromEntries(columns.map((name, at) => [name, others[at] as string])) };
+  });
 }
 
 /** The free columns that the ledger holds of a roster. */
@@ -24,7 +33,7 @@ export async function uploadRoster(
   { id, name, rows }: LedgerRoster,
   staged?: true,
 ): Promise<RosterHead> {
-  const roster = { id, name, size: rows.length, digests: digestsOf(rows) };
+  const roster = { id, name, size: rows.length, digests: await digestsOf(rows) };
   let from = 0;
   for await (const batch of batchesOf(rows)) {
     await client.call("import-rows", { roster, from, rows: batch, staged });
@@ -60,21 +69,34 @@ export function rosterNamed<Head extends RosterHead>(heads: readonly Head[], typ
   return head;
 }
 
+/** A roster's id is a hash of its rows, so the cache of an id never goes out of date. */
+export async function rosterOfLedger(
+  cacheFor: CacheFor,
+  { id, name }: Pick<RosterHead, "id" | "name">,
+  read: () => Promise<LedgerRoster>,
+): Promise<Roster> {
+  return { ...(await cachedRoster(cacheFor("ledger", id), async () => asRoster(await read()))), name };
+}
+
 /** The ledger's newest roster, for a station that has no file of its own. */
-export async function newestRoster(client: Client): Promise<Roster> {
+export async function newestRoster(client: Client, cacheFor: CacheFor = () => NO_CACHE): Promise<Roster> {
   const [head] = await client.call("rosters", {});
   if (!head) throw new Failure("input", "The shared ledger has no roster yet.", "An admin imports one.");
   if (head.product !== undefined)
     throw new Failure("input", "Every roster of the shared ledger belongs to a product.", "Choose the product to run.");
-  return asRoster(await downloadRoster(client, head));
+  return rosterOfLedger(cacheFor, head, () => downloadRoster(client, head));
 }
 
 /**
  * The id under which the ledger has a station's roster: its newest with the same serials and MACs. The two may have other
  * free columns, but those that both have must agree.
  */
-export function matchRoster(shared: readonly RosterHead[], { name, rows }: LedgerRoster, product?: string): string {
-  const own = digestsOf(rows);
+export async function matchRoster(
+  shared: readonly RosterHead[],
+  { name, rows }: LedgerRoster,
+  product?: string,
+): Promise<string> {
+  const own = await digestsOf(rows);
   const match = shared.find(({ digests }) => digests.serial === own.serial && digests.mac === own.mac);
   if (!match) {
     throw new Failure(

@@ -10,6 +10,7 @@ import { confirmRow, factsOfAttempt, knownToAttempt, noteChange, noteLabel } fro
 import type { Store } from "../ledger/store.ts";
 import { captureFile, finishAttempt, hasOpenAttempt, keepRecord, OPEN, storedLedger } from "../ledger/stored-ledger.ts";
 import { rowsIn } from "../ledger/stored-rows.ts";
+import { type CacheFor, NO_CACHE } from "../roster/cache.ts";
 import type { Roster } from "../roster/roster.ts";
 import { REVISION } from "./calls.ts";
 import { CertificateReserve } from "./certificate-reserve.ts";
@@ -59,11 +60,15 @@ async function join(client: Client, store: Store): Promise<Contact> {
  * claims and records. In an outage the station works from the copy and its reserved rows, and queues what it does.
  * The store is closed with it, or if it cannot be opened.
  */
-export async function openStationLedger(direct: Client, store: Store): Promise<StationLedger> {
+export async function openStationLedger(
+  direct: Client,
+  store: Store,
+  cacheFor: CacheFor = () => NO_CACHE,
+): Promise<StationLedger> {
   const contact = await join(direct, store).catch((error) => store.close().then(() => Promise.reject(error)));
   const { client } = contact;
   const [own, remote] = [storedLedger(store), remoteLedger(client)];
-  const products = new StationProducts(contact, store, own);
+  const products = new StationProducts(contact, store, own, cacheFor);
   const needed = <Result>(online: () => Promise<Result>): Promise<Result> =>
     contact.either(online, () => {
       const advice = "This needs the ledger. Try again when it is back.";
@@ -148,10 +153,10 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
     reserve,
     newestRoster: () =>
       contact.either(
-        () => newestRoster(client),
+        () => newestRoster(client, cacheFor),
         async () => {
           const id = await inCopy(store, ({ state }) => state.roster);
-          return id === undefined ? needed(() => newestRoster(client)) : asRoster(await own.roster(id));
+          return id === undefined ? needed(() => newestRoster(client, cacheFor)) : asRoster(await own.roster(id));
         },
       ),
     async giveBack() {
@@ -161,7 +166,9 @@ export async function openStationLedger(direct: Client, store: Store): Promise<S
     },
     async addRoster(roster, product) {
       const shared =
-        (product === undefined ? undefined : matchRoster((await products.facts(product)).rosters, roster, product)) ??
+        (product === undefined
+          ? undefined
+          : await matchRoster((await products.facts(product)).rosters, roster, product)) ??
         (await contact.either(
           async () => matchRoster(await client.call("rosters", {}), roster),
           () => inCopy(store, (copy) => copy.sharedId(roster.id)),

@@ -1,16 +1,16 @@
 import { Failure } from "../../protocol/failure.ts";
 import { quoted } from "../findings.ts";
-import { asRoster } from "../ledger/ledger-roster.ts";
 import type { Store } from "../ledger/store.ts";
-import { ROSTERS, type StoredLedger } from "../ledger/stored-ledger.ts";
+import type { StoredLedger } from "../ledger/stored-ledger.ts";
 import { notApproved } from "../ledger/wording.ts";
 import { readProfile } from "../profile/read-profile.ts";
+import type { CacheFor } from "../roster/cache.ts";
 import type { Roster } from "../roster/roster.ts";
 import { isSameName, type ProductFacts } from "./catalogue.ts";
 import type { Contact } from "./contact.ts";
 import { downloadProduct, keepProduct, keptProduct, type ProductContents } from "./product-contents.ts";
 import type { ChosenProduct } from "./product-plan.ts";
-import { downloadRoster, rosterNamed } from "./rosters.ts";
+import { downloadRoster, rosterNamed, rosterOfLedger } from "./rosters.ts";
 import type { RosterHead } from "./schemas.ts";
 import { inCopy } from "./station-copy.ts";
 
@@ -33,11 +33,13 @@ export class StationProducts {
   readonly #contact: Contact;
   readonly #store: Store;
   readonly #own: StoredLedger;
+  readonly #cacheFor: CacheFor;
 
-  constructor(contact: Contact, store: Store, own: StoredLedger) {
+  constructor(contact: Contact, store: Store, own: StoredLedger, cacheFor: CacheFor) {
     this.#contact = contact;
     this.#store = store;
     this.#own = own;
+    this.#cacheFor = cacheFor;
   }
 
   async facts(name: string): Promise<ProductFacts> {
@@ -80,11 +82,11 @@ export class StationProducts {
   }
 
   async #roster(head: RosterHead): Promise<Roster> {
-    if (!(await this.#store.files(ROSTERS)).includes(`${head.id}.json`)) {
+    if (!(await this.#own.hasRoster(head.id))) {
       const what = `the roster ${quoted(head.name)}`;
       await this.#own.addRoster(await this.#fetch(what, () => downloadRoster(this.#contact.client, head)));
     }
-    return asRoster({ ...(await this.#own.roster(head.id)), name: head.name });
+    return rosterOfLedger(this.#cacheFor, head, () => this.#own.roster(head.id));
   }
 
   #fetch<Result>(what: string, download: () => Promise<Result>): Promise<Result> {

@@ -1,6 +1,7 @@
 import type { Listeners } from "../../link/listeners.ts";
 import type { Problem } from "../../protocol/failure.ts";
 import type { Approval, AttemptRecord, Outcome } from "../records/record.ts";
+import type { RowList } from "../roster/row-list.ts";
 import type { Fact, FactOf } from "./facts.ts";
 import type { LedgerIdentity } from "./identity.ts";
 import type { Standing } from "./standing.ts";
@@ -15,17 +16,13 @@ export interface LedgerRow {
   values: Record<string, string>;
 }
 
-/** An array, or a view that makes each row when it is asked for. A million rows must not be in memory twice. */
-export interface RowList extends Iterable<LedgerRow> {
-  readonly length: number;
-  at(position: number): LedgerRow | undefined;
-}
+export type LedgerRows = RowList<LedgerRow>;
 
 export interface LedgerRoster {
   /** A hash of the rows. */
   id: string;
   name: string;
-  rows: RowList;
+  rows: LedgerRows;
   /** Only a shared ledger's rosters belong to a product, or are retired. */
   product?: string;
   retiredBy?: string;

@@ -1,12 +1,11 @@
 import { formatCount } from "../../protocol/units.ts";
 import { FINDINGS_LIMIT, type Finding, Invalid, quoted } from "../findings.ts";
 import { allRecords } from "../records/search.ts";
+import { indexOfNames } from "../roster/column-index.ts";
+import { indexed, numberKey, withoutZeros } from "../roster/find-rows.ts";
 import { type Roster, type RosterRow, serialKey } from "../roster/roster.ts";
 import type { CertificatesOf, Claim, Ledger, Tolerance } from "./ledger.ts";
 import { macsOf } from "./rules/claim-table.ts";
-
-/** A column in which at least this share of the values differ is taken to name its units. */
-const NAMING_SHARE = 0.9;
 
 export interface RosterCheck {
   /** The claims on the roster's rows. */
@@ -16,6 +15,10 @@ export interface RosterCheck {
 
 interface Comparison {
   roster: Roster;
+  /** The rows that may have the serial or a MAC of a claim, in their order. No other can contradict those. */
+  near: readonly RosterRow[];
+  /** Their positions. */
+  places: readonly number[];
   /** Every claim that is not released, by the key of its serial. */
   held: ReadonlyMap<string, Claim>;
   /** The roster's rows that are claimed, by the key of their serial. */
@@ -26,14 +29,13 @@ interface Comparison {
   warn(subject: string, finding: Finding): void;
 }
 
-/** The text as a spreadsheet writes it once it has taken it for a number. */
-function withoutZeros(text: string): string {
-  return /^\d+$/.test(text) ? text.replace(/^0+(?=\d)/, "") : text;
+function rowsAt({ rows }: Roster, positions: readonly number[]): RosterRow[] {
+  return Array.from(Uint32Array.from(new Set(positions)).sort(), (position) => rows.at(position) as RosterRow);
 }
 
-function compareMacs({ roster, held, refuse }: Comparison): void {
+function compareMacs({ near, held, refuse }: Comparison): void {
   const byMac = new Map([...held.values()].flatMap((claim) => macsOf(claim).map((mac) => [mac, claim] as const)));
-  for (const { serial, mac, line } of roster.rows) {
+  for (const { serial, mac, line } of near) {
     if (!mac) continue;
     const [claim, holder] = [held.get(serialKey(serial)), byMac.get(mac)];
     if (holder && holder !== claim)
@@ -43,9 +45,9 @@ function compareMacs({ roster, held, refuse }: Comparison): void {
   }
 }
 
-function compareSerials({ roster, held, rows, refuse, warn }: Comparison): void {
+function compareSerials({ near, held, rows, refuse, warn }: Comparison): void {
   const byNumber = new Map([...held].map(([key, claim]) => [withoutZeros(key), claim]));
-  for (const { serial, line } of roster.rows) {
+  for (const { serial, line } of near) {
     const key = serialKey(serial);
     const twin = held.has(key) ? undefined : byNumber.get(withoutZeros(key));
     if (!twin) continue;
@@ -74,7 +76,11 @@ function compareCertificates({ roster, held, refuse }: Comparison, certificatesO
   }
 }
 
-function compareColumn({ roster, held, rows, refuse, warn }: Comparison, field: string, place: number): void {
+async function compareColumn(
+  { roster, places, held, rows, refuse, warn }: Comparison,
+  field: string,
+  place: number,
+): Promise<void> {
   const cellOf = ({ cells }: RosterRow): string => cells[place] ?? "";
   const givenTo = (claim: Claim | undefined): string | undefined =>
     claim?.values && claim.state !== "scrapped" && Object.hasOwn(claim.values, field) ? claim.values[field] : undefined;
@@ -85,14 +91,14 @@ function compareColumn({ roster, held, rows, refuse, warn }: Comparison, field: 
     if (value) owners.set(value, owners.has(value) ? null : claim);
   }
   if (owners.size === 0) return;
-  const filled = roster.rows.map(cellOf).filter(Boolean);
-  const namesUnits = new Set(filled).size >= NAMING_SHARE * filled.length;
+  const names = await indexOfNames(roster, field);
+  const withGivenNames = names ? [...owners.keys()].flatMap((value) => names.candidates(value)) : [];
 
-  for (const row of roster.rows) {
+  for (const row of rowsAt(roster, [...places, ...withGivenNames])) {
     const [{ serial, line }, cell, own] = [row, cellOf(row), held.get(serialKey(row.serial))];
     const given = givenTo(own);
     if (given === cell) continue;
-    const owner = namesUnits ? owners.get(cell) : undefined;
+    const owner = names ? owners.get(cell) : undefined;
     const ownersRow = owner ? rows.get(serialKey(owner.serial)) : undefined;
     const taken = `${serial} would get ${quoted(cell)}, which the unit ${owner?.serial} already has.`;
     const changed = `The unit ${serial} was given ${quoted(given ?? "")}, but the roster now says ${quoted(cell)}.`;
@@ -132,8 +138,14 @@ export async function checkRoster(
   const all = (await ledger.claims()).filter(({ state }) => state !== "released");
   if (all.length === 0) return { claims: [], warnings: [] };
   const held = new Map(all.map((claim) => [serialKey(claim.serial), claim]));
+  const { indexes } = indexed(roster.rows);
+  const places = all.flatMap((claim) => [
+    ...indexes.serial().candidates(numberKey(claim.serial)),
+    ...macsOf(claim).flatMap((mac) => indexes.mac().candidates(mac)),
+  ]);
+  const near = rowsAt(roster, places);
   const rows = new Map<string, RosterRow>();
-  for (const row of roster.rows) if (held.has(serialKey(row.serial))) rows.set(serialKey(row.serial), row);
+  for (const row of near) if (held.has(serialKey(row.serial))) rows.set(serialKey(row.serial), row);
   const claims = [...rows.keys()].flatMap((key) => held.get(key) ?? []);
   if (roster.columns.length > 0) await addRecordedValues(ledger, held, rows.keys());
 
@@ -141,6 +153,8 @@ export async function checkRoster(
   const warned = new Map<string, { first: Finding; count: number }>();
   const comparison: Comparison = {
     roster,
+    near,
+    places,
     held,
     rows,
     refuse(claim, finding) {
@@ -154,7 +168,7 @@ export async function checkRoster(
   };
   compareSerials(comparison);
   compareMacs(comparison);
-  for (const [place, column] of roster.columns.entries()) compareColumn(comparison, column, place);
+  for (const [place, column] of roster.columns.entries()) await compareColumn(comparison, column, place);
   if (certificatesOf) compareCertificates(comparison, certificatesOf);
   if (faults.length > 0) throw new Invalid(roster.name, faults);
   const warnings = [...warned.values()].map(({ first, count }) =>

@@ -63,6 +63,7 @@ async function indexRecordedCertificates(store: Store): Promise<void> {
 }
 
 export interface StoredLedger extends Ledger {
+  hasRoster(id: string): Promise<boolean>;
   roster(id: string): Promise<IndexedRoster>;
 }
 
@@ -83,6 +84,8 @@ export function storedLedger(store: Store): StoredLedger {
     return loaded;
   }
 
+  const hasRoster = async (id: string): Promise<boolean> => (await store.files(ROSTERS)).includes(`${id}.json`);
+
   async function entries(serials?: readonly string[]): Promise<StoredFacts[]> {
     if (!serials) return (await store.list(FACTS)) as StoredFacts[];
     const keys = [...new Set(serials.map(serialKey))];
@@ -99,6 +102,7 @@ export function storedLedger(store: Store): StoredLedger {
   }
 
   return standalone<Omit<StoredLedger, "line" | "own">>({
+    hasRoster,
     roster,
     standings,
     async facts(serials) {
@@ -113,7 +117,8 @@ export function storedLedger(store: Store): StoredLedger {
       }),
     async addRoster({ id, name, rows }) {
       const head = `${JSON.stringify({ version: ROSTER_VERSION, name }).slice(0, -1)},"rows":`;
-      await store.addFile(`${ROSTERS}/${id}.json`, concat([utf8(head), ...jsonOfRows(rows), utf8("}")]));
+      if (!(await hasRoster(id)))
+        await store.addFile(`${ROSTERS}/${id}.json`, concat([utf8(head), ...jsonOfRows(rows), utf8("}")]));
       loaded = indexRoster({ id, name, rows });
     },
     async *rosters() {

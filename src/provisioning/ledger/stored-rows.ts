@@ -1,5 +1,5 @@
-import { serialKey } from "../roster/roster.ts";
-import type { LedgerRoster, LedgerRow, Refusal, RowList } from "./ledger.ts";
+import { indexed, rowWithMac, rowWithSerial } from "../roster/find-rows.ts";
+import type { LedgerRoster, LedgerRow, Refusal } from "./ledger.ts";
 import { firstFree, isFree, type RowSource } from "./rules/claim-table.ts";
 import type { Draft } from "./store.ts";
 import { claimsIn, RELEASED } from "./stored-facts.ts";
@@ -9,27 +9,14 @@ export interface IndexedRoster extends LedgerRoster {
   withMac(mac: string): LedgerRow | undefined;
 }
 
-/** Its index is made when it is first needed. */
-function finder(rows: RowList, keyOf: (row: LedgerRow) => string | null): (key: string) => LedgerRow | undefined {
-  let positions: Map<string | null, number> | undefined;
-  return (key) => {
-    if (!positions) {
-      positions = new Map();
-      let position = 0;
-      for (const row of rows) positions.set(keyOf(row), position++);
-    }
-    return rows.at(positions.get(key) ?? rows.length);
-  };
-}
-
 export function indexRoster({ id, name, rows }: LedgerRoster): IndexedRoster {
-  const withKey = finder(rows, ({ serial }) => serialKey(serial));
+  const findable = indexed(rows);
   return {
     id,
     name,
     rows,
-    withSerial: (serial) => withKey(serialKey(serial)),
-    withMac: finder(rows, ({ mac }) => mac),
+    withSerial: (serial) => rowWithSerial(findable, serial),
+    withMac: (mac) => rowWithMac(findable, mac),
   };
 }
 

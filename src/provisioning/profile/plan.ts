@@ -9,7 +9,9 @@ import { checkedAttribute, largestValuesOf } from "../identity/settings.ts";
 import { fitChecker, textOf } from "../label/layout.ts";
 import { contentOf } from "../label/settings.ts";
 import type { Approval } from "../records/record.ts";
-import { positionsBySerial, type Roster, type RosterRow, serialKey, valuesOf, withColumns } from "../roster/roster.ts";
+import { countMacs, indexed, rowWithMac, rowWithSerial } from "../roster/find-rows.ts";
+import { type Roster, type RosterRow, serialKey, valuesOf, withColumns } from "../roster/roster.ts";
+import { firstOf } from "../roster/row-list.ts";
 import type { CertificateStep } from "../run/steps/certificates.ts";
 import { TAG_SIZE } from "../run/tag.ts";
 import { headingsOf, kindOf, type Test, templatesOf } from "../run/tests/list.ts";
@@ -19,9 +21,10 @@ import { type Form, formsOf, keyBytes } from "./key-value.ts";
 import { type CertificateSource, ProfileFiles, type ReadFile, type UnitCertificate } from "./profile-files.ts";
 import type { ReadProfile } from "./read-profile.ts";
 import { columnWarnings, secretColumnErrors } from "./roster-fit.ts";
+import { RowChecks } from "./row-checks.ts";
 import type { Path, Profile } from "./schema.ts";
 import { holdsSecret } from "./slots.ts";
-import { fill, referencesIn } from "./template.ts";
+import { fill, fillerOf, referencesIn } from "./template.ts";
 
 /** Stands for the MAC of a unit that keeps its own. */
 export const WIDEST_MAC = "aa:aa:aa:aa:aa:aa";
@@ -65,6 +68,8 @@ export interface Plan {
   approval?: Approval;
   warnings: Finding[];
   hasRow(serial: string): boolean;
+  /** As `ownCertificates` in the row's recipe. It is left out if no row has any. */
+  certificatesOf?(serial: string): string[];
   /** Refuses a unit that keeps its own MAC, if the certificates go by the MAC and the roster does not list that one. */
   checkKeptMac(mac: string, serial?: string): void;
   /** `mac` is the one that the unit leaves with, which need not be its row's. */
@@ -87,8 +92,13 @@ function missingSupplies({ slots, profile, at }: ReadProfile, { roster, secrets 
         : [at(path, `The roster has no column ${quoted(name)}. It has ${columns.join(", ")}.`)];
     }),
   );
-  const bare = profile.mac === "roster" && roster.rows.find(({ mac }) => mac === null);
+  const lacksMacs = profile.mac === "roster" && countMacs(roster.rows) < roster.rows.length;
+  const bare = lacksMacs && firstOf(roster.rows, ({ mac }) => mac === null);
   return bare ? [...findings, at(["mac"], `${describeRow(bare)} has no MAC.`)] : findings;
+}
+
+function roomFor(keys: readonly UnitKey[]): number {
+  return psSpaceUsed(keys.map(({ value }) => value));
 }
 
 function describeRow({ serial, line }: RosterRow): string {
@@ -98,11 +108,14 @@ function describeRow({ serial, line }: RosterRow): string {
 /** Checks all that can be checked before a unit is touched. */
 export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<Plan> {
   const { profile, needs, at } = read;
-  const { roster, secrets } = supplies;
-  const missing = [...secretColumnErrors(read, roster), ...missingSupplies(read, supplies)];
+  const { secrets } = supplies;
+  const rows = indexed(supplies.roster.rows);
+  const roster = { ...supplies.roster, rows };
+  const missing = [...secretColumnErrors(read, roster), ...missingSupplies(read, { ...supplies, roster })];
   if (missing.length > 0) throw new Invalid(read.file, missing);
 
-  const files = new ProfileFiles(supplies.readFile);
+  const checks = new RowChecks(read, rows);
+  const files = new ProfileFiles(checks.noting(supplies.readFile));
   const keySteps = (profile.keys ?? []).map((step, index) => {
     const [key, form] = [read.keys[index] as number, formsOf(step)[0] as Form];
     const template = String(step[form]);
@@ -110,14 +123,15 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
   });
   const testSteps = headingsOf(profile.tests ?? []).map((test) => ({ ...test, templates: templatesOf(test.settings) }));
   const { identity } = profile;
-  const identityValues = largestValuesOf(identity);
+  const fixedRoom = psSpaceUsed([new Uint8Array(TAG_SIZE), new Uint8Array(6), ...largestValuesOf(identity)]);
+  const fillers = new Map(read.slots.map(({ template }) => [template, fillerOf(template)]));
   const places = new Map(roster.columns.map((column, place) => [column, place]));
   /** The field that is being worked out, for when it is refused. */
   let path: Path = [];
 
   function filled(row: RosterRow, template: string, ...field: PropertyKey[]): string {
     path = field;
-    return fill(template, ({ from, name }) => {
+    return (fillers.get(template) ?? fillerOf(template))(({ from, name }) => {
       if (from === "secret") return secrets.get(name) as string;
       const value = name === "serial" || name === "mac" ? row[name] : row.cells[places.get(name) as number];
       if (!value) throw new Failure("input", `The column ${name} is empty.`);
@@ -147,12 +161,7 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
       value: keyBytes(key, form, filled(row, template, "keys", index, form)),
     }));
     path = ["keys"];
-    const used = psSpaceUsed([
-      new Uint8Array(TAG_SIZE),
-      new Uint8Array(6),
-      ...identityValues,
-      ...keys.map(({ value }) => value),
-    ]);
+    const used = fixedRoom + roomFor(keys);
     if (used > PS_CAPACITY)
       throw new Failure("input", `The keys take about ${used} bytes, and the store has ${PS_CAPACITY}.`);
     const tests = testSteps.map(({ name, settings, templates }, index): UnitTest => {
@@ -178,8 +187,10 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
     return { keys, certificates, tests, subject: Object.fromEntries(subject) };
   }
 
-  const owners = new Map<string, RosterRow>();
-  const owned = new Map<RosterRow, string[]>();
+  /** The serial that has each certificate or key. */
+  const owners = new Map<string, string>();
+  /** By the key of their serial. */
+  const owned = new Map<string, string[]>();
   async function loadCertificates(row: RosterRow): Promise<void> {
     const own = new Set<string>();
     for (const [index, step] of (profile.certificates ?? []).entries()) {
@@ -188,15 +199,15 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
       for (const certificate of loaded) checkNotExpired(profile, certificate);
       for (const certificate of ownCertificatesOf(step, loaded)) {
         for (const hash of identitiesOf(certificate)) {
-          const owner = owners.get(hash) ?? row;
-          if (owner !== row) throw alreadyOwned(source.file, owner.serial, hash === certificate.sha256);
-          owners.set(hash, row);
+          const owner = owners.get(hash) ?? row.serial;
+          if (owner !== row.serial) throw alreadyOwned(source.file, owner, hash === certificate.sha256);
+          owners.set(hash, row.serial);
           own.add(hash);
         }
       }
       if (step.subject) checkSubject(source.file, loaded, filled(row, step.subject, "certificates", index, "subject"));
     }
-    if (own.size > 0) owned.set(row, [...own]);
+    if (own.size > 0) owned.set(serialKey(row.serial), [...own]);
   }
 
   const { label } = profile;
@@ -235,28 +246,30 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
   path = ["identity"];
   const { authority, issue } = (identity && (await files.authority(identity, caPassword).catch(refuse))) ?? {};
   let refusedRows = 0;
-  for (const row of roster.rows) {
-    try {
-      if (profile.certificates) await loadCertificates(row);
-      const { subject } = recipeOf(row);
-      path = ["identity", "subject"];
-      authority?.checkSubject(subject);
-      checkLabel(row);
-    } catch (error) {
-      refuse(error, row);
-      if (++refusedRows === FINDINGS_LIMIT) break;
+  async function checkRows(unchecked: Iterable<RosterRow>): Promise<boolean> {
+    for (const row of unchecked) {
+      try {
+        if (profile.certificates) await loadCertificates(row);
+        const { subject } = recipeOf(row);
+        path = ["identity", "subject"];
+        authority?.checkSubject(subject);
+        checkLabel(row);
+      } catch (error) {
+        refuse(error, row);
+        if (++refusedRows === FINDINGS_LIMIT) break;
+      }
     }
+    return findings.size === 0;
   }
-  if (findings.size > 0) throw new Invalid(read.file, [...findings.values()]);
+  const roomOf = (row: RosterRow): number => roomFor(recipeOf(row).keys);
+  if (!(await checks.run(checkRows, roomOf))) throw new Invalid(read.file, [...findings.values()]);
 
-  const ignoresMacs = profile.mac === undefined && roster.rows.some(({ mac }) => mac !== null);
+  const certificatesOf = (serial: string): string[] => owned.get(serialKey(serial)) ?? [];
+  const ignoresMacs = profile.mac === undefined && countMacs(rows) > 0;
   const shown = withColumns(roster, needs.publicColumns);
-  const indexes = positionsBySerial(roster);
   const hasCertificatesByMac = read.slots.some(
     ({ path, template }) => path[0] === "certificates" && referencesIn(template).some(({ name }) => name === "mac"),
   );
-  const serialsByMac =
-    hasCertificatesByMac && profile.mac !== "roster" && new Map(roster.rows.map(({ mac, serial }) => [mac, serial]));
   return {
     profile,
     written: read.written,
@@ -280,10 +293,11 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
         .slice(0, FINDINGS_LIMIT)
         .map(([file, text]) => at([file === profile.firmware?.file ? "firmware" : "certificates"], `${file}: ${text}`)),
     ],
-    hasRow: (serial) => indexes.has(serialKey(serial)),
+    hasRow: (serial) => rowWithSerial(rows, serial) !== undefined,
+    certificatesOf: owned.size > 0 ? certificatesOf : undefined,
     checkKeptMac(mac, serial) {
-      if (!serialsByMac) return;
-      const listed = serialsByMac.get(mac);
+      if (!hasCertificatesByMac || profile.mac === "roster") return;
+      const listed = rowWithMac(rows, mac)?.serial;
       if (listed && serialKey(listed) === serialKey(serial ?? listed)) return;
       throw new Failure(
         "refused",
@@ -292,13 +306,13 @@ export async function makePlan(read: ReadProfile, supplies: Supplies): Promise<P
       );
     },
     recipeFor(serial, mac) {
-      const index = indexes.get(serialKey(serial)) as number;
-      const row = roster.rows[index] as RosterRow;
+      const row = rowWithSerial(rows, serial) as RosterRow;
+      const values = valuesOf(roster, row);
       return {
-        values: valuesOf(shown, shown.rows[index] as RosterRow),
+        values: Object.fromEntries(shown.columns.map((column) => [column, values[column] as string])),
         secretValues: needs.secretColumns.flatMap((name) => row.cells[places.get(name) ?? -1] || []),
         ...recipeOf(row, mac),
-        ownCertificates: owned.get(row) ?? [],
+        ownCertificates: certificatesOf(serial),
       };
     },
   };

@@ -69,7 +69,7 @@ keys:
   ];
   expect(keys.map(({ value }) => value)).toEqual(wanted);
   expect(keys.map(({ secret }) => secret)).toEqual([false, false, true, true, false]);
-  expect([values, plan.roster.rows[0].cells]).toEqual([{ cal_data: "0a0b" }, ["0a0b"]]);
+  expect([values, plan.roster.rows.at(0).cells]).toEqual([{ cal_data: "0a0b" }, ["0a0b"]]);
 });
 
 test.each([

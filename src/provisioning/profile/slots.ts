@@ -8,6 +8,8 @@ export interface Slot {
   template: string;
   /** A `password` holds nothing but secrets. What is `shown` in records and messages holds none. */
   kind: "password" | "value" | "shown";
+  /** It decides which file is read, or what that file must hold. */
+  choosesFile?: true;
 }
 
 /** The slot of a field, unless the profile leaves that field out. */

@@ -23,8 +23,18 @@ export function literalPart(template: string): string {
   return template.replace(REFERENCE, "");
 }
 
+/** Reads a template once, for filling it many times. */
+export function fillerOf(template: string): (look: (reference: Reference) => string) => string {
+  const parts: (string | Reference)[] = [];
+  let end = 0;
+  for (const { 0: whole, 1: secret, 2: name, index } of template.matchAll(REFERENCE)) {
+    parts.push(template.slice(end, index), name === undefined ? whole.slice(1) : referenceOf(secret, name));
+    end = index + whole.length;
+  }
+  parts.push(template.slice(end));
+  return (look) => parts.reduce<string>((text, part) => text + (typeof part === "string" ? part : look(part)), "");
+}
+
 export function fill(template: string, look: (reference: Reference) => string): string {
-  return template.replace(REFERENCE, (whole, secret, name) =>
-    name === undefined ? whole.slice(1) : look(referenceOf(secret, name)),
-  );
+  return fillerOf(template)(look);
 }

@@ -1,5 +1,6 @@
 import { MIB } from "../../protocol/units.ts";
 import type { Finding } from "../findings.ts";
+import { type RowList, viewOf } from "./row-list.ts";
 
 export const ROSTER_LIMIT = 64 * MIB;
 export const ROW_LIMIT = 1_000_000;
@@ -20,7 +21,7 @@ export interface Roster {
   name: string;
   /** The free columns. */
   columns: readonly string[];
-  rows: readonly RosterRow[];
+  rows: RowList<RosterRow>;
   /** It has every column of its source. One that was stored or shared has lost its secret and unused columns. */
   complete?: true;
   /** What a person should check, since it may not be what was meant. */
@@ -48,14 +49,11 @@ export function serialKey(serial: string): string {
   return serial.toUpperCase();
 }
 
-export function positionsBySerial({ rows }: Roster): Map<string, number> {
-  const positions = new Map<string, number>();
-  for (const [position, { serial }] of rows.entries()) positions.set(serialKey(serial), position);
-  return positions;
-}
-
-export function valuesOf({ columns }: Roster, { cells }: RosterRow): Record<string, string> {
-  return Object.fromEntries(columns.map((column, index) => [column, cells[index] ?? ""]));
+export function valuesOf({ columns }: Pick<Roster, "columns">, { cells }: RosterRow): Record<string, string> {
+  // No column is named __proto__, since `columnName` drops the underscores at a name's ends.
+  const values: Record<string, string> = {};
+  for (const [index, column] of columns.entries()) values[column] = cells[index] ?? "";
+  return values;
 }
 
 /** The roster with no free columns but these. */
@@ -63,7 +61,7 @@ export function withColumns(roster: Roster, kept: readonly string[]): Roster {
   const columns = roster.columns.filter((column) => kept.includes(column));
   if (columns.length === roster.columns.length) return { name: roster.name, columns, rows: roster.rows };
   const places = columns.map((column) => roster.columns.indexOf(column));
-  const rows = roster.rows.map(({ serial, mac, cells, line }) => ({
+  const rows = viewOf(roster.rows, ({ serial, mac, cells, line }) => ({
     serial,
     mac,
     cells: places.length > 0 ? places.map((place) => cells[place] ?? "") : NO_CELLS,

@@ -1,6 +1,7 @@
 import { type Finding, Invalid, quoted } from "../findings.ts";
 import { addressOf } from "./cell-address.ts";
 import { columnName, type Roster } from "./roster.ts";
+import { firstOf } from "./row-list.ts";
 import { shownValue } from "./shown-value.ts";
 import { COLUMN_LIMIT, NO_HEADER, rosterOfTable, type Table, type TableRow, TOO_MANY_COLUMNS } from "./table.ts";
 import { type Sheet, sheetsIn } from "./xlsx.ts";
@@ -85,7 +86,7 @@ function sheetNamed(sheets: readonly Sheet[], wanted: string, file: string): She
 }
 
 function hiddenRows({ hiddenLines }: Grid, { rows }: Roster): Finding[] {
-  const first = rows.find(({ line = 0 }) => hiddenLines.has(line));
+  const first = firstOf(rows, ({ line = 0 }) => hiddenLines.has(line));
   const message = "This row is hidden or filtered out. Such rows are units too: delete those that are not meant.";
   return first ? [{ line: first.line, message }] : [];
 }

@@ -4,12 +4,13 @@ import type { Finding } from "../findings.ts";
 import type { Signer } from "../identity/signer.ts";
 import type { LabelPrinter } from "../label/print.ts";
 import { type LedgerIdentity, newTag } from "../ledger/identity.ts";
-import type { CertificatesOf, Claim, ClaimRequest, Ledger, Terms } from "../ledger/ledger.ts";
-import { ledgerRoster } from "../ledger/ledger-roster.ts";
+import type { Claim, ClaimRequest, Ledger, Terms } from "../ledger/ledger.ts";
+import { cachedLedgerRoster } from "../ledger/ledger-roster.ts";
 import { checkRoster, type RosterCheck } from "../ledger/roster-check.ts";
 import { NotApproved } from "../ledger/wording.ts";
 import type { Plan } from "../profile/plan.ts";
 import type { RunningYield } from "../records/running-yield.ts";
+import { cacheColumns } from "../roster/column-index.ts";
 import type { FixtureProgram } from "./tests/test-kind.ts";
 import type { Identity } from "./unit.ts";
 
@@ -68,14 +69,10 @@ export function requestFor(
   return { ...unit, roster: rosterId, freshTag: newTag(identity), serial, givesMac, basis, station, at };
 }
 
-export function certificatesIn(plan: Plan): CertificatesOf | undefined {
-  return plan.profile.certificates?.length ? (serial) => plan.recipeFor(serial).ownCertificates : undefined;
-}
-
 /** A roster that contradicts the ledger is refused. */
 export async function checkPlan(plan: Plan, ledger: Ledger): Promise<RosterCheck> {
   const isTolerated = plan.approval && (await ledger.line.tolerance());
-  return checkRoster(ledger, plan.roster, certificatesIn(plan), isTolerated);
+  return checkRoster(ledger, plan.roster, plan.certificatesOf, isTolerated);
 }
 
 /** Gives each attempt that died with its station the record that was kept ready for it. */
@@ -93,7 +90,8 @@ export async function closeDeadAttempts(
 export async function openBatch(settings: BatchSettings): Promise<Batch> {
   const { plan, ledger } = settings;
   const { claims, warnings } = await checkPlan(plan, ledger);
-  const roster = ledgerRoster(plan.roster);
+  const roster = await cachedLedgerRoster(plan.roster);
+  await cacheColumns(plan.roster);
   await ledger.addRoster(roster, plan.approval?.product).catch((error) => {
     throw isFailure(error, "input") || error instanceof NotApproved ? error : new LedgerFault(error);
   });

@@ -2,7 +2,7 @@ import { connect } from "../../device/connection/connect.ts";
 import type { Device } from "../../device/device.ts";
 import { type Problem, toProblem } from "../../protocol/failure.ts";
 import type { Claim, Ledger, Refusal } from "../ledger/ledger.ts";
-import { ledgerRoster } from "../ledger/ledger-roster.ts";
+import { cachedLedgerRoster } from "../ledger/ledger-roster.ts";
 import { failureOf } from "../ledger/wording.ts";
 import type { Plan } from "../profile/plan.ts";
 import { checkPlan, requestFor } from "./batch.ts";
@@ -31,7 +31,7 @@ interface Offer {
 
 /** The rows that these units would get, one after the other. */
 async function offersFor(plan: Plan, ledger: Ledger, units: readonly Identity[]): Promise<Offer[]> {
-  const roster = ledgerRoster(plan.roster);
+  const roster = await cachedLedgerRoster(plan.roster);
   const batch = { plan, rosterId: roster.id, station: "dry run", identity: undefined };
   const requests = units.map((unit) => ({ ...requestFor(batch, unit), checkTag: true }));
   let answers = await ledger.preview(roster, requests);

@@ -8,7 +8,8 @@ import type { Ledger } from "../ledger/ledger.ts";
 import type { Plan } from "../profile/plan.ts";
 import { RunningYield } from "../records/running-yield.ts";
 import { allRecords } from "../records/search.ts";
-import { type Batch, certificatesIn, closeDeadAttempts, openBatch, type StartedBatch } from "./batch.ts";
+import { countMacs } from "../roster/find-rows.ts";
+import { type Batch, closeDeadAttempts, openBatch, type StartedBatch } from "./batch.ts";
 import { Changeover } from "./changeover.ts";
 import { checkSigner } from "./signing.ts";
 import { kindOf } from "./tests/list.ts";
@@ -62,7 +63,7 @@ function checkEquipment({ plan, programs, printer }: BatchRequest): void {
 
 /** None where a label or the unit's own MAC chooses the row, since any station may be handed that unit. */
 function defaultReserve({ profile, roster }: Plan, byScan: boolean): number {
-  return byScan || (profile.mac !== "roster" && roster.rows.some(({ mac }) => mac !== null)) ? 0 : DEFAULT_RESERVE;
+  return byScan || (profile.mac !== "roster" && countMacs(roster.rows) > 0) ? 0 : DEFAULT_RESERVE;
 }
 
 /** What is done for each plan: at the start, and at every changeover. */
@@ -92,7 +93,7 @@ async function open(request: BatchRequest): Promise<StartedBatch> {
     roster: batch.rosterId,
     reserve: request.reserve ?? defaultReserve(plan, request.byScan),
     byScan: request.byScan,
-    certificatesOf: certificatesIn(plan),
+    certificatesOf: plan.certificatesOf,
   });
   return {
     batch: { ...batch, ...terms },

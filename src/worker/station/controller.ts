@@ -7,6 +7,7 @@ import { type Converted, convertProfile, readVersion1 } from "../../provisioning
 import type { RosterSource, Settings, SetupView } from "./api.ts";
 import { readDropped } from "./dropped-files.ts";
 import type { Membership } from "./membership.ts";
+import { withCache } from "./roster-cache.ts";
 import { type Setup, sheetsIn } from "./setup.ts";
 import { NOT_JOINED, type StationCore } from "./station-core.ts";
 import { loadPart } from "./stored-setup.ts";
@@ -117,7 +118,7 @@ export class StationController {
 
   takeSharedRoster(): Promise<SetupView> {
     return this.#edit(async (setup) => {
-      setup.roster = await newestRoster(this.#core.membership.client);
+      setup.roster = withCache(await newestRoster(this.#core.membership.client));
     });
   }
 

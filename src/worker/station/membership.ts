@@ -6,6 +6,7 @@ import { openStationLedger, type StationLedger } from "../../provisioning/ledger
 import type { LineMembership } from "./api.ts";
 import { type BrowserStores, copyStoreName } from "./browser-stores.ts";
 import { LedgerConnection } from "./ledger-connection.ts";
+import { ledgerRosterCaches } from "./roster-cache.ts";
 import { loadPart, saveSetup } from "./stored-setup.ts";
 
 /**
@@ -98,7 +99,7 @@ export class Membership {
   }
 
   async #open(station?: string): Promise<StationLedger> {
-    const ledger = await openStationLedger(this.#byCookie, await this.openCopy(station));
+    const ledger = await openStationLedger(this.#byCookie, await this.openCopy(station), ledgerRosterCaches);
     this.#heard(ledger.contact.status);
     ledger.contact.changed.add(this.#heard);
     return ledger;

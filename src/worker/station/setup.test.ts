@@ -49,5 +49,5 @@ test("neither shows nor stores a column while the profile's list of secret colum
   await setup.loadRoster({ text: "serial,api_token\n1,t0k3n" });
   await setup.update();
   expect(setup.view.why).toContain('no column "api_tokn"');
-  expect(JSON.stringify([setup.view, setup.publicRoster, (await reloaded()).roster])).not.toContain("t0k3n");
+  expect(JSON.stringify([setup.view, ...setup.publicRoster.rows, (await reloaded()).roster])).not.toContain("t0k3n");
 });

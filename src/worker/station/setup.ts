@@ -4,7 +4,7 @@ import { Failure } from "../../protocol/failure.ts";
 import { MASK } from "../../protocol/secrets.ts";
 import { decodeTextFile } from "../../protocol/text-file.ts";
 import { type Finding, Invalid } from "../../provisioning/findings.ts";
-import { ledgerRoster } from "../../provisioning/ledger/ledger-roster.ts";
+import { cachedLedgerRoster, ledgerRoster } from "../../provisioning/ledger/ledger-roster.ts";
 import { type ChosenProduct, planOfProduct } from "../../provisioning/ledger-client/product-plan.ts";
 import type { StationProducts } from "../../provisioning/ledger-client/station-products.ts";
 import { makePlan, type Plan } from "../../provisioning/profile/plan.ts";
@@ -14,10 +14,12 @@ import type { Profile } from "../../provisioning/profile/schema.ts";
 import { rosterOfRange } from "../../provisioning/roster/range.ts";
 import { parseRoster, readRoster, readRosterFile, sheetsOf } from "../../provisioning/roster/read-roster.ts";
 import { ROSTER_LIMIT, type Roster, withColumns } from "../../provisioning/roster/roster.ts";
+import { groupsOf } from "../../provisioning/roster/row-list.ts";
 import { randomId } from "../../provisioning/run/tag.ts";
 import { readFile } from "../chosen-file.ts";
 import type { PlanView, RosterSource, Settings } from "./api.ts";
 import { profileToKeep } from "./profile-to-keep.ts";
+import { cacheStored, loadStoredRoster, withCache } from "./roster-cache.ts";
 import { SetupFiles } from "./setup-files.ts";
 import { loadParts, STAMPED_PARTS, type StampedPart, type StoredSetup, saveSetup } from "./stored-setup.ts";
 
@@ -77,6 +79,7 @@ export class Setup {
     // A column shows only once the profile proves that it is no secret.
     const shown = roster ? publicColumnsOf(read, roster) : [];
     const isShown = (place: number): boolean => shown.includes(roster?.columns[place] ?? "");
+    const [firstRows = []] = groupsOf(roster?.rows ?? [], SHOWN_ROWS);
     const { all } = this.files;
     const files = [...all].sort(([, a], [, b]) => b.length - a.length).slice(0, SHOWN_FILES);
     return {
@@ -95,13 +98,11 @@ export class Setup {
         size: roster.rows.length,
         warnings: roster.warnings ?? [],
         head: ["serial", "mac", ...roster.columns],
-        firstRows: roster.rows
-          .slice(0, SHOWN_ROWS)
-          .map(({ serial, mac, cells }) => [
-            serial,
-            mac ?? "",
-            ...cells.map((cell, place) => (isShown(place) ? cell : MASK)),
-          ]),
+        firstRows: firstRows.map(({ serial, mac, cells }) => [
+          serial,
+          mac ?? "",
+          ...cells.map((cell, place) => (isShown(place) ? cell : MASK)),
+        ]),
       },
       secrets: read?.needs.secrets.map((name) => ({ name, given: Boolean(this.secrets.get(name)) })) ?? [],
       errors: this.#errors,
@@ -165,11 +166,14 @@ export class Setup {
   }
 
   async #load(parts: readonly StampedPart[]): Promise<void> {
-    const { settings, stamps, profile = "", roster, files = [] } = await loadParts("settings", "stamps", ...parts);
+    const others = parts.filter((part) => part !== "roster");
+    const { settings, stamps, profile = "", files = [] } = await loadParts("settings", "stamps", ...others);
     this.settings = { ...this.settings, ...settings };
-    for (const part of parts) this.#stamps[part] = stamps?.[part];
+    for (const part of others) this.#stamps[part] = stamps?.[part];
     if (parts.includes("profile")) this.profile = this.#stored.profile = profile;
     if (parts.includes("roster")) {
+      const { stamp, roster } = await loadStoredRoster();
+      this.#stamps.roster = stamp;
       this.roster = this.#restoredRoster = roster;
       this.#stored = { ...this.#stored, roster, columns: String(roster?.columns) };
     }
@@ -191,18 +195,18 @@ export class Setup {
   }
 
   async loadRoster(source: RosterSource): Promise<void> {
-    this.roster = await rosterOf(source);
+    this.roster = withCache(await rosterOf(source));
   }
 
   /** Takes the roster again for its secret columns. All else in it must be as it was. */
   async resupplyRoster(source: RosterSource): Promise<void> {
-    const [given, own] = [await rosterOf(source), this.publicRoster];
+    const [given, own] = [withCache(await rosterOf(source)), this.publicRoster];
     if (this.product) {
       // It is compared with the ledger's when the plan is made.
       this.#productRoster = given;
       return;
     }
-    if (!own || ledgerRoster(withColumns(given, own.columns)).id !== ledgerRoster(own).id)
+    if (!own || ledgerRoster(withColumns(given, own.columns)).id !== (await cachedLedgerRoster(own)).id)
       throw new Failure(
         "input",
         `${given.name} is not the roster that this station was set up with.`,
@@ -246,12 +250,15 @@ export class Setup {
     const kept = isDecided ? String(roster && publicColumnsOf(this.#read, roster)) : before.columns;
     const changes: Partial<StoredSetup> = {};
     if (profile !== before.profile) changes.profile = this.#read ? profile : profileToKeep(profile);
-    if (roster !== before.roster || kept !== before.columns) changes.roster = this.publicRoster;
+    const isRosterChanged = roster !== before.roster || kept !== before.columns;
+    const shown = isRosterChanged ? this.publicRoster : undefined;
+    if (isRosterChanged) changes.roster = shown && { ...shown, rows: [...shown.rows] };
     if (files.revision !== before.files) changes.files = files.kept;
     const stamps = Object.fromEntries(Object.keys(changes).map((part) => [part, randomId()]));
     await saveSetup({ ...changes, stamps });
     this.#stamps = { ...this.#stamps, ...stamps };
     this.#stored = { profile, roster, columns: kept, files: files.revision };
+    if (shown) await cacheStored(stamps.roster as string, shown);
   }
 
   async check(): Promise<void> {

@@ -5,6 +5,9 @@ import type { LineMembership, Settings } from "./api.ts";
 
 const VERSION = 1;
 
+/** How the keys start under which rosters are cached, beside the parts. */
+export const ROSTER_CACHES = { setup: "roster-cache/setup/", ledger: "roster-cache/ledger/" };
+
 export const STAMPED_PARTS = ["profile", "roster", "files"] as const;
 export type StampedPart = (typeof STAMPED_PARTS)[number];
 
@@ -27,31 +30,33 @@ export interface StoredSetup {
   declinedCopy: boolean;
 }
 
-async function using<Result>(work: (database: IDBPDatabase) => Promise<Result>): Promise<Result> {
+export async function usingSetup<Result>(work: (database: IDBPDatabase) => Promise<Result>): Promise<Result> {
   const database = await openDatabase("wgm-station-setup", VERSION, (fresh) => fresh.createObjectStore("parts"));
   return work(database).finally(() => database.close());
 }
 
 /** As they were at one moment. */
 export function loadParts<Name extends keyof StoredSetup>(...names: Name[]): Promise<Partial<Pick<StoredSetup, Name>>> {
-  return using(async (database) => {
+  return usingSetup(async (database) => {
     const { store } = database.transaction("parts");
     return Object.fromEntries(await Promise.all(names.map(async (name) => [name, await store.get(name)])));
   });
 }
 
 export function loadPart<Name extends keyof StoredSetup>(name: Name): Promise<StoredSetup[Name] | undefined> {
-  return using((database) => database.get("parts", name));
+  return usingSetup((database) => database.get("parts", name));
 }
 
 /** Settings and stamps are added to the stored ones, since another tab may have changed the others. */
 export function saveSetup(changes: Partial<StoredSetup>): Promise<void> {
-  return using(async (database) => {
+  return usingSetup(async (database) => {
     const { store, done } = database.transaction("parts", "readwrite");
     async function put([name, part]: [string, unknown]): Promise<void> {
       const isAdded = name === "settings" || name === "stamps";
       await store.put(isAdded ? { ...(await store.get(name)), ...(part as object) } : part, name);
     }
-    await Promise.all([...Object.entries(changes).map(put), done]);
+    // The cache of the roster before may have a column that is a secret now.
+    const outdated = IDBKeyRange.bound(ROSTER_CACHES.setup, `${ROSTER_CACHES.setup}\uffff`);
+    await Promise.all([...Object.entries(changes).map(put), "roster" in changes && store.delete(outdated), done]);
   });
 }

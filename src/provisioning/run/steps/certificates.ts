@@ -117,12 +117,14 @@ export const certificates: StepWith<typeof FIELDS> = {
   settings: {
     fields: FIELDS,
     secrets: ({ profile }) =>
-      (profile.certificates ?? []).flatMap((step, index) => [
-        ...(["file", "privateKey", "subject"] as const).flatMap((field) =>
-          slotFor("shown", step[field], "certificates", index, field),
-        ),
-        ...slotFor("password", step.password, "certificates", index, "password"),
-      ]),
+      (profile.certificates ?? [])
+        .flatMap((step, index) => [
+          ...(["file", "privateKey", "subject"] as const).flatMap((field) =>
+            slotFor("shown", step[field], "certificates", index, field),
+          ),
+          ...slotFor("password", step.password, "certificates", index, "password"),
+        ])
+        .map((slot) => ({ ...slot, choosesFile: true })),
     errors,
     warnings,
   },
