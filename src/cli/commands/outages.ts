@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { CaptureOptions } from "../../diagnostics/captures/read-segments.ts";
 import { lengthText, OUTAGE_LAYERS, type Outage } from "../../diagnostics/outages/outage.ts";
 import { OutageFinder } from "../../diagnostics/outages/report.ts";
+import { formatDateAndTime } from "../../protocol/describe.ts";
 import type { Ending } from "../../protocol/traffic.ts";
 import { readCaptureFile, withCaptureOptions } from "../capture-file.ts";
 import { examples, type OutputOptions } from "../options.ts";
@@ -11,7 +12,7 @@ const HEAD = ["START", "LENGTH", "LAYER", "REASON", "ACCESS POINT", "SIGNAL", "F
 
 function cellsOf({ start, lengthMs, recovered, layer, reason, bssid = "", rssi, seq }: Outage): (string | number)[] {
   const when = start
-    ? [new Date(start).toLocaleString("sv"), `${lengthText(lengthMs)}${recovered ? "" : " or more"}`]
+    ? [formatDateAndTime(start).slice(0, -".000".length), `${lengthText(lengthMs)}${recovered ? "" : " or more"}`]
     : ["", ""];
   return [...when, OUTAGE_LAYERS[layer], reason, bssid, rssi === undefined ? "" : `${rssi} dBm`, seq];
 }
@@ -26,7 +27,7 @@ async function outages(
   const onEnding = (noted: Ending): void => {
     ending = noted;
   };
-  for await (const batch of readCaptureFile(other ? [file, other] : [file], { ...options, onEnding }))
+  for await (const batch of readCaptureFile(other ? [file, other] : [file], { ...options, onEnding, views: true }))
     for (const traffic of batch) finder.see(traffic);
   const { outages, gaps, summary, msByAccessPoint: _, ...figures } = finder.conclude(ending);
   printAll(

@@ -17,7 +17,7 @@ export function outageCheck(): Check {
   const tracker = new OutageTracker();
   return {
     lasts: "moment",
-    see: (traffic, mirror) => tracker.see(traffic, mirror),
+    see: (traffic) => tracker.see(traffic),
     conclude() {
       const { history } = tracker;
       const over = history.outages.filter(({ recovered, layer }) => recovered && layer !== "restart");

@@ -95,8 +95,10 @@ function accessPoint(outages: readonly Outage[], { msByAccessPoint }: OutageHist
   const times = Object.entries(msByAccessPoint);
   const total = times.reduce((sum, [, ms]) => sum + ms, 0);
   const placed = outages.filter(({ bssid }) => bssid !== undefined);
+  const counts = new Map<string | undefined, number>();
+  for (const { bssid } of placed) counts.set(bssid, (counts.get(bssid) ?? 0) + 1);
   for (const [bssid, ms] of times) {
-    const count = placed.filter((outage) => outage.bssid === bssid).length;
+    const count = counts.get(bssid) ?? 0;
     if (count < LEAST || times.length * chanceOf(count, placed.length, ms / total) >= BY_CHANCE) continue;
     const text = `${count} of ${placed.length} were at ${bssid}, which had ${Math.round((100 * ms) / total)} % of the time.`;
     return { kind: "access-point", count, text };

@@ -1,5 +1,4 @@
-import { type Mirror, reduce, UNKNOWN } from "../../device/mirror.ts";
-import type { Ending, Traffic } from "../../protocol/traffic.ts";
+import type { Ending } from "../../protocol/traffic.ts";
 import type { Recording } from "../recorder.ts";
 import { lengthText, OUTAGE_LAYERS, type OutageHistory, type Pattern } from "./outage.ts";
 import { patternsIn } from "./patterns.ts";
@@ -56,19 +55,11 @@ export function reportOn(history: OutageHistory): OutageReport {
   return { ...figures, summary: summarize(figures) };
 }
 
-/** Goes through traffic that has no mirror beside it. */
-export class OutageFinder {
-  readonly #tracker = new OutageTracker();
-  #mirror: Mirror = UNKNOWN;
-
-  see(traffic: Traffic): void {
-    this.#mirror = reduce(this.#mirror, traffic);
-    this.#tracker.see(traffic, this.#mirror);
-  }
-
+/** Follows traffic that has an end, and then reports on it. */
+export class OutageFinder extends OutageTracker {
   conclude(ending?: Ending): OutageReport {
-    if (ending) this.#tracker.end(ending);
-    return reportOn(this.#tracker.history);
+    if (ending) this.end(ending);
+    return reportOn(this.history);
   }
 }
 

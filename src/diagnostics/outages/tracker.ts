@@ -1,4 +1,6 @@
-import type { Mirror } from "../../device/mirror.ts";
+import { UNKNOWN } from "../../device/mirror-state.ts";
+import { newsIn } from "../../device/news.ts";
+import { type ConnectionState, reduceConnection } from "../../device/wifi/connection-state.ts";
 import { isBoot, type Message } from "../../protocol/messages.ts";
 import { errorCodeOf, explainResult } from "../../protocol/results.ts";
 import type { Ending, Traffic, Unheard } from "../../protocol/traffic.ts";
@@ -42,6 +44,8 @@ export class OutageTracker {
     downMs: 0,
     msByAccessPoint: {},
   };
+  /** The one part of the mirror that it needs. The others would take longer than decoding does. */
+  #wifi: ConnectionState = UNKNOWN.connection;
   #connections = new Connections();
   #service: Service = "unknown";
   #open: Outage | undefined;
@@ -52,9 +56,11 @@ export class OutageTracker {
   /** How long the service has been unknown since the port was opened. */
   #unknownMs = 0;
 
-  /** `mirror` has seen this traffic already. */
-  see(traffic: Traffic, { connection }: Mirror): void {
+  see(traffic: Traffic): void {
     const { message, opened } = traffic;
+    const news = newsIn(traffic);
+    if (opened) this.#wifi = UNKNOWN.connection;
+    if (news) this.#wifi = reduceConnection(this.#wifi, news);
     const at = traffic.at ?? this.#history.to;
     if (opened) for (const gap of opened.gaps ?? [{ from: this.#history.to, to: at }]) this.#skip(gap);
     this.#pass(at);
@@ -62,8 +68,7 @@ export class OutageTracker {
     if (message.name === "system_sw_exception" || message.name === "system_reset") this.#bootCause = message.name;
     if (message.kind === "command") return;
     if (isBoot(message)) this.#booted(traffic);
-    else if (message.name.startsWith("sme_") || message.name === "tcpip_configuration")
-      this.#network(traffic, message, connection);
+    else if (message.name.startsWith("sme_") || message.name === "tcpip_configuration") this.#network(traffic, message);
     else if (this.#service !== "off") this.#sockets(traffic, message);
   }
 
@@ -138,7 +143,8 @@ export class OutageTracker {
     this.#connections.reset();
   }
 
-  #network(traffic: Traffic, message: Message, { status, bssid, rssi }: Mirror["connection"]): void {
+  #network(traffic: Traffic, message: Message): void {
+    const { status, bssid, rssi } = this.#wifi;
     const { name } = message;
     const isEnd = name === "sme_disconnected" || name === "sme_wifi_is_off";
     if (isEnd) this.#connections.reset();

@@ -1,4 +1,3 @@
-import { type Mirror, reduce, UNKNOWN } from "../../device/mirror.ts";
 import { concat } from "../../protocol/bytes.ts";
 import { isBoot } from "../../protocol/messages.ts";
 import type { Opening, Traffic } from "../../protocol/traffic.ts";
@@ -19,7 +18,6 @@ export class RecordingWriter {
   readonly #store: PartStore;
   readonly #redactor: Redactor;
   readonly #tracker = new OutageTracker();
-  #mirror: Mirror = UNKNOWN;
   #waiting: Uint8Array[] = [];
   #waitingBytes = 0;
   /** `behind` is listening, while the backlog is full. */
@@ -91,8 +89,7 @@ export class RecordingWriter {
   #isIncident(traffic: Traffic): boolean {
     const { turns } = this.#tracker;
     const { message } = traffic;
-    this.#mirror = reduce(this.#mirror, traffic);
-    this.#tracker.see(traffic, this.#mirror);
+    this.#tracker.see(traffic);
     if (message && (isBoot(message) || message.name === "system_sw_exception")) return true;
     return this.#tracker.turns !== turns;
   }
