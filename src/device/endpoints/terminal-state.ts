@@ -1,6 +1,7 @@
-import { concat } from "../../protocol/bytes.ts";
+import { concat, NO_BYTES } from "../../protocol/bytes.ts";
 import { ENDPOINT_TYPE } from "../../protocol/enums.ts";
 import { type Secret, starred } from "../../protocol/secrets.ts";
+import { withNewest } from "../newest.ts";
 import { isRestart, type News } from "../news.ts";
 
 /** What each terminal keeps. All terminals are copied to the page in every frame of a flood, so it is little. */
@@ -33,33 +34,40 @@ export type TerminalsState = Readonly<Record<number, Terminal>>;
 
 const EMPTY: Terminal = { chunks: [], sent: 0, received: 0 };
 
-function joins(last: Chunk, next: Omit<Chunk, "offset">): boolean {
+/** What one frame adds. */
+type Data = Pick<Chunk, "at" | "direction" | "from" | "bytes">;
+
+function joins(last: Chunk, next: Data): boolean {
   const isRecent = (next.at ?? 0) - (last.at ?? 0) < JOIN.ms;
   return last.direction === next.direction && !next.from && last.bytes.length < JOIN.bytes && isRecent;
 }
 
-function masked(data: Uint8Array, secret: Secret | undefined): Pick<Chunk, "bytes" | "unmasked"> {
-  return secret ? { bytes: starred(data, secret), unmasked: concat([data]) } : { bytes: data };
+/** Always a copy: a view would keep, and carry to the page, the whole file or read that it is part of. */
+function extended({ offset, at, direction, from, bytes, unmasked }: Chunk, data: Uint8Array, secret?: Secret): Chunk {
+  const shown = concat([bytes, secret ? starred(data, secret) : data]);
+  const whole = (unmasked ?? secret) && concat([unmasked ?? bytes, data]);
+  return { offset, at, direction, from, bytes: shown, unmasked: whole };
 }
 
-function joined(last: Chunk, next: Omit<Chunk, "offset">): Chunk {
-  const unmasked = (last.unmasked ?? next.unmasked) && concat([last, next].map((each) => each.unmasked ?? each.bytes));
-  return { ...last, bytes: concat([last.bytes, next.bytes]), unmasked };
-}
-
-function appended(state: TerminalsState, endpoint: number, next: Omit<Chunk, "offset">): TerminalsState {
-  if (next.bytes.length === 0 && !next.from) return state;
-  const terminal = state[endpoint] ?? EMPTY;
-  const offset = terminal.sent + terminal.received;
-  const chunks = [...terminal.chunks];
-  const last = chunks.at(-1);
-  // Always a copy: a view would keep, and carry to the page, the whole file or read that it is part of.
-  if (last && joins(last, next)) chunks[chunks.length - 1] = joined(last, next);
-  else chunks.push({ ...next, offset, bytes: concat([next.bytes]) });
-  const oldest = offset + next.bytes.length - HISTORY.bytes;
-  while (chunks.length > HISTORY.chunks || (chunks[0] as Chunk).offset < oldest) chunks.shift();
-  const count = terminal[next.direction] + next.bytes.length;
-  return { ...state, [endpoint]: { ...terminal, chunks, [next.direction]: count } };
+// All socket data passes here, and spreading these objects would take most of the mirror's time.
+function appended(state: TerminalsState, endpoint: number, next: Data, secret: Secret | undefined): TerminalsState {
+  const { at, direction, from, bytes } = next;
+  if (bytes.length === 0 && !from) return state;
+  const { chunks: old, sent, received, ended } = state[endpoint] ?? EMPTY;
+  const offset = sent + received;
+  const last = old.at(-1);
+  const isJoined = last && joins(last, next);
+  const chunk = extended(isJoined ? last : { offset, at, direction, from, bytes: NO_BYTES }, bytes, secret);
+  const chunks = isJoined ? old.with(-1, chunk) : withNewest(old, chunk, HISTORY.chunks);
+  while ((chunks[0] as Chunk).offset < offset + bytes.length - HISTORY.bytes) chunks.shift();
+  const terminals = { ...state };
+  terminals[endpoint] = {
+    chunks,
+    sent: direction === "sent" ? sent + bytes.length : sent,
+    received: direction === "received" ? received + bytes.length : received,
+    ended,
+  };
+  return terminals;
 }
 
 function without(state: TerminalsState, endpoint: number): TerminalsState {
@@ -82,17 +90,13 @@ export function reduceTerminals(
   switch (news.name) {
     case "endpoint_send":
       if (!news.params) return state;
-      return appended(state, news.params.endpoint, { at, direction: "sent", ...masked(news.params.data, secret) });
+      return appended(state, news.params.endpoint, { at, direction: "sent", bytes: news.params.data }, secret);
     case "endpoint_data":
-      return appended(state, news.fields.endpoint, { at, direction: "received", ...masked(news.fields.data, secret) });
+      return appended(state, news.fields.endpoint, { at, direction: "received", bytes: news.fields.data }, secret);
     case "tcpip_udp_data": {
       const { endpoint, source_address, source_port, data } = news.fields;
-      return appended(state, endpoint, {
-        at,
-        direction: "received",
-        from: `${source_address}:${source_port}`,
-        ...masked(data, secret),
-      });
+      const from = `${source_address}:${source_port}`;
+      return appended(state, endpoint, { at, direction: "received", from, bytes: data }, secret);
     }
     case "endpoint_closing": {
       const { endpoint, reason } = news.fields;

@@ -1,3 +1,4 @@
+import { withNewest } from "../newest.ts";
 import { pinName, pinsIn } from "./pins.ts";
 
 const CHANGES_KEPT = 200;
@@ -20,7 +21,7 @@ export function withLevels(
   for (const pin of pinsIn(mask)) {
     const [name, level] = [pinName({ port, pin }), (data >> pin) & 1];
     const before = next[name]?.changes ?? [];
-    const changes = before.at(-1)?.level === level ? before : [...before, { at, level }].slice(-CHANGES_KEPT);
+    const changes = before.at(-1)?.level === level ? before : withNewest(before, { at, level }, CHANGES_KEPT);
     next[name] = { changes, readAt: at };
   }
   return next;

@@ -1,3 +1,4 @@
+import { withNewest } from "../newest.ts";
 import { isRestart, type News } from "../news.ts";
 import { type GpioState, reduceGpio } from "./gpio-state.ts";
 import { type Levels, withLevels } from "./levels.ts";
@@ -28,7 +29,7 @@ export function reduceHardware(state: HardwareState, news: News, at: number | un
   switch (news.name) {
     case "hardware_adc_read": {
       const { input, value } = news.fields;
-      return { ...state, samples: [...(state.samples ?? []), { at, input, value }].slice(-SAMPLES_KEPT) };
+      return { ...state, samples: withNewest(state.samples, { at, input, value }, SAMPLES_KEPT) };
     }
     case "hardware_uart_conf":
       return { ...state, uarts: { ...state.uarts, [news.fields.id]: reportedSettings(news.fields) } };

@@ -1,5 +1,7 @@
 import { readUint, uintBytes } from "../../protocol/bytes.ts";
 import { PS_KEY } from "../../protocol/enums.ts";
+import { PS_CAPACITY } from "../../protocol/ps-keys.ts";
+import { withNewest } from "../newest.ts";
 import { isRestart, type News } from "../news.ts";
 
 /** `null` marks a key that has changed, or gone, since it was read. */
@@ -9,10 +11,13 @@ export interface StoredKeysState {
   /** The whole persistent store, once a dump has ended. */
   keys?: StoredKeys;
   /** A dump that is still arriving. */
-  arriving?: StoredKeys;
+  arriving?: readonly (readonly [key: number, value: Uint8Array])[];
   /** The key whose change was just confirmed, so that its change event brings nothing new. */
   justWritten?: number;
 }
+
+/** No store has room for more. It bounds a dump whose end is lost again and again. */
+const KEYS_BOUND = PS_CAPACITY;
 
 export function storedNumber({ keys }: StoredKeysState, key: number): number | undefined {
   const value = keys?.[key];
@@ -21,12 +26,10 @@ export function storedNumber({ keys }: StoredKeysState, key: number): number | u
 
 function written(state: StoredKeysState, key: number, value: Uint8Array | null | undefined): StoredKeysState {
   if (!state.keys) return state;
-  const { [key]: _, ...others } = state.keys;
-  return {
-    ...state,
-    keys: value === undefined ? others : { ...others, [key]: value },
-    justWritten: value === null ? undefined : key,
-  };
+  const keys = { ...state.keys };
+  if (value === undefined) delete keys[key];
+  else keys[key] = value;
+  return { ...state, keys, justWritten: value === null ? undefined : key };
 }
 
 export function reduceStoredKeys(state: StoredKeysState, news: News): StoredKeysState {
@@ -38,8 +41,8 @@ export function reduceStoredKeys(state: StoredKeysState, news: News): StoredKeys
     case "flash_ps_key": {
       const { key, value } = news.fields;
       return key === PS_KEY.eof
-        ? { keys: state.arriving ?? {} }
-        : { ...state, arriving: { ...state.arriving, [key]: value } };
+        ? { keys: Object.fromEntries(state.arriving ?? []) }
+        : { ...state, arriving: withNewest(state.arriving, [key, value], KEYS_BOUND) };
     }
     case "flash_ps_load":
       return news.params ? { ...written(state, news.params.key, news.fields.value), justWritten: undefined } : state;

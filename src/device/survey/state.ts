@@ -1,3 +1,4 @@
+import { withNewest } from "../newest.ts";
 import type { News } from "../news.ts";
 import type { Network, ScanState } from "../wifi/scan-state.ts";
 
@@ -26,7 +27,7 @@ export function reduceSurvey(state: SurveyState, news: News, at: number | undefi
       return { ...state, partial: true };
     case "sme_scanned":
       if (state.partial || news.fields.status !== 0 || !scan.scanning) return state;
-      return { rounds: [...state.rounds.slice(1 - ROUNDS_KEPT), { at, networks: scan.networks }] };
+      return { rounds: withNewest(state.rounds, { at, networks: scan.networks }, ROUNDS_KEPT) };
     default:
       return state;
   }

@@ -1,5 +1,6 @@
 import { EAP_TYPE } from "../../protocol/enums.ts";
 import type { EventFields, Params } from "../../protocol/messages.ts";
+import { withNewest } from "../newest.ts";
 import { isRestart, type News } from "../news.ts";
 import type { Network } from "./scan-state.ts";
 
@@ -25,10 +26,6 @@ export interface WifiExtrasState {
 
 const SIGNAL_BOUND = 3600;
 const LIST_BOUND = 256;
-
-function appended<Item>(list: readonly Item[] | undefined, item: Item, bound = LIST_BOUND): Item[] {
-  return [...(list ?? []).slice(1 - bound), item];
-}
 
 function cleared(state: WifiExtrasState, ...names: (keyof WifiExtrasState)[]): WifiExtrasState {
   if (names.every((name) => state[name] === undefined)) return state;
@@ -62,17 +59,17 @@ export function reduceWifiExtras(state: WifiExtrasState, news: News, at: number 
     case "sme_start_ssid_scan":
       return cleared(state, "matches", "ranking");
     case "sme_scan_result_filter":
-      return { ...state, matches: appended(state.matches, news.fields) };
+      return { ...state, matches: withNewest(state.matches, news.fields, LIST_BOUND) };
     case "sme_scan_results_sort_rssi":
       return { ...state, ranking: [] };
     case "sme_scan_sort_result":
-      return { ...state, ranking: appended(state.ranking, news.fields) };
+      return { ...state, ranking: withNewest(state.ranking, news.fields, LIST_BOUND) };
     case "sme_connect_ssid":
     case "sme_connect_bssid":
       return cleared(state, "signal");
     case "sme_signal_quality":
       if (at === undefined) return state;
-      return { ...state, signal: appended(state.signal, { at, value: news.fields.rssi }, SIGNAL_BOUND) };
+      return { ...state, signal: withNewest(state.signal, { at, value: news.fields.rssi }, SIGNAL_BOUND) };
     default:
       return state;
   }

@@ -22,21 +22,24 @@ function reportedOff(state: RadioState, result: number, at: number | undefined):
   return state.power ? state : { ...OFF, foundOffAt: at };
 }
 
+function withPower({ foundOffAt: _, ...lasting }: RadioState, power: RadioState["power"]): RadioState {
+  return { ...lasting, power };
+}
+
 function withClientList(state: RadioState, listsClients: boolean): RadioState {
   return state.accessPoint !== undefined || state.listsClients === listsClients ? state : { ...state, listsClients };
 }
 
 export function reduceRadio(state: RadioState, news: News, at: number | undefined): RadioState {
   if (isRestart(news)) return OFF;
-  const { foundOffAt: _, ...lasting } = state;
   switch (news.name) {
     case "sme_wifi_on":
       // A radio that is on already might accept it too.
-      return state.power === "off" ? { ...lasting, power: "starting" } : state;
+      return state.power === "off" ? withPower(state, "starting") : state;
     case "sme_wifi_off":
       return state.power === "starting" ? { accessPoint: state.accessPoint } : state;
     case "sme_wifi_is_on":
-      return isSuccess(news.fields.result) ? { ...lasting, power: "on" } : OFF;
+      return isSuccess(news.fields.result) ? withPower(state, "on") : OFF;
     case "sme_wifi_is_off":
       return reportedOff(state, news.fields.result, at);
     case "sme_ap_mode_started":

@@ -24,8 +24,10 @@ export function reduceScan(state: ScanState, news: News): ScanState {
     case "sme_start_ssid_scan":
       return { scanning: true, networks: [] };
     case "sme_scan_result": {
-      const networks = [...without(state, news.fields.bssid), news.fields].sort((a, b) => b.rssi - a.rssi);
-      return { ...state, networks: networks.slice(0, LIST_BOUND) };
+      const networks = without(state, news.fields.bssid);
+      networks.splice(networks.findLastIndex(({ rssi }) => rssi >= news.fields.rssi) + 1, 0, news.fields);
+      if (networks.length > LIST_BOUND) networks.pop();
+      return { scanning: state.scanning, networks };
     }
     case "sme_scan_result_drop":
       return { ...state, networks: without(state, news.fields.bssid) };
