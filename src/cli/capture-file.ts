@@ -66,7 +66,9 @@ export class CaptureFile {
 
   write(batch: readonly Traffic[]): void {
     this.#isEmpty &&= batch.length === 0;
-    this.#output.write(concat(batch.map((traffic) => pcapngPacket(this.#redactor.redact(traffic)))));
+    this.#output.write(
+      concat(batch.map((traffic) => pcapngPacket({ ...traffic, bytes: this.#redactor.blank(traffic) }))),
+    );
   }
 
   end(ending: Ending): void {

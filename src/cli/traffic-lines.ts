@@ -1,13 +1,18 @@
 import { addSummary, formatDate, formatDateAndTime, spansDays } from "../protocol/describe.ts";
 import { toRow } from "../protocol/row.ts";
+import { byShape } from "../protocol/shape.ts";
 import { toJson } from "../protocol/text.ts";
-import { type TextBuffer, textOf } from "../protocol/text-buffer.ts";
+import { Phrase, type TextBuffer, textOf } from "../protocol/text-buffer.ts";
 import { bySecond, formatTime } from "../protocol/time-of-day.ts";
 import { latencyOf, type Traffic } from "../protocol/traffic.ts";
 import type { OutputOptions } from "./options.ts";
 import { say } from "./output.ts";
 
-const KINDS = { command: "command  ", response: "response ", event: "event    " };
+const ARROWS = { host: new Phrase("-> "), module: new Phrase("<- ") };
+const JUNK = new Phrase("junk     ");
+const headOf = byShape(
+  ({ kind, name, slots }) => new Phrase(`${kind.padEnd(8)} ${name}${slots.length > 0 ? " " : ""}`),
+);
 
 export function addTrafficLine(
   out: TextBuffer,
@@ -22,11 +27,13 @@ export function addTrafficLine(
   const { message, at, from } = traffic;
   const latency = latencyOf(traffic);
   if (at !== undefined) out.add(timeText(at)).add(" ");
-  out.add(from === "host" ? "-> " : "<- ");
-  if (message) out.add(KINDS[message.kind]).add(message.name);
-  else out.add("junk    ");
-  addSummary(out, traffic, showSecrets, " ");
-  if (latency !== undefined) out.add(` (${Math.round(latency)} ms)`);
+  out.addPhrase(from === "host" ? ARROWS.host : ARROWS.module).addPhrase(message ? headOf(message) : JUNK);
+  addSummary(out, traffic, showSecrets);
+  if (latency !== undefined)
+    out
+      .add(" (")
+      .add(`${Math.round(latency)}`)
+      .add(" ms)");
   out.add("\n");
 }
 

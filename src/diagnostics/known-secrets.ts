@@ -1,9 +1,10 @@
 import { toHex } from "../protocol/bytes.ts";
 import { MASK } from "../protocol/secrets.ts";
 import { byteString, utf8 } from "../protocol/text.ts";
+import { LONGEST_RUN, RunSet } from "./run-set.ts";
 
 /** A secret is recognised by any run of this many of its bytes, so also when it is split or partly damaged. */
-const RUN = 8;
+const RUN = LONGEST_RUN;
 /** A shorter one would match by chance. The shortest Wi-Fi password has five bytes. */
 const SHORTEST = 4;
 
@@ -21,7 +22,9 @@ function spellings(secret: Uint8Array): Uint8Array[] {
 export class KnownSecrets {
   /** A host may send the same secret with every attempt. */
   readonly #learnt = new Set<string>();
-  readonly #runs = new Map<number, Set<string>>();
+  readonly #runs = new RunSet();
+  /** Those of the runs. A short secret is one shorter run. */
+  readonly #lengths: number[] = [];
   /** The first two bytes of every run. Nearly all places are ruled out by this alone. */
   readonly #starts = new Uint8Array(65_536);
 
@@ -34,10 +37,9 @@ export class KnownSecrets {
     for (const spelling of spellings(secret)) {
       const length = Math.min(RUN, spelling.length);
       if (length < SHORTEST) continue;
-      const runs = this.#runs.get(length) ?? new Set();
-      this.#runs.set(length, runs);
+      if (!this.#lengths.includes(length)) this.#lengths.push(length);
       for (let at = 0; at + length <= spelling.length; at++) {
-        runs.add(keyOf(spelling, at, length));
+        this.#runs.add(spelling, at, length);
         this.#starts[((spelling[at] as number) << 8) | (spelling[at + 1] as number)] = 1;
       }
     }
@@ -46,9 +48,10 @@ export class KnownSecrets {
   /** The stretches of `bytes`, from `start` on, that belong to a known secret. */
   find(bytes: Uint8Array, start: number): [start: number, end: number][] {
     const found: [number, number][] = [];
-    for (let at = start; this.#runs.size > 0 && at + SHORTEST <= bytes.length; at++) {
+    for (let at = start; this.#lengths.length > 0 && at + SHORTEST <= bytes.length; at++) {
       if (!this.#starts[((bytes[at] as number) << 8) | (bytes[at + 1] as number)]) continue;
-      for (const [length, runs] of this.#runs) if (runs.has(keyOf(bytes, at, length))) found.push([at, at + length]);
+      for (const length of this.#lengths)
+        if (at + length <= bytes.length && this.#runs.has(bytes, at, length)) found.push([at, at + length]);
     }
     return found;
   }

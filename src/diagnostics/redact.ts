@@ -59,14 +59,22 @@ export class Redactor {
     }
   }
 
-  redact(traffic: Traffic): Traffic {
-    const { from, at, opened, message } = traffic;
+  /** The piece's bytes as a capture may hold them. A stream goes either through this or through `redact`. */
+  blank(traffic: Traffic): Uint8Array {
+    const { from, message } = traffic;
     this.learn(traffic);
     const sent = this.#sent;
     // An echo stays a copy of its command, which is a diagnosis by itself.
     const isEcho = sent && from === "module" && !message && sameBytes(traffic.bytes, sent.original);
     const bytes = isEcho ? sent.blanked : this.#blanked(traffic);
     if (from === "host" && message) this.#sent = { original: traffic.bytes, blanked: bytes };
+    return bytes;
+  }
+
+  /** The piece as it would be read from that capture. */
+  redact(traffic: Traffic): Traffic {
+    const { from, at, opened, message } = traffic;
+    const bytes = this.blank(traffic);
     if (opened) this.#conversation.reopened(opened);
     const redacted = this.#conversation.add(
       from,
@@ -84,17 +92,18 @@ export class Redactor {
     const { message, bytes: original, secret } = traffic;
     const start = message ? shapeOf(message).size : 0;
     if (start >= original.length) return original;
-    const bytes = original.slice();
-    const swallowed = message && swallowedSecretIn(original.subarray(start));
-    if (secret?.secrecy === "headless" && this.#removes(secret)) return outline(bytes);
+    if (secret?.secrecy === "headless" && this.#removes(secret)) return outline(original);
+    const blanks = this.#known.find(original, start);
     if (secret && this.#removes(secret)) {
-      if (secret.spans) for (const [from, to] of secret.spans) bytes.fill(0, start + from, start + to);
-      else bytes.fill(0, secret.start);
+      if (secret.spans) for (const [from, to] of secret.spans) blanks.push([start + from, start + to]);
+      else blanks.push([secret.start, original.length]);
     }
-    if (swallowed && this.#removes(swallowed)) bytes.fill(0, start + swallowed.start);
-    for (const [from, to] of this.#known.find(original, start)) bytes.fill(0, from, to);
-    if (message) return this.#options.payloads || !isPayload(message, traffic) ? bytes : bytes.fill(0, start);
-    return this.#options.skipped ? bytes : outline(bytes);
+    const swallowed = message && swallowedSecretIn(original, start);
+    if (swallowed && this.#removes(swallowed)) blanks.push([swallowed.start, original.length]);
+    if (message && !this.#options.payloads && isPayload(message, traffic)) blanks.push([start, original.length]);
+    const bytes = blanks.length > 0 ? original.slice() : original;
+    for (const [from, to] of blanks) bytes.fill(0, from, to);
+    return message || this.#options.skipped ? bytes : outline(bytes);
   }
 }
 

@@ -3,9 +3,9 @@ import { type Field, integerRange, isArray, nameOf, WIRE_SIZE } from "./field.ts
 import { fieldsOf } from "./messages.ts";
 import { formatResult } from "./results.ts";
 import { MASK } from "./secrets.ts";
-import { shapeOf } from "./shape.ts";
+import { byShape } from "./shape.ts";
 import { addPrintable, looksLikeText } from "./text.ts";
-import { type TextBuffer, textOf } from "./text-buffer.ts";
+import { Phrase, type TextBuffer, textOf } from "./text-buffer.ts";
 import { formatTime } from "./time-of-day.ts";
 import type { Traffic } from "./traffic.ts";
 
@@ -35,29 +35,27 @@ export function describeValue(field: Field, value: unknown): string {
   return textOf((out) => addValue(out, field, value));
 }
 
-/** Adds a message's fields, or the junk. `lead` goes before them, unless there are none. */
-export function addSummary(
-  out: TextBuffer,
-  { message, bytes, secret }: Traffic,
-  showSecrets: boolean,
-  lead = "",
-): void {
+/** The first of a message's fields has no space before it. */
+const labelledSlotsOf = byShape(({ slots }) =>
+  slots.map(({ name, field }, index) => ({ name, field, label: new Phrase(`${index > 0 ? " " : ""}${name}=`) })),
+);
+
+/** Adds a message's fields, or the junk. */
+export function addSummary(out: TextBuffer, { message, bytes, secret }: Traffic, showSecrets: boolean): void {
   const hidden = showSecrets ? undefined : secret;
   if (!message) {
-    out.add(`${lead}${bytes.length} ${bytes.length === 1 ? "byte" : "bytes"} skipped: `);
+    out.add(`${bytes.length} ${bytes.length === 1 ? "byte" : "bytes"} skipped: `);
     addBytes(out, hidden ? bytes.subarray(0, hidden.start) : bytes, false);
     if (hidden) out.add(MASK);
     return;
   }
   const values = fieldsOf(message);
-  let before = lead;
-  for (const { name, field } of shapeOf(message).slots) {
+  for (const { name, field, label } of labelledSlotsOf(message)) {
     const value = values[name];
     if (value === undefined) continue;
-    out.add(before).add(name).add("=");
+    out.addPhrase(label);
     if (hidden && isArray(field)) out.add(MASK);
     else addValue(out, field, value);
-    before = " ";
   }
 }
 

@@ -88,3 +88,19 @@ test("keeps its pieces whole when the caller reuses a Node buffer", () => {
   buffer.fill(0);
   expect(piece.bytes).toEqual(WIFI_IS_ON);
 });
+
+test("gives the same pieces as views, and none of them changes while more is framed", () => {
+  fc.assert(
+    fc.property(anyStream, fc.array(fc.nat()), (stream, places) => {
+      const framer = new Framer("module", { views: true });
+      const pieces = cutAt(Buffer.from(stream), places).flatMap((chunk) => framer.push(chunk));
+      expect([...pieces, ...framer.flush()]).toStrictEqual(piecesOf("module", stream));
+    }),
+  );
+});
+
+test("gives each piece and each array memory of its own, unless it is asked for views", () => {
+  const frame = encode(event("endpoint_data", { endpoint: 4, data: new Uint8Array(100) }));
+  const [{ bytes, message }] = new Framer("module").push(concat([frame, frame]));
+  expect([bytes.buffer.byteLength, message.fields.data.buffer.byteLength]).toEqual([frame.length, 100]);
+});

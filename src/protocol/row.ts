@@ -1,6 +1,7 @@
 import { toHex } from "./bytes.ts";
 import { fieldsOf, type Message, type Sender } from "./messages.ts";
 import { MASK } from "./secrets.ts";
+import { formatIsoTime } from "./time-of-day.ts";
 import { latencyOf, type Traffic } from "./traffic.ts";
 
 /** A piece of traffic as `--json` prints it. Scripts depend on these keys. */
@@ -23,7 +24,9 @@ export function maskedHex({ bytes, secret }: Traffic, showSecrets: boolean): str
 
 function rowFields(message: Message, masked: boolean): Row["fields"] {
   const fields: Row["fields"] = {};
-  for (const [name, value] of Object.entries(fieldsOf(message))) {
+  const values = fieldsOf(message);
+  for (const name in values) {
+    const value = values[name];
     if (value instanceof Uint8Array) fields[name] = masked ? MASK : toHex(value);
     else fields[name] = value as string | number;
   }
@@ -39,7 +42,7 @@ export function toRow(traffic: Traffic, showSecrets: boolean): Row {
     fields: message && rowFields(message, traffic.secret !== undefined && !showSecrets),
     from: traffic.from,
     hex: maskedHex(traffic, showSecrets),
-    time: at === undefined ? undefined : new Date(at).toISOString(),
+    time: at === undefined ? undefined : formatIsoTime(at),
     latencyMs: latency === undefined ? undefined : Math.round(latency * 10) / 10,
   };
 }

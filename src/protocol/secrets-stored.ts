@@ -34,10 +34,22 @@ function endOfKey(text: string): number {
   return found.index + found[0].length + digits.reduce((length, digit) => length * 256 + digit.charCodeAt(0), 0);
 }
 
+const IS_SEEN = new Uint8Array(256);
+
+function countDifferent(value: Uint8Array): number {
+  let count = 0;
+  IS_SEEN.fill(0);
+  for (const byte of value) {
+    count += 1 - (IS_SEEN[byte] as number);
+    IS_SEEN[byte] = 1;
+  }
+  return count;
+}
+
 /** Whether it has about as many different bytes as random draws from so many symbols have. */
 function isRandom(value: Uint8Array, symbols: number): boolean {
   const expected = symbols * (1 - (1 - 1 / symbols) ** value.length);
-  return Math.abs(new Set(value).size - expected) <= Math.min(2 * Math.sqrt(value.length), expected / 2);
+  return Math.abs(countDifferent(value) - expected) <= Math.min(2 * Math.sqrt(value.length), expected / 2);
 }
 
 /** Whether these could be bytes from the middle of a private key: as they are, in Base64 or in hex. */
@@ -46,8 +58,7 @@ export function looksLikeKeyPart(value: Uint8Array, shortest = SHORTEST_LONE_PAR
   const text = byteString(value).replace(/[\r\n]/g, "");
   if (/^[\w+/=-]+$/.test(text))
     return text.length >= SHORTEST_ENCODED && isRandom(value, /^[0-9a-f]+$/i.test(text) ? 16 : 64);
-  const isText = /^[\t -~]*$/.test(text) || utf8(printable(value)).length === value.length;
-  return !isText && isRandom(value, 256);
+  return isRandom(value, 256) && !/^[\t -~]*$/.test(text) && utf8(printable(value)).length !== value.length;
 }
 
 /** Follows private keys that are stored in parts, under keys that count up. It is given the values in that order. */

@@ -32,6 +32,16 @@ for (const name of `${ENDINGS} ${WORDS}`.split(" "))
 const MAY_START_A_VALUE = new Uint8Array(256);
 for (const byte of [Byte.Colon, Byte.Equals, Byte.Lf]) MAY_START_A_VALUE[byte] = 1;
 
+/** Where the next byte is behind which a value may start, or `end`. All socket data passes here, so it looks at four at a time. */
+function nextSign(bytes: Uint8Array, start: number, end: number): number {
+  const signs = MAY_START_A_VALUE;
+  const sign = (at: number): number => signs[bytes[at] as number] as number;
+  let at = start;
+  while (at + 4 <= end && (sign(at) | sign(at + 1) | sign(at + 2) | sign(at + 3)) === 0) at += 4;
+  while (at < end && sign(at) === 0) at++;
+  return at;
+}
+
 export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
 }
@@ -63,7 +73,7 @@ export class TextSecrets {
     for (let at = start; at < end; at++) {
       if (this.#place && this.#isSecret(bytes[at] as number)) addSpan(spans, at, at + 1);
       if (this.#place) continue;
-      while (at < end && !MAY_START_A_VALUE[bytes[at] as number]) at++;
+      at = nextSign(bytes, at, end);
       if (at === end) break;
       this.#place = this.#placeBehind(bytes, start, at);
       this.#hasValueBegun = false;

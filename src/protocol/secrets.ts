@@ -5,7 +5,7 @@ import { HeadSecrets } from "./secrets-http.ts";
 import { SocketSecrets } from "./secrets-sockets.ts";
 import { KeyParts, looksLikeKeyPart, type StoredSecrecy, secrecyOfValue } from "./secrets-stored.ts";
 import type { Span } from "./secrets-text.ts";
-import { HEADER_SIZE, SHAPES, type Shape, shapeOf } from "./shape.ts";
+import { frameSize, HEADER_SIZE, SHAPES, type Shape, shapeOf } from "./shape.ts";
 import { byteString } from "./text.ts";
 
 /** Stands for a secret of any length. */
@@ -96,18 +96,22 @@ class JunkSecrets {
   }
 }
 
+function startsCarrier(bytes: Uint8Array, at: number): boolean {
+  const length = frameSize(bytes, at);
+  return CARRIERS.some(
+    ({ classId, id, size }) =>
+      classId === bytes[at + 2] && id === bytes[at + 3] && bytes[at + size - 1] === length - size,
+  );
+}
+
 /**
  * A frame that was cut short takes in the frames behind it, and their secrets with them. Ordinary data often looks like
  * a header, so a frame counts only if its two lengths agree.
  */
-export function swallowedSecretIn(data: Uint8Array): Secret | undefined {
-  for (let at = 0; at < data.length - HEADER_SIZE; at++) {
-    const first = data[at] as number;
-    if ((first & 0x78) !== 0x08) continue;
-    const length = HEADER_SIZE + (((first & 7) << 8) | (data[at + 1] as number));
-    const fits = ({ classId, id, size }: Shape): boolean =>
-      classId === data[at + 2] && id === data[at + 3] && data[at + size - 1] === length - size;
-    const secret = CARRIERS.some(fits) ? new JunkSecrets().find(data.subarray(at)) : undefined;
+export function swallowedSecretIn(frame: Uint8Array, dataStart: number): Secret | undefined {
+  for (let at = dataStart; at < frame.length - HEADER_SIZE; at++) {
+    if (((frame[at] as number) & 0x78) !== 0x08 || !startsCarrier(frame, at)) continue;
+    const secret = new JunkSecrets().find(frame.subarray(at));
     if (secret) return { ...secret, start: at + secret.start };
   }
   return undefined;

@@ -34,6 +34,11 @@ export interface Shape {
 
 type Declared<D> = Record<string, D & { classId: number }>;
 
+/** Every frame reads its fields' declarations, which is much faster if all have the same members in the same order. */
+function uniform({ wire, form, range, names, secret, payload, fallback, since }: Field): Field {
+  return { wire, form, range, names, secret, payload, fallback, since };
+}
+
 function toShape(
   kind: Shape["kind"],
   name: string,
@@ -42,7 +47,7 @@ function toShape(
 ): Shape {
   let size = HEADER_SIZE;
   const slots = Object.entries(layout).map(([name, field]): Slot => {
-    const slot = { name, field, offset: size, size: WIRE_SIZE[field.wire] };
+    const slot = { name, field: uniform(field), offset: size, size: WIRE_SIZE[field.wire] };
     size += slot.size;
     return slot;
   });
@@ -64,11 +69,6 @@ export function shapesOf(commands: Declared<CommandDeclaration>, events: Declare
 export const SHAPES: readonly Shape[] = shapesOf(COMMANDS, EVENTS);
 
 const KIND_INDEX = { command: 0, response: 1, event: 2 };
-const byName = {
-  command: new Map<string, Shape>(),
-  response: new Map<string, Shape>(),
-  event: new Map<string, Shape>(),
-};
 const byHeader = new Map<number, Shape[]>();
 
 function headerKey(kindIndex: number, classId: number, id: number): number {
@@ -78,12 +78,23 @@ function headerKey(kindIndex: number, classId: number, id: number): number {
 for (const shape of SHAPES) {
   const key = headerKey(KIND_INDEX[shape.kind], shape.classId, shape.id);
   byHeader.set(key, [...(byHeader.get(key) ?? []), shape]);
-  byName[shape.kind].set(shape.name, shape);
 }
 
-export function shapeOf(message: Pick<Message, "kind" | "name">): Shape {
-  return byName[message.kind].get(message.name) as Shape;
+/** Gives what `make` gives for a message's shape. Each is worked out once, when it is first asked for. */
+export function byShape<Value>(make: (shape: Shape) => Value): (message: Pick<Message, "kind" | "name">) => Value {
+  const commands = new Map<string, Value>();
+  const responses = new Map<string, Value>();
+  const events = new Map<string, Value>();
+  return ({ kind, name }) => {
+    const made = kind === "event" ? events : kind === "command" ? commands : responses;
+    const known = made.get(name);
+    if (known !== undefined) return known;
+    const shape = SHAPES.find((each) => each.name === name && each.kind === kind);
+    return (shape && made.set(name, make(shape)).get(name)) as Value;
+  };
 }
+
+export const shapeOf: (message: Pick<Message, "kind" | "name">) => Shape = byShape((shape) => shape);
 
 /** The shapes that a header could stand for, best first. */
 export function shapesFor(from: Sender, type: number, classId: number, id: number): readonly Shape[] | undefined {

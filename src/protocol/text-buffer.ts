@@ -5,11 +5,24 @@ const FIRST_SIZE = 256;
 /** A buffer that has grown past this is not used again, so one long text holds no memory for good. */
 const LARGEST_KEPT = 1 << 20;
 const DIGITS = encoder.encode("0123456789abcdef");
-/** The two digits of each byte, as one big-endian number. */
+/** The two digits of each byte, as one little-endian number. */
 const HEX_PAIRS = Uint16Array.from(
   { length: 256 },
-  (_, byte) => ((DIGITS[byte >> 4] as number) << 8) | (DIGITS[byte & 15] as number),
+  (_, byte) => (DIGITS[byte >> 4] as number) | ((DIGITS[byte & 15] as number) << 8),
 );
+
+/** A text that is added again and again. It is encoded once, and copied four bytes at a time. */
+export class Phrase {
+  readonly length: number;
+  readonly words: number[] = [];
+
+  constructor(text: string) {
+    const bytes = encoder.encode(text);
+    this.length = bytes.length;
+    for (const [at, byte] of bytes.entries())
+      this.words[at >> 2] = (this.words[at >> 2] ?? 0) | (byte << (8 * (at & 3)));
+  }
+}
 
 /** Text that is put together as UTF-8. For the many short parts of a log, that is several times as fast as joining strings. */
 export class TextBuffer {
@@ -37,14 +50,27 @@ export class TextBuffer {
     return this;
   }
 
+  addPhrase({ length, words }: Phrase): this {
+    this.#withRoom(4 * words.length);
+    const view = this.#view;
+    const start = this.#length;
+    for (let index = 0; index < words.length; index++) view.setInt32(start + 4 * index, words[index] as number, true);
+    this.#length = start + length;
+    return this;
+  }
+
   /** Two digits for each byte. */
   addHex(source: Uint8Array): this {
     const count = source.length;
-    this.#withRoom(2 * count);
+    this.#withRoom(2 * count + 2);
     const view = this.#view;
     const start = this.#length;
-    for (let index = 0; index < count; index++)
-      view.setUint16(start + 2 * index, HEX_PAIRS[source[index] as number] as number);
+    // Two bytes in each round. Behind an odd count, the digits of the last byte are written twice, and count once.
+    for (let index = 0; index < count; index += 2) {
+      const first = HEX_PAIRS[source[index] as number] as number;
+      const second = HEX_PAIRS[source[index + 1 < count ? index + 1 : index] as number] as number;
+      view.setInt32(start + 2 * index, first | (second << 16), true);
+    }
     this.#length = start + 2 * count;
     return this;
   }

@@ -67,13 +67,14 @@ export function printable(bytes: Uint8Array): string {
   return textOf((out) => addPrintable(out, bytes));
 }
 
+const IS_NO_TEXT = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(!/[ -~\t\n\r]/.test(String.fromCharCode(byte))),
+);
+
 /** Whether nine bytes in ten are printable ASCII or white space. */
 export function looksLikeText(bytes: Uint8Array): boolean {
+  const count = bytes.length;
   let others = 0;
-  for (let at = 0; at < bytes.length; at++) {
-    const byte = bytes[at] as number;
-    const isText = (byte >= 0x20 && byte < 0x7f) || byte === 9 || byte === 10 || byte === 13;
-    if (!isText && ++others * 10 > bytes.length) return false;
-  }
-  return bytes.length >= 3;
+  for (let at = 0; at < count && others * 10 <= count; at++) others += IS_NO_TEXT[bytes[at] as number] as number;
+  return count >= 3 && others * 10 <= count;
 }

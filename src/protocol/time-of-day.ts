@@ -21,3 +21,6 @@ export function bySecond(format: (at: number) => string, tail = ""): (at: number
     return lead + endings[whole - second];
   };
 }
+
+/** As JSON has it: the date and the time in UTC. */
+export const formatIsoTime = bySecond((at) => new Date(at).toISOString(), "Z");

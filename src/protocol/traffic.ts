@@ -92,13 +92,16 @@ export class Conversation {
 
   #pair(message: Message, seq: number, at: number | undefined): SentCommand | undefined {
     if (message.kind === "command") {
-      this.#owed = this.#owed.filter((sent) => sent.command.name !== message.name);
+      if (this.#owed.length > 0) this.#owed = this.#owed.filter((sent) => sent.command.name !== message.name);
       this.#suspect = { seq, at, command: message };
       if (COMMANDS[message.name].returns) this.#owed.push(this.#suspect);
     } else if (message.kind === "response") {
       // The module answers in order, so those before the one that it answers are lost for good.
       const index = this.#owed.findIndex((sent) => couldAnswer(message, sent.command));
-      return this.#owed.splice(0, index + 1).at(-1);
+      if (index < 0) return undefined;
+      const answered = this.#owed[index];
+      this.#owed = this.#owed.slice(index + 1);
+      return answered;
     } else if (message.name === "endpoint_syntax_error") {
       // Every interface hears this event, and none is told its own endpoint. So the command is still owed its response.
       const suspect = this.#owed.find((sent) => sent === this.#suspect);

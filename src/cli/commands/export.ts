@@ -11,7 +11,8 @@ async function exportCapture(
   options: WriteOptions & { to: Language; out: string; json?: boolean },
 ): Promise<void> {
   const traffic = new PackedTraffic();
-  for await (const batch of readCaptureFile([file], { from: "host" })) for (const piece of batch) traffic.push(piece);
+  for await (const batch of readCaptureFile([file], { from: "host", views: true }))
+    for (const piece of batch) traffic.push(piece);
   const source = exportTraffic({ [Symbol.iterator]: () => traffic.range(0, traffic.length) }, options.to);
   if (!options.json || options.out !== "-") await writeOutput(options.out, source, options);
   if (options.json) print(options, { language: options.to, source }, "");

@@ -27,6 +27,9 @@ interface Interface {
   ticksPerSecond: number;
 }
 
+/** What one block holds. A packet of ours is one segment, and one of TCP or USB may release several. */
+type Found = Segment | Iterable<Segment> | undefined;
+
 class PcapngParser {
   #bytes = NO_BYTES;
   #view: DataView = new DataView(NO_BYTES.buffer);
@@ -66,9 +69,10 @@ class PcapngParser {
       if (size < SMALLEST_BLOCK || size % 4 !== 0 || size > LARGEST_BLOCK) throw this.#damaged();
       if (size > this.heldBack) return;
       if (this.#word(start + size - 4) !== size) throw this.#damaged();
-      const segments = this.#block(type, start + 8, start + size - 4);
+      const found = this.#block(type, start + 8, start + size - 4);
       this.#start += size;
-      yield* segments;
+      if (found && "bytes" in found) yield found;
+      else if (found) yield* found;
     }
   }
 
@@ -84,15 +88,15 @@ class PcapngParser {
     );
   }
 
-  #block(type: number, body: number, end: number): Iterable<Segment> {
+  #block(type: number, body: number, end: number): Found {
     if (type === BLOCK.section) this.#interfaces = [];
     else if (type === BLOCK.interface) this.#interfaces.push(this.#interface(body, end));
     else if (type === BLOCK.packet) return this.#packet(body, end);
     else if (type === BLOCK.statistics && body + 12 <= end) this.#listening(body, end);
     else if (type === BLOCK.simplePacket && this.#interfaces[0]?.isOurs) {
-      return [{ bytes: this.#bytes.subarray(body + 4, Math.min(end, body + 4 + this.#word(body))) }];
+      return { bytes: this.#bytes.subarray(body + 4, Math.min(end, body + 4 + this.#word(body))) };
     }
-    return [];
+    return undefined;
   }
 
   #eachOption(from: number, end: number, take: (code: number, at: number, length: number) => void): void {
@@ -141,7 +145,7 @@ class PcapngParser {
     this.#notesListening = true;
   }
 
-  #packet(body: number, end: number): Iterable<Segment> {
+  #packet(body: number, end: number): Found {
     const data = body + 20;
     const source = data <= end ? this.#interfaces[this.#word(body)] : undefined;
     const length = source ? this.#word(body + 12) : 0;
@@ -150,8 +154,9 @@ class PcapngParser {
       bytes: this.#bytes.subarray(data, data + length),
       at: this.#timeOf(body, source),
       whole: true,
+      from: undefined,
     };
-    if (!source.isOurs) return this.sawOurs ? [] : this.packets.take(source.linkType, segment.bytes, segment.at);
+    if (!source.isOurs) return this.sawOurs ? undefined : this.packets.take(source.linkType, segment.bytes, segment.at);
     this.#eachOption(data + padded(length), end, (code, at, length) => {
       const direction = code === OPTION.packetFlags ? this.#word(at) & 3 : 0;
       if (direction) segment.from = direction === DIRECTION.host ? "host" : "module";
@@ -163,7 +168,7 @@ class PcapngParser {
     this.#heardAt = segment.at;
     this.#opening = segment.opened ?? this.#opening;
     if (this.#gaps.length > 0) segment.opened = { ...this.#opening, gaps: this.#gaps.splice(0) };
-    return [segment];
+    return segment;
   }
 }
 

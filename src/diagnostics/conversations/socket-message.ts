@@ -1,6 +1,7 @@
 import { toHex } from "../../protocol/bytes.ts";
 import { describeBytes } from "../../protocol/describe.ts";
 import { harmless } from "../../protocol/text.ts";
+import { formatIsoTime } from "../../protocol/time-of-day.ts";
 
 export type SocketValue = string | number | boolean | Uint8Array | SocketValue[] | SocketFields;
 
@@ -55,11 +56,12 @@ function describeValue(value: SocketValue): string {
 
 /** A flag that is not set is left out. */
 function describeFields(fields: SocketFields): string {
-  return Object.entries(fields)
-    .flatMap(([name, value]) =>
-      value === undefined || value === false ? [] : `${harmless(name)}=${describeValue(value)}`,
-    )
-    .join(" ");
+  let text = "";
+  for (const name of Object.keys(fields)) {
+    const value = fields[name];
+    if (value !== undefined && value !== false) text += `${text && " "}${harmless(name)}=${describeValue(value)}`;
+  }
+  return text;
 }
 
 function headLines({ method, url, version, status, reason, headers }: SocketFields): string[] {
@@ -94,6 +96,6 @@ export function toMessageRow({
   name,
   fields,
 }: SocketMessage): object {
-  const time = at === undefined ? undefined : new Date(at).toISOString();
+  const time = at === undefined ? undefined : formatIsoTime(at);
   return { conversation, endpoint, frame: seq, time, direction, protocol, name, fields: toPlain(fields) };
 }

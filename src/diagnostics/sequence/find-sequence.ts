@@ -168,7 +168,7 @@ function find(traffic: Recording, keepReads: boolean): Finder | undefined {
     const response = responses.get(seq);
     if (response && errorCodeOf(response) !== undefined) continue;
     if (!response && hasResponses) finder.notes.add("A command that had no response is kept.");
-    const isHidden = (secret && bytes.length > secret.start) || !sameBytes(redactor.redact(piece).bytes, bytes);
+    const isHidden = (secret && bytes.length > secret.start) || !sameBytes(redactor.blank(piece), bytes);
     finder.command(message, response, Boolean(isHidden));
   }
   const used = runs.filter(({ count }) => count > 0);
