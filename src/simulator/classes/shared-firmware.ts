@@ -1,7 +1,7 @@
 import type { Event, EventFields, EventName } from "../../protocol/messages.ts";
 import type { Board } from "../board.ts";
 import type { StoredCertificate } from "../flash.ts";
-import type { Network } from "../world/air.ts";
+import type { Network, SignInServer } from "../world/air.ts";
 
 export interface Addresses {
   address: string;
@@ -59,7 +59,7 @@ export interface SharedFirmware {
   };
   readonly wifiExtras: {
     readonly wps: { readonly running: boolean; stop(): void };
-    readonly eap: { readonly isConfigured: boolean; signsInAt(server: NonNullable<Network["server"]>): boolean };
+    readonly eap: { readonly isConfigured: boolean; signsInAt(server: SignInServer): boolean };
   };
   readonly ip: Reporting & {
     readonly isUp: boolean;
