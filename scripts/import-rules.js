@@ -78,7 +78,7 @@ function directionProblem(path, { name, file }) {
   return !allowed.includes(layerOf(file)) && `imports ${file}, but ${layer}/ may not use ${layerOf(file)}/`;
 }
 
-/** Files that load each other. What such a file sees of the other depends on which of them was loaded first. */
+/** Files that import each other, be it only for types. None of them can be understood before the others. */
 function circlesIn(graph) {
   const circles = [];
   const done = new Set();
@@ -86,7 +86,7 @@ function circlesIn(graph) {
     if (route.includes(path))
       circles.push(`${[...route.slice(route.indexOf(path)), path].join(" -> ")}: this is a circle`);
     if (route.includes(path) || done.has(path)) return;
-    for (const { file, typeOnly } of graph.get(path) ?? []) if (file && !typeOnly) visit(file, [...route, path]);
+    for (const { file } of graph.get(path) ?? []) if (file) visit(file, [...route, path]);
     done.add(path);
   }
   for (const path of graph.keys()) visit(path, []);

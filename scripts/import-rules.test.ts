@@ -7,6 +7,14 @@ test.each([
   ["a dynamic import of the page", { "cli/a.ts": 'await import("../ui/a.ts");' }],
   ["a circle through a subcommand", { "cli/station/a.ts": 'import type { A } from "../commands/a.ts";' }],
   ["two files that load each other", { "link/a.ts": 'import "./b.ts";', "link/b.ts": 'import "./a.ts";' }],
+  [
+    "a circle that a type closes",
+    {
+      "link/a.ts": 'import "./b.ts";',
+      "link/b.ts": 'import "./c.ts";',
+      "link/c.ts": 'import type { A } from "./a.ts";',
+    },
+  ],
   ["the ZIP library outside its module", { "ui/a.ts": 'import { zipSync } from "fflate";' }],
   ["a library in the protocol", { "protocol/a.ts": 'import { z } from "zod";' }],
   ["Node in code for the browser", { "device/a.ts": 'import fs from "node:fs";' }],

@@ -1,5 +1,5 @@
+import type { Basis } from "../provisioning/ledger/facts.ts";
 import { approvalOf, type Fact, type FactOf, isPass, ofKind } from "../provisioning/ledger/facts.ts";
-import type { Basis } from "../provisioning/ledger/ledger.ts";
 import { whyNotApproved } from "../provisioning/ledger-client/catalogue.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";
 import { newestProducts } from "./catalogue.ts";

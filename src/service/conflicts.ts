@@ -1,4 +1,5 @@
-import { addFact, type ClaimTable } from "../provisioning/ledger/rules/claim-table.ts";
+import { addFact } from "../provisioning/ledger/intake.ts";
+import type { ClaimTable } from "../provisioning/ledger/rules/claim-table.ts";
 import { holdsAmong, passedSerials, type Standing } from "../provisioning/ledger/standing.ts";
 import { type Conflict, conflictsIn, flagsIn } from "../provisioning/ledger-client/answers.ts";
 import type { Flag } from "../provisioning/ledger-client/schemas.ts";

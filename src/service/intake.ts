@@ -1,7 +1,6 @@
 import { Failure } from "../protocol/failure.ts";
 import { bySerial, type Fact, isStationsFact, ofKind } from "../provisioning/ledger/facts.ts";
-import { takeFacts } from "../provisioning/ledger/intake.ts";
-import { addFact } from "../provisioning/ledger/rules/claim-table.ts";
+import { addFact, takeFacts } from "../provisioning/ledger/intake.ts";
 import { type Conflict, conflictsIn, copiedQueue, type Member } from "../provisioning/ledger-client/answers.ts";
 import type { InputOf } from "../provisioning/ledger-client/calls.ts";
 import type { Entry } from "../provisioning/ledger-client/schemas.ts";

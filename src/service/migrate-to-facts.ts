@@ -1,7 +1,6 @@
 import { EarlierLedger } from "../provisioning/ledger/earlier-ledger.ts";
-import { addUp, reconsider } from "../provisioning/ledger/intake.ts";
+import { addFact, addUp, reconsider } from "../provisioning/ledger/intake.ts";
 import type { Claim } from "../provisioning/ledger/ledger.ts";
-import { addFact } from "../provisioning/ledger/rules/claim-table.ts";
 import type { Flag } from "../provisioning/ledger-client/schemas.ts";
 import type { AttemptRecord } from "../provisioning/records/record.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
-import { RESERVE_LIMIT, VERDICTS } from "../../provisioning/ledger/ledger.ts";
+import { VERDICTS } from "../../provisioning/ledger/facts.ts";
+import { RESERVE_LIMIT } from "../../provisioning/ledger/ledger.ts";
 import { OUTCOMES } from "../../provisioning/records/record.ts";
 import { baudOption, collect, examples, replaceOption, wholeNumber } from "../options.ts";
 import { encodingOption, withRangeOptions, withTokenOptions } from "../station/options.ts";

@@ -1,6 +1,7 @@
 import { toCsv } from "../../diagnostics/csv.ts";
 import { Failure } from "../../protocol/failure.ts";
-import type { Ledger, Verdict } from "../../provisioning/ledger/ledger.ts";
+import type { Verdict } from "../../provisioning/ledger/facts.ts";
+import type { Ledger } from "../../provisioning/ledger/ledger.ts";
 import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
 import { isLedgerUrl } from "../../provisioning/ledger-client/client.ts";
 import { remoteLedger } from "../../provisioning/ledger-client/remote-ledger.ts";

@@ -4,9 +4,9 @@ import { FINDINGS_LIMIT, type Finding } from "../findings.ts";
 import { keysTakenBy } from "../identity/settings.ts";
 import { keyNumber, type Note } from "../profile/fields.ts";
 import { type Fields, notesOf, readFields, slotErrors } from "../profile/read-profile.ts";
+import { WRITE_SETTINGS } from "../profile/settings/write.ts";
 import { slipsIn } from "../profile/slips.ts";
 import { type Needs, needsOf, type Slot, slotFor } from "../profile/slots.ts";
-import { write } from "../run/steps/write.ts";
 import { CHANGE, type WrittenChange } from "./schema.ts";
 
 /** A change that is sound as far as can be told without its files and its secrets. */
@@ -61,11 +61,11 @@ export function readChange(text: string, file: string): ReadChange {
   const tagKey = written.tagKey ?? DEFAULT_TAG_KEY;
   const asProfile = { profile: { name: written.name, keys: written.keys }, keys, tagKey };
   const password = slotFor("password", written.identity?.password, "identity", "password");
-  const slots = [...write.settings.secrets(asProfile), ...password];
-  const needs = needsOf(asProfile.profile, slots);
+  const slots = [...WRITE_SETTINGS.secrets(asProfile), ...password];
+  const needs = needsOf({}, slots);
   const read = { file, text, written, keys, removedKeys, tagKey, slots, needs, invalid };
   errors.push(...errorsOf(read));
-  if (errors.length === 0) errors.push(...(write.settings.errors?.(asProfile) ?? []), ...slotErrors(slots, needs));
+  if (errors.length === 0) errors.push(...(WRITE_SETTINGS.errors?.(asProfile) ?? []), ...slotErrors(slots, needs));
   if (errors.length > 0) throw invalid(errors);
   return { ...read, warnings: [...slipsIn(tree, slots, keys)].map((note) => at(...note)) };
 }

@@ -2,8 +2,8 @@ import * as z from "zod";
 import { IDENTITY } from "../identity/settings.ts";
 import { keyName, path, text } from "../profile/fields.ts";
 import { VERSION_2 } from "../profile/schema.ts";
-import { firmware } from "../run/steps/firmware.ts";
-import { write } from "../run/steps/write.ts";
+import { FIRMWARE_SETTINGS } from "../profile/settings/firmware.ts";
+import { WRITE_SETTINGS } from "../profile/settings/write.ts";
 
 const FILE = z.strictObject({ file: path });
 const FINGERPRINT = z.strictObject({
@@ -25,9 +25,9 @@ export const CHANGE = z
       .max(1)
       .optional()
       .describe("Renews although the ledger's last pass is over a year old, or in the future."),
-    firmware: firmware.settings.fields.firmware,
+    firmware: FIRMWARE_SETTINGS.fields.firmware,
     certificates: z.array(FILE).max(64).optional().describe("Every certificate in these files is added."),
-    keys: write.settings.fields.keys,
+    keys: WRITE_SETTINGS.fields.keys,
     identity: z
       .strictObject(RENEWING)
       .optional()

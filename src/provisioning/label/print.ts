@@ -1,7 +1,8 @@
 import { Failure, messageOf } from "../../protocol/failure.ts";
 import { quoted } from "../findings.ts";
+import type { LabelPrint } from "../ledger/facts.ts";
 import { digestOf } from "../ledger/facts.ts";
-import type { LabelPrint, Ledger } from "../ledger/ledger.ts";
+import type { Ledger } from "../ledger/ledger.ts";
 import { whyNotShip } from "../ledger/standing.ts";
 import type { Profile } from "../profile/schema.ts";
 import { fill } from "../profile/template.ts";

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { type Note, text } from "../profile/fields.ts";
+import type { ParsedProfile, Settings } from "../profile/settings/settings.ts";
 import { slotFor } from "../profile/slots.ts";
 import { referencesIn } from "../profile/template.ts";
-import type { ParsedProfile, Settings } from "../run/steps/step.ts";
 
 export const DEFAULT_DPI = 203;
 
@@ -61,7 +61,7 @@ export function widthOf({ width, items }: LabelSettings, item: LabelItem): numbe
   return item.width ?? Math.min(width, ...neighbours.map(({ x }) => x)) - item.x;
 }
 
-function* errors({ profile: { label } }: ParsedProfile): Generator<Note> {
+function* errors({ profile: { label } }: ParsedProfile<typeof FIELDS>): Generator<Note> {
   if (!label) return;
   for (const [index, item] of label.items.entries()) {
     const path = ["label", "items", index];

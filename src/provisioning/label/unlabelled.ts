@@ -1,5 +1,6 @@
+import type { LabelPrint } from "../ledger/facts.ts";
 import { isPass } from "../ledger/facts.ts";
-import type { Claim, LabelPrint, Ledger } from "../ledger/ledger.ts";
+import type { Claim, Ledger } from "../ledger/ledger.ts";
 import type { Profile } from "../profile/schema.ts";
 
 /** Of the units for which no print is noted, so many of the newest are looked into. The others passed before there was a label. */

@@ -1,5 +1,5 @@
 import { quoted } from "../findings.ts";
-import type { Basis } from "../ledger/ledger.ts";
+import type { Basis } from "../ledger/facts.ts";
 import type { ProductHead, RosterHead } from "./schemas.ts";
 
 export interface ProductFacts extends ProductHead {

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { CHANGE_NOTE } from "../change/note.ts";
 import type { Fact } from "../ledger/facts.ts";
+import { VERDICTS } from "../ledger/facts.ts";
 import { LEDGER_ID } from "../ledger/identity.ts";
 import {
   CLAIM_STATES,
@@ -10,7 +11,6 @@ import {
   REASON_LIMIT,
   REVOCATION_KINDS,
   type Settlement,
-  VERDICTS,
 } from "../ledger/ledger.ts";
 import { SHA256 } from "../ledger/rules/certificates.ts";
 import { OUTCOMES } from "../records/record.ts";

@@ -1,7 +1,7 @@
 import { toBase64 } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
-import type { Fact } from "../ledger/facts.ts";
-import { type Basis, isInDoubt } from "../ledger/ledger.ts";
+import type { Basis, Fact } from "../ledger/facts.ts";
+import { isInDoubt } from "../ledger/ledger.ts";
 import { type ClaimTable, claimOn } from "../ledger/rules/claim-table.ts";
 import type { OfflineView } from "../ledger/rules/offline.ts";
 import { change, type Draft, type Store } from "../ledger/store.ts";

@@ -1,6 +1,7 @@
+import type { LabelPrint } from "./facts.ts";
 import { isPass, ofKind } from "./facts.ts";
 import type { Account } from "./holds.ts";
-import type { Claim, ClaimState, LabelPrint } from "./ledger.ts";
+import type { Claim, ClaimState } from "./ledger.ts";
 import { isRevocation } from "./revocations.ts";
 import { type Standing, whyNotShip } from "./standing.ts";
 import { certificatesOn, failureOf, macsOn, passOf, replacedAmong, scrapsIn, type Unit } from "./units.ts";

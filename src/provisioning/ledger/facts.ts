@@ -2,10 +2,40 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { toHex } from "../../protocol/bytes.ts";
 import { utf8 } from "../../protocol/text.ts";
 import type { ChangeNote } from "../change/note.ts";
-import type { AttemptRecord, Outcome } from "../records/record.ts";
+import type { Approval, AttemptRecord, Outcome } from "../records/record.ts";
 import { serialKey } from "../roster/roster.ts";
 import { randomId } from "../run/tag.ts";
-import type { Basis, LabelPrint, Verdict } from "./ledger.ts";
+
+/** What a station makes its units from. */
+export interface Basis {
+  /** Of the profile. */
+  hash: string;
+  /** As the shared ledger knows it. A station with a ledger of its own has none. */
+  roster?: string;
+  approval?: Approval;
+}
+
+export const VERDICTS = ["release", "scrap", "same-unit"] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+/** One print of a unit's label. It is stored before the label is printed, so there is no label that the ledger lacks. */
+export interface LabelPrint {
+  id: string;
+  at: string;
+  station: string;
+  operator: string;
+  product: string;
+  printer: string;
+  /** Why it was printed again. */
+  reason?: string;
+  /** Why the printer did not take it. */
+  problem?: string;
+  /** A hash of what is on the label. */
+  digest?: string;
+  /** When the printer took it. */
+  sentAt?: string;
+  scannedAt?: string;
+}
 
 /** What gives a fact its place among the others. */
 export interface Stamp {

@@ -1,6 +1,6 @@
 import { serialKey } from "../roster/roster.ts";
 import { claimOf } from "./claim-of.ts";
-import { bySerial, type Fact, inOrder } from "./facts.ts";
+import { type Author, bySerial, type Fact, type FactBody, factOf, inOrder, stampAfter } from "./facts.ts";
 import type { Account } from "./holds.ts";
 import type { ClaimTable, SerialFacts } from "./rules/claim-table.ts";
 import { accountOf, standingAmong } from "./standing.ts";
@@ -75,4 +75,13 @@ export async function takeFacts(table: ClaimTable, facts: readonly Fact[]): Prom
     const added = inOrder(given).filter(({ id }) => !ids.has(id));
     if (added.length > 0) await saveWithOthers(table, key, known, added);
   }
+}
+
+export async function addFact(
+  table: ClaimTable,
+  unit: { serial: string; tag: string },
+  body: FactBody,
+  { by, stamp, at }: Author,
+): Promise<void> {
+  await takeFacts(table, [factOf(unit, body, by, stamp ?? stampAfter(await table.facts(unit.serial), at))]);
 }

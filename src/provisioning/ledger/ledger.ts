@@ -1,8 +1,8 @@
 import type { Listeners } from "../../link/listeners.ts";
 import type { Problem } from "../../protocol/failure.ts";
-import type { Approval, AttemptRecord, Outcome } from "../records/record.ts";
+import type { AttemptRecord, Outcome } from "../records/record.ts";
 import type { RowList } from "../roster/row-list.ts";
-import type { Fact, FactOf } from "./facts.ts";
+import type { Basis, Fact, FactOf, LabelPrint, Verdict } from "./facts.ts";
 import type { LedgerIdentity } from "./identity.ts";
 import type { Standing } from "./standing.ts";
 
@@ -28,15 +28,6 @@ export interface LedgerRoster {
   retiredBy?: string;
 }
 
-/** What a station makes its units from. */
-export interface Basis {
-  /** Of the profile. */
-  hash: string;
-  /** As the shared ledger knows it. A station with a ledger of its own has none. */
-  roster?: string;
-  approval?: Approval;
-}
-
 /**
  * - `claimed`: the row is set aside, and a unit with its MAC may still take it over under a new tag.
  * - `written`: the unit with the tag may carry the row's values. Only that unit gets the row again.
@@ -46,8 +37,6 @@ export interface Basis {
  */
 export const CLAIM_STATES = ["claimed", "written", "passed", "scrapped", "released"] as const;
 export type ClaimState = (typeof CLAIM_STATES)[number];
-export const VERDICTS = ["release", "scrap", "same-unit"] as const;
-export type Verdict = (typeof VERDICTS)[number];
 
 /** What the facts of a serial add up to. Whether its unit may ship is not said here, but by its standing. */
 export interface Claim {
@@ -98,25 +87,6 @@ export interface Revocation {
 
 export interface RevocationRequest extends Revocation {
   serial: string;
-}
-
-/** One print of a unit's label. It is stored before the label is printed, so there is no label that the ledger lacks. */
-export interface LabelPrint {
-  id: string;
-  at: string;
-  station: string;
-  operator: string;
-  product: string;
-  printer: string;
-  /** Why it was printed again. */
-  reason?: string;
-  /** Why the printer did not take it. */
-  problem?: string;
-  /** A hash of what is on the label. */
-  digest?: string;
-  /** When the printer took it. */
-  sentAt?: string;
-  scannedAt?: string;
 }
 
 export interface LabelNote {

@@ -1,13 +1,6 @@
 import { Failure } from "../../protocol/failure.ts";
-import {
-  type Claim,
-  hasFailed,
-  type LabelPrint,
-  type Refusal,
-  type Revocation,
-  type RevocationKind,
-  type Verdict,
-} from "./ledger.ts";
+import type { LabelPrint, Verdict } from "./facts.ts";
+import { type Claim, hasFailed, type Refusal, type Revocation, type RevocationKind } from "./ledger.ts";
 
 /** The station's profile, roster or ledger may not be used. That says nothing of the unit. */
 export class NotApproved extends Failure {}

@@ -3,9 +3,9 @@ import { formatDay } from "../../device/certificates/contents.ts";
 import { toHex } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { utf8 } from "../../protocol/text.ts";
-import type { CertificateStep } from "../run/steps/certificates.ts";
 import type { UnitCertificate } from "./profile-files.ts";
 import type { Profile } from "./schema.ts";
+import type { CertificateStep } from "./settings/certificates.ts";
 import { referencesIn } from "./template.ts";
 
 function namesColumn(template = ""): boolean {

@@ -6,9 +6,9 @@ import { PS_KEY } from "../../protocol/enums.ts";
 import { FIRST_USER_KEY, isSecretPsKey, NAMED_PS_KEYS, psKeyName, psValueText } from "../../protocol/ps-keys.ts";
 import { secretsOfStore } from "../../protocol/secrets-stored.ts";
 import { printable } from "../../protocol/text.ts";
-import type { KeyStep } from "../run/steps/write.ts";
 import { readYaml } from "./read-yaml.ts";
-import { ANY_LEDGER } from "./schema.ts";
+import { ANY_LEDGER } from "./settings/general.ts";
+import type { KeyStep } from "./settings/write.ts";
 
 const LAYOUT = { lineWidth: 0 };
 const HEAD = { version: 2, product: "New product", ledger: ANY_LEDGER };

@@ -1,12 +1,11 @@
 import { uintBytes } from "../../protocol/bytes.ts";
 import { PS_VALUE_LIMIT, parsePasswordValue, parsePsValue, psTypeOf } from "../../protocol/ps-keys.ts";
 import { exactText, hexBytes, integer } from "../../protocol/readers.ts";
-import type { KeyStep } from "../run/steps/write.ts";
 
 const FORMS = ["value", "text", "hex", "uint32"] as const;
 export type Form = (typeof FORMS)[number];
 
-export function formsOf(step: KeyStep): Form[] {
+export function formsOf(step: Partial<Record<Form, unknown>>): Form[] {
   return FORMS.filter((form) => step[form] !== undefined);
 }
 

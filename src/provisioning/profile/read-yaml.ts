@@ -1,7 +1,7 @@
 import { Composer, CST, isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, type Node, Parser } from "yaml";
 import { Invalid } from "../findings.ts";
+import type { Path } from "./fields.ts";
 import { DEPTH_LIMIT } from "./limits.ts";
-import type { Path } from "./schema.ts";
 
 const TOO_DEEP = `may be at most ${DEPTH_LIMIT} levels deep.`;
 /** Far more than the schema has room for. It is what stops aliases that multiply each other. */

@@ -1,7 +1,7 @@
 import { hexNumber } from "../../protocol/bytes.ts";
 import { FIRST_USER_KEY, NAMED_PS_KEYS } from "../../protocol/ps-keys.ts";
+import type { Path } from "./fields.ts";
 import type { Tree } from "./read-yaml.ts";
-import type { Path } from "./schema.ts";
 import type { Slot } from "./slots.ts";
 import { literalPart } from "./template.ts";
 

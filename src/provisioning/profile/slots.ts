@@ -1,5 +1,5 @@
 import { columnName } from "../roster/roster.ts";
-import type { Path, Profile } from "./schema.ts";
+import type { Path } from "./fields.ts";
 import { referencesIn } from "./template.ts";
 
 /** A field whose value can come from columns and secrets. */
@@ -26,7 +26,7 @@ export interface Needs {
   usedSecretColumns: string[];
 }
 
-export function needsOf(profile: Profile, slots: readonly Slot[]): Needs {
+export function needsOf(profile: { secretColumns?: readonly string[] }, slots: readonly Slot[]): Needs {
   const names = (from: string, among: readonly Slot[]): string[] => {
     const references = among.flatMap(({ template }) => referencesIn(template));
     return [...new Set(references.filter((reference) => reference.from === from).map(({ name }) => name))];

@@ -1,11 +1,11 @@
 import * as z from "zod";
-import { CERTIFICATE, listOf } from "../run/steps/certificates.ts";
 import { adc } from "../run/tests/adc.ts";
 import { gpio, level } from "../run/tests/gpio.ts";
 import { i2c } from "../run/tests/i2c.ts";
 import { join } from "../run/tests/join.ts";
 import { network } from "../run/tests/network.ts";
 import { type Profile, VERSION_2 } from "./schema.ts";
+import { CERTIFICATE, listOf } from "./settings/certificates.ts";
 import { referencesIn } from "./template.ts";
 
 // All that knows of version 1. Nothing is added to it any more, and the order of its fields decides a profile's hash.

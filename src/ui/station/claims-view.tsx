@@ -1,7 +1,8 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { Fragment, type ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
-import { type Claim, hasFailed, VERDICTS, type Verdict } from "../../provisioning/ledger/ledger.ts";
+import { VERDICTS, type Verdict } from "../../provisioning/ledger/facts.ts";
+import { type Claim, hasFailed } from "../../provisioning/ledger/ledger.ts";
 import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
 import type { SetupView } from "../../worker/station/api.ts";
 import { Button } from "../controls/button.tsx";

@@ -9,7 +9,8 @@ import {
   scanEarlierLabel,
 } from "../../provisioning/label/print.ts";
 import { type Unlabelled, unlabelledUnits } from "../../provisioning/label/unlabelled.ts";
-import type { Claim, RevocationKind, Verdict } from "../../provisioning/ledger/ledger.ts";
+import type { Verdict } from "../../provisioning/ledger/facts.ts";
+import type { Claim, RevocationKind } from "../../provisioning/ledger/ledger.ts";
 import { revocationFor, revokeUnit } from "../../provisioning/ledger/revoke-unit.ts";
 import { type Conflict, conflictsIn } from "../../provisioning/ledger-client/answers.ts";
 import { readFile } from "../chosen-file.ts";

@@ -1,8 +1,9 @@
 import type { AttemptRecord } from "../../records/record.ts";
 import { serialKey } from "../../roster/roster.ts";
 import type { Author } from "../facts.ts";
+import { addFact } from "../intake.ts";
 import type { CertificateRequest, Refusal } from "../ledger.ts";
-import { addFact, type ClaimTable, claimOn } from "./claim-table.ts";
+import { type ClaimTable, claimOn } from "./claim-table.ts";
 
 export const SHA256 = /^[0-9a-f]{64}$/;
 

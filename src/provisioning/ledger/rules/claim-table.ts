@@ -1,6 +1,5 @@
-import { type Author, type Fact, type FactBody, factOf, stampAfter } from "../facts.ts";
+import type { Fact } from "../facts.ts";
 import type { LedgerIdentity } from "../identity.ts";
-import { takeFacts } from "../intake.ts";
 import type { Claim, ClaimRequest, LedgerRow, Refusal } from "../ledger.ts";
 import type { Standing } from "../standing.ts";
 
@@ -50,15 +49,6 @@ export interface Reservation {
 /** The claims of a shared ledger, which also knows what its stations hold in reserve. */
 export interface SharedClaimTable extends ClaimTable {
   entry(serial: string): Promise<Reservation | undefined>;
-}
-
-export async function addFact(
-  table: ClaimTable,
-  unit: { serial: string; tag: string },
-  body: FactBody,
-  { by, stamp, at }: Author,
-): Promise<void> {
-  await takeFacts(table, [factOf(unit, body, by, stamp ?? stampAfter(await table.facts(unit.serial), at))]);
 }
 
 export function macsOf({ ownMac, givenMac }: Claim): string[] {

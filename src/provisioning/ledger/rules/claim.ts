@@ -1,8 +1,8 @@
 import { serialKey } from "../../roster/roster.ts";
 import { idsOf, ledgerOfTag } from "../identity.ts";
+import { addFact } from "../intake.ts";
 import { type Claim, type ClaimRequest, isReplaced, type LedgerRow, type Refusal } from "../ledger.ts";
 import {
-  addFact,
   type ClaimTable,
   claimOfTagged,
   claimOn,

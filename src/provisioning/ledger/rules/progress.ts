@@ -4,10 +4,10 @@
 import { Failure } from "../../../protocol/failure.ts";
 import type { AttemptRecord } from "../../records/record.ts";
 import { type Author, attemptFact, type Fact, type FactOf, newestIds } from "../facts.ts";
-import { takeFacts } from "../intake.ts";
+import { addFact, takeFacts } from "../intake.ts";
 import type { LabelNote, Settlement } from "../ledger.ts";
 import { describeClaim } from "../wording.ts";
-import { addFact, type ClaimTable, claimOn } from "./claim-table.ts";
+import { type ClaimTable, claimOn } from "./claim-table.ts";
 
 /**
  * `isRunning` says whether the attempt that asks is still open. A request that was held up on its way may arrive after

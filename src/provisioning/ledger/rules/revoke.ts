@@ -1,6 +1,7 @@
+import { addFact } from "../intake.ts";
 import { type Claim, type ClaimRequest, isReplaced, type Refusal, type RevocationRequest } from "../ledger.ts";
 import { whyNotRevoked } from "../wording.ts";
-import { addFact, type ClaimTable } from "./claim-table.ts";
+import type { ClaimTable } from "./claim-table.ts";
 
 /** False if the claim is not the one named, or if there is nothing to revoke or to replace. */
 export async function revokeRow(table: ClaimTable, request: RevocationRequest): Promise<boolean> {

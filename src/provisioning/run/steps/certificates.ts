@@ -1,7 +1,5 @@
-import * as z from "zod";
 import { addPrivateKey } from "../../../device/certificates/add.ts";
 import { warningsFor } from "../../../device/certificates/contents.ts";
-import { KEYS_ARE_LOST } from "../../../device/certificates/limits.ts";
 import { readStores } from "../../../device/certificates/list.ts";
 import { addProvenCertificate } from "../../../device/certificates/prove.ts";
 import { resetStores } from "../../../device/certificates/remove.ts";
@@ -11,49 +9,14 @@ import { Failure } from "../../../protocol/failure.ts";
 import { printable } from "../../../protocol/text.ts";
 import { failureOf } from "../../ledger/wording.ts";
 import { checkNotExpired } from "../../profile/certificate-rules.ts";
-import { type Note, password, path, text } from "../../profile/fields.ts";
 import type { Recipe } from "../../profile/plan.ts";
 import type { UnitCertificate } from "../../profile/profile-files.ts";
 import type { Profile } from "../../profile/schema.ts";
-import { slotFor } from "../../profile/slots.ts";
 import { orHalt } from "../batch.ts";
 import { identityThatStays } from "./erase.ts";
 import { deleteAllButIdentity, TRANSFERRED } from "./kept-identity.ts";
 import type { Run } from "./run.ts";
-import { type Measuring, noChanges, nothing, type ParsedProfile, type Step, type StepWith } from "./step.ts";
-
-export const CERTIFICATE = z.strictObject({
-  file: path.describe("Every certificate in it is added. With a column in its name, each unit has its own."),
-  store: z.enum(["flash", "ram"]).optional(),
-  privateKey: path.optional().describe("The file with its key. The key does not survive a reset."),
-  password,
-  subject: text(1024).optional().describe(`What the subject must contain, such as CN=\${serial}.`),
-  shared: z.boolean().optional().describe("Whether several units may have this certificate."),
-});
-export type CertificateStep = z.infer<typeof CERTIFICATE>;
-
-export function listOf<Item extends z.ZodType>(item: Item): z.ZodOptional<z.ZodArray<Item>> {
-  return z.array(item).max(64).optional().describe("They replace all that were added to the unit before.");
-}
-const FIELDS = { certificates: listOf(CERTIFICATE) };
-
-function* errors({ profile: { allow, certificates = [] } }: ParsedProfile): Generator<Note> {
-  if (allow?.includes("keyInRam")) return;
-  const message =
-    'The module keeps a private key in RAM only, so the unit would ship without it. If that is meant, write "allow: [keyInRam]".';
-  for (const [index, { privateKey }] of certificates.entries())
-    if (privateKey) yield [["certificates", index, "privateKey"], message];
-}
-
-function* warnings({ profile: { certificates = [] } }: ParsedProfile): Generator<Note> {
-  const late = "The station adds it after its last reset, and it is gone when the unit is unplugged.";
-  for (const [index, { store, privateKey }] of certificates.entries()) {
-    if (store === "ram")
-      yield [["certificates", index, "store"], `A certificate in RAM will not survive a reset. ${late}`];
-    if (privateKey)
-      yield [["certificates", index, "privateKey"], `A private key will not survive a reset. ${KEYS_ARE_LOST}`];
-  }
-}
+import { type Measuring, noChanges, nothing, type Step } from "./step.ts";
 
 /** A station can run for days, so the dates are looked at anew for each unit. */
 function unitWarnings({ certificates }: Recipe): string[] {
@@ -111,23 +74,9 @@ const readBack: Measuring = {
   },
 };
 
-export const certificates: StepWith<typeof FIELDS> = {
+export const certificates: Step = {
   id: "certificates",
   name: "Certificates",
-  settings: {
-    fields: FIELDS,
-    secrets: ({ profile }) =>
-      (profile.certificates ?? [])
-        .flatMap((step, index) => [
-          ...(["file", "privateKey", "subject"] as const).flatMap((field) =>
-            slotFor("shown", step[field], "certificates", index, field),
-          ),
-          ...slotFor("password", step.password, "certificates", index, "password"),
-        ])
-        .map((slot) => ({ ...slot, choosesFile: true })),
-    errors,
-    warnings,
-  },
   writes: true,
   applies: ({ plan }) => replacesCertificates(plan.profile),
   measures: nothing,

@@ -1,4 +1,3 @@
-import * as z from "zod";
 import { despiteSilence } from "../../../device/certificates/attempts.ts";
 import type { Device } from "../../../device/device.ts";
 import { readWholeStore } from "../../../device/stored-keys/read.ts";
@@ -8,38 +7,14 @@ import { parsePsKey, psKeyName } from "../../../protocol/ps-keys.ts";
 import { MASK } from "../../../protocol/secrets.ts";
 import { keysTakenBy } from "../../identity/settings.ts";
 import type { Claim, Ledger } from "../../ledger/ledger.ts";
-import { keyName, keyNumber, type Note } from "../../profile/fields.ts";
 import type { Plan, Recipe } from "../../profile/plan.ts";
 import { allRecords } from "../../records/search.ts";
 import { orHalt } from "../batch.ts";
 import { pastOf } from "./claim.ts";
 import { identityFingerprintIn, keepIdentity } from "./kept-identity.ts";
 import type { Run } from "./run.ts";
-import { always, nothing, type ParsedProfile, type PreviewedUnit, type StepWith } from "./step.ts";
+import { always, type PreviewedUnit, type Step } from "./step.ts";
 import { TOUCHED_BY_TESTS } from "./tests.ts";
-
-const KEYS = z.array(keyName).max(512);
-const FIELDS = {
-  erase: z
-    .union([z.literal("unlisted"), KEYS], 'Write "unlisted", or give a list of keys.')
-    .optional()
-    .describe("The keys to erase, or all keys and certificates that the profile does not list."),
-  keep: KEYS.optional().describe("Keys that a unit may hold although the profile does not set them."),
-};
-
-function* errors({ profile, keys, tagKey }: ParsedProfile): Generator<Note> {
-  const [erased, kept] = (["erase", "keep"] as const).map((field) => {
-    const names = profile[field];
-    return (Array.isArray(names) ? names : []).map((name, index) => ({ path: [field, index], key: keyNumber(name) }));
-  });
-  for (const { path, key } of [...(erased ?? []), ...(kept ?? [])]) if (typeof key === "string") yield [path, key];
-  for (const { path, key } of erased ?? []) {
-    if (typeof key === "string") continue;
-    if (key === PS_KEY.mac || key === tagKey) yield [path, "The MAC and the station's tag are never erased."];
-    else if (keys.includes(key)) yield [path, "This key is both set and erased."];
-    else if (kept?.some((other) => other.key === key)) yield [path, "This key is both kept and erased."];
-  }
-}
 
 function numbersOf(names: Plan["profile"]["erase"]): number[] {
   return Array.isArray(names) ? names.map((name) => parsePsKey(String(name))) : [];
@@ -124,10 +99,9 @@ function warningsOf({ fromTests, others }: Unlisted, past: Run["past"]): string[
 }
 
 /** Takes away what the profile erases, and what a test of an earlier attempt may have left, whatever its profile was. */
-export const erase: StepWith<typeof FIELDS> = {
+export const erase: Step = {
   id: "erase",
   name: "Erase",
-  settings: { fields: FIELDS, secrets: nothing, errors },
   writes: true,
   applies: always,
   measures: () => ["erased"],

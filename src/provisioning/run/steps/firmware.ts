@@ -1,22 +1,10 @@
-import * as z from "zod";
 import { updateFirmware } from "../../../device/firmware/update.ts";
-import { path, text } from "../../profile/fields.ts";
+import type { Pinned } from "../../profile/settings/firmware.ts";
 import { type Measure, UnitFault } from "../step-log.ts";
 import { claimAndTag } from "./claim.ts";
 import { witnessFor } from "./image-evidence.ts";
 import type { Run } from "./run.ts";
-import { noChanges, nothing, type Step, type StepWith } from "./step.ts";
-
-const PINNED = z.strictObject({
-  file: path,
-  sha256: z.string().regex(/^[0-9a-fA-F]{64}$/, "Give the 64 hex digits of the file's SHA-256."),
-  version: z
-    .string()
-    .regex(/^\d{1,5}\.\d{1,5} build \d{1,5}$/, 'Give the version that it boots with, such as "1.2 build 7".'),
-  revision: text(255).optional().describe("Tells apart images that have the same version."),
-});
-const FIELDS = { firmware: PINNED.optional() };
-type Pinned = z.infer<typeof PINNED>;
+import { noChanges, nothing, type Step } from "./step.ts";
 
 /** The running version and the pinned one, spelt so that they are equal if the unit reports what the profile asks for. */
 function versions(run: Run, { version, revision }: Pinned): [running: string | null, pinned: string] {
@@ -100,10 +88,9 @@ export const recover: Step = {
   preview: noChanges,
 };
 
-export const firmware: StepWith<typeof FIELDS> = {
+export const firmware: Step = {
   id: "firmware",
   name: "Firmware",
-  settings: { fields: FIELDS, secrets: nothing },
   writes: true,
   applies: ({ plan }) => plan.image !== undefined,
   measures: () => ["firmware"],

@@ -4,46 +4,17 @@ import type { Certificate, PrivateKey } from "../../../device/certificates/conte
 import { readCertificateFile } from "../../../device/certificates/read-file.ts";
 import { chunksOf, toBase64, toHex } from "../../../protocol/bytes.ts";
 import { isFailure } from "../../../protocol/failure.ts";
-import { psKeyName } from "../../../protocol/ps-keys.ts";
 import { RESULT } from "../../../protocol/results.ts";
 import { MASK } from "../../../protocol/secrets.ts";
 import { utf8 } from "../../../protocol/text.ts";
 import { checkClock } from "../../identity/clock.ts";
 import type { Issuer } from "../../identity/issue.ts";
-import { IDENTITY, type IdentitySettings, KEY_OR_SIGNER, keysTakenBy, PART_SIZE } from "../../identity/settings.ts";
-import { keyNumber, type Note } from "../../profile/fields.ts";
-import { slotFor } from "../../profile/slots.ts";
+import { type IdentitySettings, keysTakenBy, PART_SIZE } from "../../identity/settings.ts";
 import { orHalt } from "../batch.ts";
 import { signerFor } from "../signing.ts";
 import { UnitFault } from "../step-log.ts";
 import { addToUnit } from "./certificates.ts";
-import type { ParsedProfile, StepWith } from "./step.ts";
-
-const FIELDS = { identity: IDENTITY.optional().describe("Makes a key and a certificate for each unit.") };
-
-function* errors({ profile: { identity, erase }, keys, tagKey }: ParsedProfile): Generator<Note> {
-  if (!identity) return;
-  if ((identity.caKey === undefined) === (identity.signer === undefined)) yield [["identity"], KEY_OR_SIGNER];
-  const used = [...keys, tagKey, ...(Array.isArray(erase) ? erase.map(keyNumber) : [])];
-  const clash = keysTakenBy(identity).find((key) => used.includes(key));
-  if (clash)
-    yield [
-      ["identity", "storeAt"],
-      `The identity takes six keys from here on, and the profile uses ${psKeyName(clash)} too.`,
-    ];
-  if (!Object.values(identity.subject).some((text) => /(?<!\$)\$\{(serial|mac)\}/.test(text)))
-    yield [["identity", "subject"], `Put \${serial} or \${mac} in it, so that no two units have the same subject.`];
-}
-
-function* warnings({ profile }: ParsedProfile): Generator<Note> {
-  if (profile.allow?.includes("clockJump"))
-    yield [["allow"], "The clock is not held against the last pass. Take clockJump out again when a unit has passed."];
-  if (profile.identity)
-    yield [
-      ["identity", "storeAt"],
-      "Stored keys are not protected. Whoever reaches the unit's BGAPI or its debug port can read its private key.",
-    ];
-}
+import type { Step } from "./step.ts";
 
 function asUnitFault(error: unknown): never {
   if (!isFailure(error, "refused")) throw error;
@@ -52,20 +23,9 @@ function asUnitFault(error: unknown): never {
 }
 
 /** It comes after the other certificates, whose step has emptied the stores. `write` reads its stored keys back. */
-export const identity: StepWith<typeof FIELDS> = {
+export const identity: Step = {
   id: "identity",
   name: "Identity",
-  settings: {
-    fields: FIELDS,
-    secrets: ({ profile: { identity } }) => [
-      ...Object.entries(identity?.subject ?? {}).flatMap(([type, text]) =>
-        slotFor("shown", text, "identity", "subject", type),
-      ),
-      ...slotFor("password", identity?.password, "identity", "password"),
-    ],
-    errors,
-    warnings,
-  },
   writes: true,
   applies: ({ plan }) => plan.profile.identity !== undefined,
   measures: () => ["subject"],

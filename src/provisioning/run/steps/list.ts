@@ -1,4 +1,3 @@
-import { LABEL_SETTINGS } from "../../label/settings.ts";
 import type { Profile } from "../../profile/schema.ts";
 import { certificates, ramStore } from "./certificates.ts";
 import { claim } from "./claim.ts";
@@ -6,7 +5,7 @@ import { erase } from "./erase.ts";
 import { firmware, identifyAgain, recover } from "./firmware.ts";
 import { identify, reset } from "./identify.ts";
 import { identity } from "./identity.ts";
-import type { Settings, Step } from "./step.ts";
+import type { Step } from "./step.ts";
 import { prepareTests, testSteps, undoTests } from "./tests.ts";
 import { uptime } from "./uptime.ts";
 import { verify } from "./verify.ts";
@@ -14,8 +13,7 @@ import { write } from "./write.ts";
 
 /**
  * The order is what keeps serials unique whatever is interrupted where: the row is claimed, the unit gets the claim's
- * tag, the ledger confirms that, and only then is anything of the row written. It is also the order of the profile's
- * fields, on which the profile's hash depends.
+ * tag, the ledger confirms that, and only then is anything of the row written.
  */
 const BEFORE_TESTS = [
   reset,
@@ -31,18 +29,6 @@ const BEFORE_TESTS = [
   prepareTests,
 ] as const;
 const AFTER_TESTS = [undoTests, verify([...BEFORE_TESTS, undoTests]), ramStore, uptime] as const;
-
-/** These come after the record has been saved, and so are no steps of it. */
-const OUTPUTS = [{ settings: LABEL_SETTINGS }] as const;
-
-/** Every output, and every step but the tests, which differ from profile to profile. */
-export type FixedStep = (typeof BEFORE_TESTS | typeof AFTER_TESTS | typeof OUTPUTS)[number];
-
-export const STEP_SETTINGS: readonly Settings<Record<never, never>>[] = [
-  ...BEFORE_TESTS,
-  ...AFTER_TESTS,
-  ...OUTPUTS,
-].flatMap(({ settings }) => settings ?? []);
 
 const FIXED: readonly Step[] = [...BEFORE_TESTS, ...AFTER_TESTS];
 

@@ -1,10 +1,6 @@
-import type * as z from "zod";
 import type { Device } from "../../../device/device.ts";
 import type { Claim, Ledger } from "../../ledger/ledger.ts";
-import type { Note } from "../../profile/fields.ts";
 import type { Plan, Recipe } from "../../profile/plan.ts";
-import type { Profile } from "../../profile/schema.ts";
-import type { Slot } from "../../profile/slots.ts";
 import type { Measure, StepHeading } from "../step-log.ts";
 import type { Identity } from "../unit.ts";
 import type { Run } from "./run.ts";
@@ -28,27 +24,10 @@ export interface PreviewedUnit {
   warn(message: string): void;
 }
 
-/** A profile that fits its schema, with the number of each of its keys and of the tag's key. */
-export interface ParsedProfile {
-  profile: Profile;
-  keys: readonly number[];
-  tagKey: number;
-}
-
 export interface Measuring {
   /** The names of the measurements. The attempt is an error if one of them is not taken. */
   measures(run: Run): readonly string[];
   run(run: Run, measure: Measure): Promise<unknown>;
-}
-
-/** The part of a profile that belongs to a step. */
-export interface Settings<Fields extends z.ZodRawShape> {
-  fields: Fields;
-  /** Each field that columns and secrets can fill, and whether it may, must or must not hold a secret. */
-  secrets(parsed: ParsedProfile): Slot[];
-  /** What is wrong although it fits the schema. */
-  errors?(parsed: ParsedProfile): Iterable<Note>;
-  warnings?(parsed: ParsedProfile): Iterable<Note>;
 }
 
 /** One step of the work on a unit: of an attempt, or of a change. */
@@ -65,19 +44,14 @@ export interface UnitStep<On> extends StepHeading {
   afterFailure?(run: On, cause: unknown): Promise<void>;
 }
 
-/** One step of an attempt. The profile's schema, the dry run, the run and the record all derive from these. */
+/** One step of an attempt. The dry run, the run and the record all derive from these. */
 export interface Step extends UnitStep<Run> {
-  settings?: Settings<z.ZodRawShape>;
   /** The station itself decides what it measures, so the spread of that says nothing of the units. */
   hasNoFigures?: true;
   /** What it would change. */
   preview(unit: PreviewedUnit): Promise<Change[]>;
   /** Proves, after the last reset, that what it wrote has lasted. */
   readBack?: Measuring;
-}
-
-export interface StepWith<Fields extends z.ZodRawShape> extends Step {
-  settings: Settings<Fields>;
 }
 
 export const always = (): boolean => true;

@@ -1,38 +1,19 @@
-import * as z from "zod";
 import { despiteSilence } from "../../../device/certificates/attempts.ts";
 import { withScriptPaused } from "../../../device/script/pause.ts";
 import { sameValue } from "../../../device/stored-keys/read.ts";
 import { PS_KEY } from "../../../protocol/enums.ts";
 import { Failure, isFailure } from "../../../protocol/failure.ts";
 import { psKeyName } from "../../../protocol/ps-keys.ts";
-import type { Note } from "../../profile/fields.ts";
 import type { Profile } from "../../profile/schema.ts";
-import { slotFor } from "../../profile/slots.ts";
 import { UnitFault } from "../step-log.ts";
-import { headingsOf, kindOf, TEST, templatesOf } from "../tests/list.ts";
+import { headingsOf, kindOf } from "../tests/list.ts";
 import type { Bench, UnitTest } from "../tests/test-kind.ts";
 import { isClientMode } from "../tests/wifi.ts";
 import type { Run } from "./run.ts";
-import { always, noChanges, nothing, type ParsedProfile, type Step, type StepWith } from "./step.ts";
+import { always, noChanges, nothing, type Step } from "./step.ts";
 
 /** Scanning and joining may store these. */
 export const TOUCHED_BY_TESTS: readonly number[] = [PS_KEY.module_service, PS_KEY.client_ssid, PS_KEY.client_pw];
-
-const FIELDS = {
-  tests: z.array(TEST).max(256).optional(),
-  allTests: z
-    .boolean()
-    .optional()
-    .describe("Go on with the other tests after one has failed, so that repair sees them all."),
-};
-
-function* errors({ profile: { tests = [] } }: ParsedProfile): Generator<Note> {
-  for (const [index, test] of tests.entries()) {
-    for (const [path, message] of kindOf(test).errors?.(test) ?? []) yield [["tests", index, ...path], message];
-    if (test.id && tests.findIndex(({ id }) => id === test.id) < index)
-      yield [["tests", index, "id"], "Another test has this id."];
-  }
-}
 
 /** Whether the unit holds the network of one of these tests, as one does that was swapped in during a test. */
 function holdsTestNetwork({ keysAfterTests, recipe }: Run): boolean {
@@ -43,17 +24,9 @@ function holdsTestNetwork({ keysAfterTests, recipe }: Run): boolean {
 }
 
 /** Tests see the unit as it will be shipped. What they may change in its store is noted first. */
-export const prepareTests: StepWith<typeof FIELDS> = {
+export const prepareTests: Step = {
   id: "prepare-tests",
   name: "Prepare tests",
-  settings: {
-    fields: FIELDS,
-    secrets: ({ profile }) =>
-      (profile.tests ?? []).flatMap((test, index) =>
-        templatesOf(test).flatMap(({ field, kind, template }) => slotFor(kind, template, "tests", index, field)),
-      ),
-    errors,
-  },
   writes: false,
   applies: ({ recipe }) => recipe.tests.length > 0,
   measures: () => ["tag"],
