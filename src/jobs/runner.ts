@@ -20,6 +20,8 @@ export interface RunningWork {
   overwrites?: boolean;
   /** Its name, if it must not be cut short. */
   longWrite?: string;
+  /** What its progress counts, if that is not bytes. */
+  progressCounts?: string;
 }
 
 export interface RunRequest<Progress = never> extends Job<Progress> {
@@ -87,7 +89,8 @@ export class Runner {
     const about = aboutJob(name);
     const overwrites =
       typeof about.overwrites === "function" ? about.overwrites(given, device.state) : about.overwrites;
-    const work = { id: request.id, label: about.help, overwrites, longWrite: about.longWrite };
+    const { help: label, longWrite, progressCounts } = about;
+    const work = { id: request.id, label, overwrites, longWrite, progressCounts };
     return this.#listed(work, request.signal, async (entry) => {
       const { signal } = entry.controller;
       const input = about.preview ? await about.preview(device, given, { signal }) : given;

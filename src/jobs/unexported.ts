@@ -4,6 +4,7 @@ import type { Device } from "../device/device.ts";
 import { hazardOf } from "../device/hazards.ts";
 import type { Job } from "../device/job.ts";
 import { jobsOf } from "../device/jobs/declare.ts";
+import { INTERRUPTING_COMMANDS } from "../device/jobs/interruptions.ts";
 import { WHOLE_MODULE } from "../device/jobs/subjects.ts";
 import * as debugging from "../device/script/debugging.ts";
 import { hazardsOfScript } from "../device/script/hazards.ts";
@@ -36,6 +37,7 @@ export const send = job(sendCommand, {
     if (mirror.identity.inBootloader || command.name.startsWith("dfu_flash_")) return false;
     return command.name === "flash_ps_save" || hazardOf(command, mirror) !== undefined;
   },
+  interrupts: ({ name }) => INTERRUPTING_COMMANDS[name],
   subcommand: { partOf: "call" },
   unexported: "Device.call does this.",
 });

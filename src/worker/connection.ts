@@ -24,6 +24,12 @@ export interface ConnectionOwner {
   lookForModule(): void;
 }
 
+type Presence =
+  | { state: "here" }
+  /** The port was lost, and the module has not been found again. Whoever answers meanwhile may be a neighbour. */
+  | { state: "away"; loss: Problem }
+  | { state: "closed" };
+
 /** One connection, from Connect to Disconnect. It outlasts a lost port, and keeps the page's picture of the module true. */
 export class Connection {
   readonly device: Device;
@@ -31,13 +37,9 @@ export class Connection {
   readonly simulator: Simulator | undefined;
   readonly #feed: PageFeed;
   readonly #owner: ConnectionOwner;
-  /** The port was lost, and the module has not been found again. Whoever answers meanwhile may be a neighbour. */
-  #isAway = false;
-  /** Why the port was lost, until the page has been told or the module is back. */
-  #loss: Problem | undefined;
+  #presence: Presence = { state: "here" };
   /** The module has restarted, and the mirror has not been filled since. */
   #isStale = false;
-  #isClosed = false;
 
   constructor(
     { transport, simulator }: { transport: Transport; simulator?: Simulator },
@@ -93,7 +95,7 @@ export class Connection {
   }
 
   async close(): Promise<void> {
-    this.#isClosed = true;
+    this.#presence = { state: "closed" };
     await this.device.link.close();
     this.simulator?.unplug();
   }
@@ -102,16 +104,15 @@ export class Connection {
   tidy(): void {
     const { device } = this;
     const feed = this.#feed;
-    if (this.#isClosed || this.#owner.isBusy() || feed.status.phase !== "connected") return;
+    if (this.#presence.state === "closed" || this.#owner.isBusy() || feed.status.phase !== "connected") return;
     if (!device.link.isOpen) {
-      this.#isAway = true;
-      this.#show({ ...feed.status, phase: "lost", problem: this.#loss ?? toProblem(portNotOpen()) });
+      if (this.#presence.state === "here") this.#presence = { state: "away", loss: toProblem(portNotOpen()) };
+      this.#show({ ...feed.status, phase: "lost", problem: this.#presence.loss });
       this.#owner.lookForModule();
       return;
     }
-    if (this.#isAway) feed.outbox.mirror(device.state);
-    this.#isAway = false;
-    this.#loss = undefined;
+    if (this.#presence.state === "away") feed.outbox.mirror(device.state);
+    this.#presence = { state: "here" };
     if (this.#isStale) {
       this.#isStale = false;
       // This can fail only by losing the link, which is reported by itself.
@@ -136,7 +137,7 @@ export class Connection {
   #mirrored(mirror: Mirror): void {
     const { mac } = mirror.identity;
     const mayBeOurs = this.#feed.status.phase === "connected" && (!mac || this.#feed.macs.includes(mac));
-    if (!this.#isAway || mayBeOurs) this.#feed.outbox.mirror(mirror);
+    if (this.#presence.state === "here" || mayBeOurs) this.#feed.outbox.mirror(mirror);
   }
 
   #heard(traffic: Traffic): void {
@@ -157,8 +158,7 @@ export class Connection {
 
   #lost(failure: Failure): void {
     this.#feed.note(failure.message, true);
-    this.#isAway = true;
-    this.#loss = toProblem(failure);
+    if (this.#presence.state !== "closed") this.#presence = { state: "away", loss: toProblem(failure) };
     this.tidy();
   }
 

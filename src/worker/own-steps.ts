@@ -1,47 +1,27 @@
-import type { Subject } from "../device/jobs/subjects.ts";
-import { aboutJob, isJobName } from "../jobs/catalogue.ts";
+import type { Interruption } from "../device/jobs/interruptions.ts";
+import { aboutJob, type JobName } from "../jobs/catalogue.ts";
 import { now } from "../link/time.ts";
 import { Failure, isFailure } from "../protocol/failure.ts";
-import type { Command } from "../protocol/messages.ts";
-import type { ProcedureName } from "./api.ts";
 
 /** A step's last events, such as a socket's closing, can come after the step has ended. */
 const AFTERMATH_MS = 1000;
 
-interface Step {
-  /** A job that depends on this cannot go on. A reset ends every job. */
-  ends: Subject;
-  because: string;
-}
-
-const RESET: Step = { ends: "boot", because: "you reset the module" };
-const LEAVE: Step = { ends: "wifi", because: "you left the network" };
-const RADIO_OFF: Step = { ends: "wifi", because: "you switched the radio off" };
-const STOP: Step = { ends: "wifi", because: "you stopped the access point" };
-
-/** By the name of a job, of a typed command, or of an action on the simulator. */
-const STEPS: Partial<Record<string, Step>> = {
-  reset: RESET,
-  system_reset: RESET,
-  pressReset: RESET,
-  leave: LEAVE,
-  sme_disconnect: LEAVE,
-  turnRadioOff: RADIO_OFF,
-  sme_wifi_off: RADIO_OFF,
-  stopAccessPoint: STOP,
-  sme_stop_ap_mode: STOP,
-};
-
 /** Knows the user's own steps that cut other jobs short, so that these are not reported as faults of the module. */
 export class OwnSteps {
-  #last: (Step & { order: number; until: number }) | undefined;
+  #last: (Interruption & { order: number; until: number }) | undefined;
   #count = 0;
 
-  /** Runs the work. If a step that began later has made it fail, it ends as cancelled, and says why. */
-  async around<Output>(name: string, input: unknown, work: () => Promise<Output>): Promise<Output> {
+  /** Runs a job. If a step that began later has made it fail, it ends as cancelled, and says why. */
+  around<Output>(name: JobName, input: unknown, work: () => Promise<Output>): Promise<Output> {
+    const taken = this.take(aboutJob(name).interrupts?.(input), work);
+    const order = this.#count;
+    return taken.catch((error) => Promise.reject(this.#explained(name, order, error)));
+  }
+
+  /** Runs any work of the user's, and notes it if it interrupts others. */
+  async take<Output>(interruption: Interruption | undefined, work: () => Promise<Output>): Promise<Output> {
     const order = ++this.#count;
-    const known = STEPS[name === "send" ? (input as Command).name : name];
-    const step = known && { ...known, order, until: Number.POSITIVE_INFINITY };
+    const step = interruption && { ...interruption, order, until: Number.POSITIVE_INFINITY };
     this.#last = step ?? this.#last;
     try {
       const output = await work();
@@ -49,13 +29,13 @@ export class OwnSteps {
       return output;
     } catch (error) {
       if (step) step.until = 0;
-      throw this.#explained(name as ProcedureName, order, error);
+      throw error;
     }
   }
 
-  #explained(name: ProcedureName, order: number, error: unknown): unknown {
+  #explained(name: JobName, order: number, error: unknown): unknown {
     const step = this.#last;
-    if (!step || step.order <= order || now() > step.until || !isJobName(name)) return error;
+    if (!step || step.order <= order || now() > step.until) return error;
     if (!(error instanceof Failure) || isFailure(error, "input", "cancelled")) return error;
     const { dependsOn, overwrites } = aboutJob(name);
     if (step.ends !== "boot" && !dependsOn.includes(step.ends)) return error;

@@ -9,7 +9,7 @@ import type { ProcedureName } from "./api.ts";
 import type { Connection } from "./connection.ts";
 import { OwnSteps } from "./own-steps.ts";
 import type { PageFeed } from "./page-feed.ts";
-import { READINGS } from "./readings.ts";
+import { EXTENTS, READINGS } from "./readings.ts";
 
 /** Puts a job's question to the user, and gives the answer. */
 export type AskPage = (id: number, question: JobHazard) => Promise<boolean>;
@@ -81,8 +81,7 @@ export class PageJobs {
 
   #read(id: number, name: keyof typeof READINGS, input: unknown): Promise<unknown> {
     const read = READINGS[name] as (recording: Recording, input: unknown, job: Job<unknown>) => Promise<unknown>;
-    const extent = name === "captureFile" ? "all connections" : undefined;
-    const recording = this.#sources.capture() ?? this.#feed.recorder.snapshot(extent);
+    const recording = this.#sources.capture() ?? this.#feed.recorder.snapshot(EXTENTS[name]);
     return this.runner.track({ id, label: "Go through the traffic." }, (signal) =>
       read(recording, input, { signal, progress: (value) => this.#feed.outbox.progress(id, value) }),
     );

@@ -97,3 +97,6 @@ async function compare(
 
 /** These take the recorded traffic in place of a device, so they also work on a capture, or once the link is gone. */
 export const READINGS = { diagnose, product, outages, conversation, bundle, captureFile, compare };
+
+/** These take all that was recorded, and the others only the last connection. */
+export const EXTENTS: Partial<Record<keyof typeof READINGS, "all connections">> = { captureFile: "all connections" };

@@ -2,6 +2,7 @@ import { allowSync } from "../device/connection/sync.ts";
 import type { Device } from "../device/device.ts";
 import type { Board } from "../device/hardware/board.ts";
 import type { Transfer } from "../device/job.ts";
+import { BY_RESET, type Interruption } from "../device/jobs/interruptions.ts";
 import { UNKNOWN } from "../device/mirror.ts";
 import type { CaptureFormat } from "../diagnostics/captures/read-segments.ts";
 import type { RecorderStatus } from "../diagnostics/recording/folder-recorder.ts";
@@ -15,7 +16,9 @@ import type { ConnectChoices, ProcedureName, Target, Update } from "./api.ts";
 import { Connection } from "./connection.ts";
 import { serialTransport } from "./find-port.ts";
 import { type RecordChoices, recordInto } from "./folder-recording.ts";
-import { type Listening, listenTo } from "./listen.ts";
+import { LinkChanges } from "./link-changes.ts";
+import { listenTo } from "./listen.ts";
+import { closeOpened, NOTHING, type Opened } from "./opened.ts";
 import { PageFeed } from "./page-feed.ts";
 import { type AskPage, PageJobs } from "./page-jobs.ts";
 import { pageSimulator, RestingCable } from "./page-simulator.ts";
@@ -23,6 +26,8 @@ import { PlainTerminal } from "./plain-terminal.ts";
 import type { LocatePort } from "./port-place.ts";
 import { ReplayDeck } from "./replay-deck.ts";
 import type { Filter } from "./row-filter.ts";
+
+const INTERRUPTING_ACTIONS: Partial<Record<ActionName, Interruption>> = { pressReset: BY_RESET };
 
 /** What the user chose to connect to. It outlasts a connection that failed, so that its module can be recovered. */
 interface Choice {
@@ -36,17 +41,13 @@ interface Choice {
 export class Session {
   readonly #feed: PageFeed;
   readonly #jobs: PageJobs;
+  readonly #changes = new LinkChanges();
   #choice: Choice | undefined;
-  #connection: Connection | undefined;
-  #deck: ReplayDeck | undefined;
-  #tap: Listening | undefined;
-  #terminal: PlainTerminal | undefined;
-  /** The change of the link that is under way. Each waits for the last to end. */
-  #change: { controller: AbortController; done: Promise<void> } | undefined;
+  #opened: Opened = NOTHING;
 
   constructor(deliver: (update: Update) => Promise<void>, ask: AskPage, lastRowId = 0) {
-    this.#feed = new PageFeed(deliver, lastRowId, () => this.#connection?.device.isHeld ?? false);
-    const sources = { connection: () => this.#connection, capture: () => this.#deck?.recording };
+    this.#feed = new PageFeed(deliver, lastRowId, () => this.#opened.connection?.device.isHeld ?? false);
+    const sources = { connection: () => this.#opened.connection, capture: () => this.#opened.deck?.recording };
     this.#jobs = new PageJobs(this.#feed, sources, ask);
   }
 
@@ -57,7 +58,7 @@ export class Session {
     { sync = true, macs = [], terminal }: ConnectChoices = {},
     locate?: LocatePort,
   ): Promise<void> {
-    return this.#changeLink(async (signal) => {
+    return this.#changes.make(async (signal) => {
       await this.#release();
       this.#choice = { sync, target, serialSettings, locate };
       this.#feed.macs = macs;
@@ -66,13 +67,13 @@ export class Session {
   }
 
   listen(label: string, serialSettings: LineSettings, ...locates: LocatePort[]): Promise<void> {
-    return this.#changeLink(async () => {
+    return this.#changes.make(async () => {
       await this.#release();
       this.#choice = undefined;
       this.#feed.macs = [];
       this.#feed.recorder.startConnection();
       try {
-        this.#tap = await listenTo(label, serialSettings, locates, this.#feed);
+        this.#opened = { state: "tap", tap: await listenTo(label, serialSettings, locates, this.#feed) };
       } catch (error) {
         this.#feed.show({ phase: "idle", problem: toProblem(error) });
       }
@@ -86,7 +87,7 @@ export class Session {
     show: (status: RecorderStatus) => void,
   ): Promise<RecorderStatus> {
     const device = (): Device | undefined =>
-      this.#jobs.runner.running.length > 0 ? undefined : this.#connection?.device;
+      this.#jobs.runner.running.length > 0 ? undefined : this.#opened.connection?.device;
     return recordInto(folder, choices, this.#feed, { show, idleDevice: device, lookAgain: () => this.#lookAgain() });
   }
 
@@ -96,22 +97,23 @@ export class Session {
 
   /** Leaves BGAPI on the port that is open or was chosen last. `reconnect` goes back to BGAPI. */
   openTerminal(): Promise<void> {
-    return this.#changeLink(() => this.#openTerminal());
+    return this.#changes.make(() => this.#openTerminal());
   }
 
   async type(bytes: Uint8Array): Promise<void> {
-    if (!this.#terminal) throw portNotOpen();
-    await this.#terminal.write(bytes);
+    if (!this.#opened.terminal) throw portNotOpen();
+    await this.#opened.terminal.write(bytes);
   }
 
   openCapture(files: readonly File[], format?: CaptureFormat): Promise<void> {
-    return this.#changeLink(async (signal) => {
+    return this.#changes.make(async (signal) => {
       await this.#release();
       const progress = (loading?: Transfer): void => this.#feed.show({ phase: "opening", loading });
       progress();
       try {
-        this.#deck = await ReplayDeck.open(files, this.#feed.outbox, { signal, progress, format });
-        this.#feed.show({ phase: "replay", capture: this.#deck.status });
+        const deck = await ReplayDeck.open(files, this.#feed.outbox, { signal, progress, format });
+        this.#opened = { state: "capture", deck };
+        this.#feed.show({ phase: "replay", capture: deck.status });
       } catch (error) {
         this.#feed.show({ phase: "idle", problem: signal.aborted ? undefined : toProblem(error) });
       }
@@ -120,43 +122,44 @@ export class Session {
 
   /** Ends when the page has the state at that position, and gives its place on the time axis. */
   async seek(position: number): Promise<number | undefined> {
-    this.#deck?.seek(position);
+    this.#opened.deck?.seek(position);
     this.#feed.changes.note("position");
     await this.#feed.outbox.delivered();
-    return this.#deck?.replay.timeOf(position);
+    return this.#opened.deck?.replay.timeOf(position);
   }
 
   positionAt(time: number): number | undefined {
-    return this.#deck?.replay.positionAt(time);
+    return this.#opened.deck?.replay.positionAt(time);
   }
 
   marksIn(span: TimeSpan): Mark[] {
-    return this.#deck?.replay.marks(span) ?? [];
+    return this.#opened.deck?.replay.marks(span) ?? [];
   }
 
   async searchCapture(filter: Filter): Promise<void> {
-    await this.#deck?.search(filter);
+    await this.#opened.deck?.search(filter);
   }
 
   /** Opens the port on which nothing answered, so that a module in its bootloader can be flashed. */
   openUnanswered(): Promise<void> {
-    return this.#changeLink(async (signal) => {
-      if (!this.#connection) return this.#connect("openUnanswered", signal);
-      await this.#connection
+    return this.#changes.make(async (signal) => {
+      const connection = await this.#backToModule();
+      if (!connection) return this.#connect("openUnanswered", signal);
+      await connection
         .openUnanswered(signal)
         .catch((error) => this.#feed.show({ ...this.#feed.status, problem: toProblem(error) }));
     });
   }
 
   reconnect(): Promise<void> {
-    return this.#terminal && !this.#connection
-      ? this.#changeLink((signal) => this.#connect("open", signal))
+    return this.#opened.state === "terminal" && !this.#opened.connection
+      ? this.#changes.make((signal) => this.#connect("open", signal))
       : this.#reconnect(true);
   }
 
   disconnect(): Promise<void> {
-    return this.#changeLink(async () => {
-      if (this.#connection) this.#feed.note("Disconnected");
+    return this.#changes.make(async () => {
+      if (this.#opened.connection) this.#feed.note("Disconnected");
       await this.#release();
       this.#feed.show({ phase: "idle" });
     });
@@ -167,7 +170,7 @@ export class Session {
   }
 
   run(id: number, name: ProcedureName, input: unknown, pauseScript = false, board?: Board): Promise<unknown> {
-    if (board) this.#connection?.device.protectPins(board);
+    if (board) this.#opened.connection?.device.protectPins(board);
     return this.#jobs.run(id, name, input, pauseScript);
   }
 
@@ -178,11 +181,11 @@ export class Session {
   async act(name: ActionName, input: unknown): Promise<unknown> {
     const action = ACTIONS[name] as (simulator: Simulator, input: unknown) => unknown;
     try {
-      const simulator = this.#connection?.simulator;
+      const simulator = this.#opened.connection?.simulator;
       if (!simulator) throw portNotOpen();
-      return await this.#jobs.ownSteps.around(name, input, async () => action(simulator, input));
+      return await this.#jobs.ownSteps.take(INTERRUPTING_ACTIONS[name], async () => action(simulator, input));
     } finally {
-      this.#connection?.showSimulator();
+      this.#opened.connection?.showSimulator();
     }
   }
 
@@ -203,7 +206,7 @@ export class Session {
         isBusy: () => this.#jobs.runner.running.length > 0,
         lookForModule: () => this.#reconnect(false),
       });
-      this.#connection = connection;
+      this.#opened = { state: "module", connection };
       allowSync(connection.device, sync);
       await connection[how](signal);
     } catch (error) {
@@ -213,63 +216,57 @@ export class Session {
   }
 
   #reconnect(asked: boolean): Promise<void> {
-    return this.#changeLink(async (signal) => {
-      const connection = this.#connection;
-      if (!connection || this.#feed.status.phase === "connected") return;
-      await this.#closeOthers();
-      await connection.reconnect(asked, signal);
+    return this.#changes.make(async (signal) => {
+      if (this.#feed.status.phase === "connected") return;
+      await (await this.#backToModule())?.reconnect(asked, signal);
     });
+  }
+
+  /** Gives the connection if there is one, and closes a terminal that has its port. */
+  async #backToModule(): Promise<Connection | undefined> {
+    const { connection, terminal } = this.#opened;
+    if (!connection) return undefined;
+    this.#opened = { state: "module", connection };
+    await terminal?.close();
+    return connection;
   }
 
   /** It never takes the place of a change that the user has asked for. */
   async #lookAgain(): Promise<void> {
-    const change = this.#change;
-    await change?.done;
-    if (change !== this.#change) return;
-    if (this.#tap) await this.#changeLink(async () => this.#tap?.reopen().catch(ignoring("port")));
+    if (!(await this.#changes.settled())) return;
+    if (this.#opened.state === "tap")
+      await this.#changes.make(async () => this.#opened.tap?.reopen().catch(ignoring("port")));
     else if (this.#feed.status.phase === "lost") await this.#reconnect(false);
   }
 
   async #openTerminal(): Promise<void> {
     if (!this.#choice) return;
     const { target, locate } = this.#choice;
-    const link = this.#connection?.device.link;
+    if (this.#opened.state === "capture") await this.#release();
+    const { connection, terminal: former } = this.#opened;
+    this.#opened = { state: "terminal", connection };
+    const link = connection?.device.link;
     const serialSettings = link?.serialSettings ?? this.#choice.serialSettings;
     const status = { phase: "terminal", target, serialSettings } as const;
     const lost = (error: unknown): void => this.#feed.show({ ...status, problem: toProblem(error) });
     this.#feed.show(status);
     try {
       this.#jobs.runner.cancelAll();
-      await Promise.all([link?.close(), this.#terminal?.close()]);
-      const transport = this.#connection?.transport ?? (await serialTransport(locate as LocatePort));
-      this.#terminal = await PlainTerminal.open(transport, serialSettings, this.#feed.outbox, lost);
+      await Promise.all([link?.close(), former?.close()]);
+      const transport = connection?.transport ?? (await serialTransport(locate as LocatePort));
+      const terminal = await PlainTerminal.open(transport, serialSettings, this.#feed.outbox, lost);
+      this.#opened = { state: "terminal", connection, terminal };
     } catch (error) {
       lost(error);
     }
   }
 
-  #changeLink(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
-    const controller = new AbortController();
-    this.#change?.controller.abort();
-    const done = (this.#change?.done ?? Promise.resolve()).then(() => work(controller.signal));
-    this.#change = { controller, done };
-    return done;
-  }
-
   async #release(): Promise<void> {
-    const connection = this.#connection;
-    this.#connection = undefined;
-    this.#deck?.close();
-    this.#deck = undefined;
+    const opened = this.#opened;
+    this.#opened = NOTHING;
     this.#jobs.runner.cancelAll();
-    await Promise.all([connection?.close(), this.#closeOthers()]);
+    await closeOpened(opened);
     await this.stopRecording();
     this.#feed.outbox.mirror(UNKNOWN);
-  }
-
-  async #closeOthers(): Promise<void> {
-    const others = [this.#tap, this.#terminal];
-    this.#tap = this.#terminal = undefined;
-    await Promise.all(others.map((other) => other?.close()));
   }
 }

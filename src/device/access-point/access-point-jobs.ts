@@ -3,6 +3,7 @@ import { integer, ipv4Address, macAddress } from "../../protocol/readers.ts";
 import { subnetMask } from "../ip/static-address.ts";
 import { jobsOf } from "../jobs/declare.ts";
 import { argument, flag, form, NO_INPUT, optionalArgument, optionOr, restArguments } from "../jobs/fields.ts";
+import { BY_STOPPING } from "../jobs/interruptions.ts";
 import { stopsOwnNetwork, takesRadio } from "../wifi/interruptions.ts";
 import * as clients from "./clients.ts";
 import * as dhcp from "./dhcp.ts";
@@ -36,6 +37,7 @@ export const stopAccessPoint = job(stopping.stopAccessPoint, {
   dependsOn: ["boot", "wifi"],
   hazard: stopsOwnNetwork,
   needsRadio: true,
+  interrupts: () => BY_STOPPING,
   subcommand: { path: "ap stop", input: NO_INPUT, examples: [""] },
 });
 

@@ -172,6 +172,7 @@ export const scanI2c = job(i2c.scanI2c, {
   needs: "identity",
   dependsOn: ["boot", "buses"],
   hazard: null,
+  progressCounts: "addresses",
   subcommand: { path: "i2c scan", input: form({ channel: BUS }, ({ channel }) => channel), examples: [""] },
 });
 

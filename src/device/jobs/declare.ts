@@ -2,6 +2,7 @@ import type { Device } from "../device.ts";
 import type { Job } from "../job.ts";
 import type { Mirror } from "../mirror.ts";
 import type { Form } from "./fields.ts";
+import type { Interruption } from "./interruptions.ts";
 import type { Subject } from "./subjects.ts";
 
 // biome-ignore lint/suspicious/noExplicitAny: a job's progress is both given and taken, so no narrower type fits all
@@ -67,6 +68,10 @@ export interface JobDeclaration<Input = never, Previewed = Input> {
   overwrites?: boolean | ((input: Input, mirror: Mirror) => boolean);
   /** Names a write that takes long and must not be cut short. The page then stays awake, and `wgm` outlives its terminal. */
   longWrite?: string;
+  /** It cuts other jobs short on purpose, so the page does not report their failure as a fault of the module. */
+  interrupts?: (input: Input) => Interruption | undefined;
+  /** What its progress counts, if that is not bytes. The page then shows no rate. */
+  progressCounts?: "addresses";
   /** It needs the radio to itself, so the page and the command line offer to pause the module's script. */
   needsRadio?: boolean;
   subcommand: Subcommand<Input>;

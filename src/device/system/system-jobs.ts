@@ -3,6 +3,7 @@ import { formatPsValue } from "../../protocol/ps-keys.ts";
 import { integer } from "../../protocol/readers.ts";
 import { jobsOf } from "../jobs/declare.ts";
 import { argument, form, NO_INPUT } from "../jobs/fields.ts";
+import { BY_RESET } from "../jobs/interruptions.ts";
 import * as hello from "./hello.ts";
 import * as mac from "./mac.ts";
 import * as power from "./power.ts";
@@ -21,6 +22,7 @@ export const reset = job(restart.reset, {
     body: "The module leaves its network and closes its sockets. Private keys and all else in RAM are lost, with any evidence of a fault.",
     action: "Reset",
   }),
+  interrupts: () => BY_RESET,
   subcommand: { path: "system reset", input: NO_INPUT, examples: ["--yes"] },
 });
 

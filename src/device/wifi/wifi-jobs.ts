@@ -3,6 +3,7 @@ import { hexBytes, integer, mustBe, type Reader } from "../../protocol/readers.t
 import { HOUR_MS } from "../../protocol/units.ts";
 import { jobsOf } from "../jobs/declare.ts";
 import { argument, form, NO_INPUT, option, optionalArgument, optionOr } from "../jobs/fields.ts";
+import { BY_LEAVING, BY_RADIO_OFF } from "../jobs/interruptions.ts";
 import { ALL_CHANNELS, readChannels } from "./channels.ts";
 import { stopsOwnNetwork, takesRadio } from "./interruptions.ts";
 import * as joining from "./join.ts";
@@ -82,6 +83,7 @@ export const leave = job(leaving.leave, {
   dependsOn: ["boot", "wifi"],
   hazard: null,
   needsRadio: true,
+  interrupts: () => BY_LEAVING,
   subcommand: { path: "wifi leave", input: NO_INPUT, examples: [""] },
 });
 
@@ -92,6 +94,7 @@ export const turnRadioOff = job(radio.turnRadioOff, {
   dependsOn: ["boot", "wifi"],
   hazard: stopsOwnNetwork,
   needsRadio: true,
+  interrupts: () => BY_RADIO_OFF,
   subcommand: { path: "wifi off", input: NO_INPUT, examples: [""] },
 });
 

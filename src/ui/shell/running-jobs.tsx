@@ -11,12 +11,11 @@ import { PANELS } from "./panels.ts";
 const SHOWN_AFTER_MS = 700;
 const END_SHOWN_MS = 8000;
 
-function amountOf({ name, progress, first }: PageJob, now: number): string {
+function amountOf({ progress, progressCounts, first }: PageJob, now: number): string {
   const transfer = transferIn(progress);
   if (!transfer) return "";
   const share = `${Math.floor((100 * transfer.done) / transfer.total)}%`;
-  // A bus scan counts addresses, and all other jobs count bytes.
-  if (name === "scanI2c" || !first || transfer.done <= first.done || now <= first.at) return share;
+  if (progressCounts || !first || transfer.done <= first.done || now <= first.at) return share;
   return `${share}, ${formatSize(Math.round((1000 * (transfer.done - first.done)) / (now - first.at)))}/s`;
 }
 

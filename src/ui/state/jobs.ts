@@ -12,6 +12,8 @@ export interface PageJob {
   /** By `performance.now()`. */
   startedAt: number;
   progress?: unknown;
+  /** What its progress counts, if that is not bytes. */
+  progressCounts?: string;
   /** The first progress in bytes of the present transfer, from which its rate is counted. */
   first?: { at: number; done: number };
   /** To cancel it leaves the module half written. */

@@ -48,7 +48,7 @@ async function runInSlot<Name extends ProcedureName>(
         if (agreed) store.setState({ [slot]: { ...job, startedAt: performance.now() } });
         return agreed;
       },
-      listed: ({ label, overwrites }) => update({ label, overwrites }),
+      listed: ({ label, overwrites, progressCounts }) => update({ label, overwrites, progressCounts }),
       progress: (progress) => update({ progress }),
       ended: (basis) => update({ basis }),
     });

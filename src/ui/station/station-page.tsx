@@ -16,11 +16,11 @@ import { SetupView } from "./setup-view.tsx";
 import { restartWorker, useRun, useSetup } from "./station-state.ts";
 
 const VIEWS = [
-  { route: "station", title: "Run", View: RunView },
-  { route: "station/setup", title: "Setup", View: SetupView },
-  { route: "station/records", title: "Records", View: RecordsView },
-  { route: "station/claims", title: "Unfinished", View: ClaimsView },
-  { route: "station/line", title: "Line", View: LineView },
+  { route: "station", title: "Run", manual: "operator", View: RunView },
+  { route: "station/setup", title: "Setup", manual: "factory", View: SetupView },
+  { route: "station/records", title: "Records", manual: "factory", View: RecordsView },
+  { route: "station/claims", title: "Unfinished", manual: "factory", View: ClaimsView },
+  { route: "station/line", title: "Line", manual: "factory", View: LineView },
 ] as const;
 const LINK = "inline-flex h-8 items-center gap-1.5 rounded-md px-2.5 font-medium hover:bg-raised";
 const STALLED: Problem = {
@@ -43,7 +43,7 @@ export default function StationPage(): ReactNode {
             Console
           </a>
           <h1 className="font-semibold text-lg">Factory station</h1>
-          <ManualLink place={shown.route === "station" ? "operator" : "factory"} />
+          <ManualLink place={shown.manual} />
           <ContactBadge />
           {setup?.settings.simulated && <Badge tone="warn">Simulated units, {setup.ledger} ledger</Badge>}
           <nav aria-label="Station" className="flex flex-wrap gap-1 @2xl:ml-auto">
