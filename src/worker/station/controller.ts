@@ -12,8 +12,26 @@ import { type Setup, sheetsIn } from "./setup.ts";
 import { NOT_JOINED, type StationCore } from "./station-core.ts";
 import { loadPart } from "./stored-setup.ts";
 
-/** The settings that need no PIN. A product and its rosters are approved by the ledger. */
-const OPERATORS_SETTINGS: readonly string[] = ["operator", "sound", "product", "productRoster"];
+interface SettingRule {
+  /** `any time` is also during a run, and `between runs` needs no PIN. */
+  when: "any time" | "between runs" | "unlocked";
+  /** The last run's tiles speak of other units then. */
+  forgetsRun?: true;
+}
+
+/** A product and its rosters need no PIN, because the ledger approves them. */
+const SETTING_RULES: Record<keyof Settings, SettingRule> = {
+  sound: { when: "any time" },
+  operator: { when: "between runs" },
+  product: { when: "between runs", forgetsRun: true },
+  productRoster: { when: "between runs", forgetsRun: true },
+  simulated: { when: "unlocked", forgetsRun: true },
+  station: { when: "unlocked" },
+  byScan: { when: "unlocked" },
+  rehearsal: { when: "unlocked" },
+  reserve: { when: "unlocked" },
+  labels: { when: "unlocked" },
+};
 
 /** The changes to a station's setup, and who may make each. */
 export class StationController {
@@ -59,12 +77,13 @@ export class StationController {
   changeSettings(settings: Partial<Settings>): Promise<SetupView> {
     const core = this.#core;
     return core.change(async () => {
-      const names = Object.keys(settings).filter((name) => name !== "sound");
-      if (names.length > 0) core.refuseIfBusy();
-      if (names.some((name) => !OPERATORS_SETTINGS.includes(name))) await core.lock.refuseIfLocked();
-      if (["simulated", "product", "productRoster"].some((name) => name in settings)) core.runner.forget();
+      const rules = Object.keys(settings).map((name) => SETTING_RULES[name as keyof Settings]);
+      const touchesRun = rules.some(({ when }) => when !== "any time");
+      if (touchesRun) core.refuseIfBusy();
+      if (rules.some(({ when }) => when === "unlocked")) await core.lock.refuseIfLocked();
+      if (rules.some(({ forgetsRun }) => forgetsRun)) core.runner.forget();
       await core.setup.change(settings);
-      if (names.length > 0) await core.followProduct();
+      if (touchesRun) await core.followProduct();
     });
   }
 
