@@ -1,5 +1,6 @@
 import { fromBase64 as fromStrictBase64 } from "@exodus/bytes/base64.js";
 import { fromHex } from "@exodus/bytes/hex.js";
+import { textOf } from "./text-buffer.ts";
 
 export { toBase64 } from "@exodus/bytes/base64.js";
 
@@ -8,6 +9,7 @@ const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).pad
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 export function toHex(bytes: Uint8Array, separator = ""): string {
+  if (separator === "") return textOf((out) => out.addHex(bytes));
   const pairs = new Array<string | undefined>(bytes.length);
   for (let i = 0; i < bytes.length; i++) pairs[i] = HEX_PAIRS[bytes[i] as number];
   return pairs.join(separator);
