@@ -87,3 +87,10 @@ test("a cancel ends a job whose question is never answered", async () => {
 test("every long write has its MAC confirmed", () => {
   expect(JOB_NAMES.filter((name) => aboutJob(name).longWrite && !aboutJob(name).overwrites)).toEqual([]);
 });
+
+test("tells the page that a bus scan's progress is not in bytes", async () => {
+  const { runner, run } = await bench();
+  const counted = new Set();
+  await finish(run("scanI2c", 0, { progress: () => counted.add(runner.running[0].progressCounts) }));
+  expect([...counted]).toEqual(["addresses"]);
+});
