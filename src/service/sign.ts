@@ -1,5 +1,5 @@
-import { fromBase64 } from "../protocol/bytes.ts";
 import { Failure } from "../protocol/failure.ts";
+import { pemOf } from "../provisioning/identity/pem.ts";
 import { checkedAttribute } from "../provisioning/identity/settings.ts";
 import type { Signer } from "../provisioning/identity/signer.ts";
 import type { Order } from "../provisioning/identity/signing-request.ts";
@@ -10,7 +10,6 @@ import { failureOf } from "../provisioning/ledger/wording.ts";
 import type { Member } from "../provisioning/ledger-client/answers.ts";
 import type { AnswerOf, InputOf } from "../provisioning/ledger-client/calls.ts";
 import { WIDEST_MAC } from "../provisioning/profile/plan.ts";
-import { pemOf } from "../provisioning/profile/profile-files.ts";
 import { readProfile } from "../provisioning/profile/read-profile.ts";
 import { fill } from "../provisioning/profile/template.ts";
 import { serialKey } from "../provisioning/roster/roster.ts";
@@ -36,7 +35,7 @@ function notHeld({ serial }: Request, by: Member): Failure {
 
 async function signedBefore(serials: Serials, { id, serial, tag }: Request): Promise<AnswerOf<"sign"> | undefined> {
   const fact = ofKind(await serials.facts(serial), "signature").find((each) => each.id === id && each.tag === tag);
-  return fact && { pem: pemOf({ der: fromBase64(fact.certificate) }) };
+  return fact && { pem: pemOf("CERTIFICATE", fact.certificate) };
 }
 
 async function orderFor(sql: Sql, { serial, givenMac, ownMac }: Claim, { basis }: Request): Promise<Order> {

@@ -7,10 +7,10 @@ import {
   type IdentityChoice,
   identitiesCsv,
   identitiesIn,
-  pemOf,
   type UnitIdentity,
 } from "../../provisioning/identity/export.ts";
 import type { ListSigner } from "../../provisioning/identity/list-signer.ts";
+import { pemOf } from "../../provisioning/identity/pem.ts";
 import type { Ledger, RevocationKind } from "../../provisioning/ledger/ledger.ts";
 import { adviceAfter, revocationFor, revokeUnit } from "../../provisioning/ledger/revoke-unit.ts";
 import { consequenceOfRevocation } from "../../provisioning/ledger/wording.ts";

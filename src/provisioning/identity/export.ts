@@ -55,7 +55,3 @@ export function describeTrust(identities: readonly UnitIdentity[]): string[] {
       `A unit sends only its own certificate. A server must trust the CA ${issuer} itself, and any CA above it.`,
   );
 }
-
-export function pemOf(label: "CERTIFICATE" | "X509 CRL", base64: string): string {
-  return `-----BEGIN ${label}-----\n${base64.replace(/.{1,64}/g, "$&\n")}-----END ${label}-----\n`;
-}

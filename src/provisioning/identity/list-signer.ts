@@ -1,4 +1,4 @@
-import { hexToBytes } from "@noble/hashes/utils.js";
+import { fromHex } from "@exodus/bytes/hex.js";
 import type { Certificate, Contents, PrivateKey } from "../../device/certificates/contents.ts";
 import { fromBase64, toBase64 } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
@@ -72,8 +72,8 @@ async function signerOf(ca: Certificate, keyOrSigner: PrivateKey | Signer): Prom
   return {
     subject,
     name: new Uint8Array(parsed.subjectName.toArrayBuffer()),
-    algorithm: hexToBytes(algorithm.id),
-    keyId: hexToBytes(keyId),
+    algorithm: fromHex(algorithm.id),
+    keyId: fromHex(keyId),
     statesKeyId: stated !== null,
     sign: (bytes) =>
       typeof keyOrSigner === "function"

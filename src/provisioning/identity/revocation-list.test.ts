@@ -12,8 +12,9 @@ import { memoryStore } from "../ledger/memory-store.ts";
 import { change } from "../ledger/store.ts";
 import { claimsIn } from "../ledger/stored-facts.ts";
 import { storedLedger } from "../ledger/stored-ledger.ts";
-import { identitiesIn, pemOf } from "./export.ts";
+import { identitiesIn } from "./export.ts";
 import { listSignerOf } from "./list-signer.ts";
+import { pemOf } from "./pem.ts";
 import { revocationListOf } from "./revocation-list.ts";
 import * as x509 from "./x509.ts";
 

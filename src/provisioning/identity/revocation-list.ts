@@ -1,4 +1,4 @@
-import { hexToBytes } from "@noble/hashes/utils.js";
+import { fromHex } from "@exodus/bytes/hex.js";
 import { Integer, ObjectIdentifier } from "asn1js";
 import { BITS, FIELD_0, OCTETS, SEQUENCE } from "../../pki/asn1.ts";
 import { concat, sameBytes, toBase64 } from "../../protocol/bytes.ts";
@@ -8,9 +8,9 @@ import { DAY_MS, formatCount } from "../../protocol/units.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { Client } from "../ledger-client/client.ts";
 import { AUTHORITY_KEY_ID, type IssuerAndNumber, issuerAndNumberOf, KEY_ID_TAG } from "./details.ts";
-import { pemOf } from "./export.ts";
 import { certificatesIn } from "./ledger-certificates.ts";
 import type { ListSigner } from "./list-signer.ts";
+import { pemOf } from "./pem.ts";
 
 const CRL_NUMBER = "2.5.29.20";
 const VERSION_2 = 1;
@@ -31,7 +31,7 @@ function element(tag: number, ...parts: Uint8Array[]): Uint8Array {
   const body = concat(parts);
   if (body.length < 0x80) return concat([Uint8Array.of(tag, body.length), body]);
   const digits = body.length.toString(16);
-  const length = hexToBytes(digits.length % 2 ? `0${digits}` : digits);
+  const length = fromHex(digits.length % 2 ? `0${digits}` : digits);
   return concat([Uint8Array.of(tag, 0x80 | length.length), length, body]);
 }
 

@@ -10,6 +10,7 @@ import { Failure } from "../../protocol/failure.ts";
 import { utf8 } from "../../protocol/text.ts";
 import type { Authority } from "../identity/authority.ts";
 import type { Issuer } from "../identity/issue.ts";
+import { pemOf } from "../identity/pem.ts";
 import { type IdentitySettings, KEY_OR_SIGNER } from "../identity/settings.ts";
 
 /** Gives a file that the profile names, or a failure. `what` starts the sentence that names the limit. */
@@ -26,10 +27,6 @@ export interface CertificateSource {
   inRam: boolean;
   privateKey?: string;
   password?: string;
-}
-
-export function pemOf({ der }: Pick<Certificate, "der">): string {
-  return `-----BEGIN CERTIFICATE-----\n${toBase64(der).replace(/.{1,64}/g, "$&\n")}-----END CERTIFICATE-----\n`;
 }
 
 /** Reads and checks the files of a profile. All are kept, so that none can change during a run. */
@@ -110,7 +107,10 @@ export class ProfileFiles {
       throw new Failure("input", `${name} is locked. Give its password as a secret.`);
     // The rest of a file may hold a key in a form that is not read, such as an array in C.
     const isPublic = contents.keys.length === 0 && !contents.locked;
-    this.contents.set(name, isPublic ? utf8(contents.certificates.map(pemOf).join("")) : null);
+    this.contents.set(
+      name,
+      isPublic ? utf8(contents.certificates.map(({ der }) => pemOf("CERTIFICATE", toBase64(der))).join("")) : null,
+    );
     return contents;
   }
 }
