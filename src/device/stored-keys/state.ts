@@ -16,7 +16,7 @@ export interface StoredKeysState {
   justWritten?: number;
 }
 
-/** No store has room for more. It bounds a dump whose end is lost again and again. */
+/** No store has room for more. It bounds what a damaged capture can pile up. */
 const KEYS_BOUND = PS_CAPACITY;
 
 export function storedNumber({ keys }: StoredKeysState, key: number): number | undefined {
@@ -26,6 +26,7 @@ export function storedNumber({ keys }: StoredKeysState, key: number): number | u
 
 function written(state: StoredKeysState, key: number, value: Uint8Array | null | undefined): StoredKeysState {
   if (!state.keys) return state;
+  if (!(key in state.keys) && Object.keys(state.keys).length >= KEYS_BOUND) return { arriving: state.arriving };
   const keys = { ...state.keys };
   if (value === undefined) delete keys[key];
   else keys[key] = value;
