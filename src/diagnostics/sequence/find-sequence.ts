@@ -5,6 +5,7 @@ import { nameOf } from "../../protocol/field.ts";
 import { type Command, type Event, fieldsOf, isBoot, type Message } from "../../protocol/messages.ts";
 import { errorCodeOf } from "../../protocol/results.ts";
 import { shapeOf } from "../../protocol/shape.ts";
+import { byteString } from "../../protocol/text.ts";
 import type { Traffic } from "../../protocol/traffic.ts";
 import { formatCount } from "../../protocol/units.ts";
 import type { Recording } from "../recorder.ts";
@@ -19,14 +20,17 @@ const STOPS_RADIO = /^sme_(wifi_off|disconnect|stop_)/;
 /** Follows the traffic of one run of the firmware. */
 class Finder {
   readonly stages: Stage[] = [{ wait: { event: "system_boot", when: [] }, calls: [] }];
-  readonly blanks: (Sequence["blanks"][number] & { bytes: Uint8Array })[] = [];
+  readonly blanks: Sequence["blanks"][number][] = [];
   readonly notes = new Set<string>();
   count = 0;
   /** The name of each handle that is in use, by its kind and value. */
   readonly #handles = new Map<string, string>();
   readonly #serverPorts = new Set<unknown>();
   #handleCount = 0;
-  #expected: { ending: Ending; fields: Readonly<Record<string, unknown>> }[] = [];
+  /** By the event that ends the work. */
+  readonly #expected = new Map<string, { ending: Ending; fields: Readonly<Record<string, unknown>> }[]>();
+  /** For each stem of a blank's name: how many have it, and their names by their bytes. */
+  readonly #stems = new Map<string, { count: number; names: Map<string, string> }>();
   /** The events since the last command that the next one may have waited for. */
   #waits: Wait[] = [];
   #radioIsOn = false;
@@ -51,25 +55,25 @@ class Finder {
       ]),
     );
     this.#add({ command: command.name, fields, takes: response && this.#taking(response) });
-    this.#expected = this.#expected.filter(
-      ({ ending }) => !ENDINGS[command.name]?.some(({ event }) => event === ending.event) || ending.same,
-    );
-    for (const ending of ENDINGS[command.name] ?? [])
-      this.#expected.push({ ending, fields: { ...values, ...(response && fieldsOf(response)) } });
+    for (const ending of ENDINGS[command.name] ?? []) {
+      const others = this.#expected.get(ending.event)?.filter((other) => other.ending.same) ?? [];
+      others.push({ ending, fields: { ...values, ...(response && fieldsOf(response)) } });
+      this.#expected.set(ending.event, others);
+    }
     if (command.name === "tcpip_start_tcp_server") this.#serverPorts.add(values.port);
     if (command.name === "endpoint_close") this.#handles.delete(`socket ${values.endpoint}`);
   }
 
   event(event: Event): void {
     const values = fieldsOf(event);
-    const ended = this.#expected.find(
+    const expected = this.#expected.get(event.name) ?? [];
+    const ended = expected.find(
       ({ ending, fields }) =>
-        ending.event === event.name &&
         Object.entries(ending.with ?? {}).every(([field, value]) => values[field] === value) &&
         (ending.same ?? []).every((field) => values[field] === fields[field]),
     );
     if (ended) {
-      this.#expected = this.#expected.filter((other) => other !== ended);
+      expected.splice(expected.indexOf(ended), 1);
       this.#waitFor(event, [...Object.keys(ended.ending.with ?? {}), ...(ended.ending.same ?? [])]);
     } else if (event.name === "https_api_request_finished" || event.name === "sme_p2p_client_wants_to_join")
       this.#waitFor(event, []);
@@ -134,12 +138,15 @@ class Finder {
     const subject =
       (key !== undefined && nameOf(PS_KEY, key)) || command.name.replace(/^(sme_set|x509_add|[a-z]+)_/, "");
     const stem = (/password|_pw$|key/.test(subject) ? subject : `secret_${subject}`).toUpperCase();
-    const namesakes = this.blanks.filter(({ name }) => name.replace(/_\d+$/, "") === stem);
+    const namesakes = this.#stems.get(stem) ?? { count: 0, names: new Map<string, string>() };
+    this.#stems.set(stem, namesakes);
+    const secret = bytes as Uint8Array;
     // A capture holds zeros in place of a secret, and two runs of zeros need not be the same secret.
-    const same = namesakes.find((other) => bytes?.some(Boolean) && sameBytes(other.bytes, bytes));
-    if (same) return { blank: same.name };
-    const name = namesakes.length === 0 ? stem : `${stem}_${namesakes.length + 1}`;
-    this.blanks.push({ name, about: `The ${field} of ${command.name}.`, bytes: bytes as Uint8Array });
+    const same = secret.some(Boolean) && namesakes.names.get(byteString(secret));
+    if (same) return { blank: same };
+    const name = ++namesakes.count === 1 ? stem : `${stem}_${namesakes.count}`;
+    namesakes.names.set(byteString(secret), name);
+    this.blanks.push({ name, about: `The ${field} of ${command.name}.` });
     return { blank: name };
   }
 }
@@ -192,7 +199,7 @@ export function findSequence(traffic: Recording): Sequence {
   return {
     stages,
     handles: takings.map(({ name, field }) => ({ name, isAddress: field === "address" })),
-    blanks: blanks.map(({ name, about }) => ({ name, about })),
+    blanks,
     notes: [...notes],
   };
 }
