@@ -19,8 +19,11 @@ function byteReaderFor(samples: readonly string[]): (cell: string) => number {
     return bytes.filter((byte) => byte < 256).length + guessSender(Uint8Array.from(bytes)).framed;
   };
   const base = score(10) > score(16) ? 10 : 16;
+  /** A table spells each byte in one way, and has a row for each. */
+  const known = new Map<string, number>();
   return (cell) => {
-    const byte = inBase(cell, base);
+    const byte = known.get(cell) ?? inBase(cell, base);
+    if (known.size < 256) known.set(cell, byte);
     if (byte < 256) return byte;
     throw new Slip(
       "this value is not one byte in hex or decimal",

@@ -1,4 +1,4 @@
-import { isRemark } from "./form.ts";
+import { isRemark, matchesOf } from "./form.ts";
 
 /**
  * Gives the function that splits the rows under this heading into cells. Saleae writes a comma that is data as `','`. Where
@@ -7,10 +7,10 @@ import { isRemark } from "./form.ts";
 export function cellsUnder(heading: string): (line: string) => string[] {
   const separator = /[;\t]/.exec(heading)?.[0] ?? ",";
   const cell = new RegExp(` *(?:"((?:""|[^"])*)"|((?:'.'|[^${separator}])*?)) *${separator}`, "gy");
-  return (line) =>
-    [...`${line}${separator}`.matchAll(cell)].map(([, quoted, plain]) =>
-      separator === "," ? (quoted ?? plain ?? "") : (quoted ?? plain ?? "").replace(/^(-?\d+),(?=\d)/, "$1."),
-    );
+  return (line) => {
+    const cells = matchesOf(cell, line + separator).map((match) => match[1] ?? match[2] ?? "");
+    return separator === "," ? cells : cells.map((text) => text.replace(/^(-?\d+),(?=\d)/, "$1."));
+  };
 }
 
 /** In a table, `#` starts a spreadsheet's error and no comment. Such a row has lost a byte. */

@@ -1,10 +1,11 @@
 import { NO_BYTES, toHex } from "../../../protocol/bytes.ts";
 import type { Segment } from "../segment.ts";
-import { isRemark, type LineReader, Slip, type TextForm } from "./form.ts";
+import { isRemark, type LineReader, matchesOf, Slip, type TextForm } from "./form.ts";
 import { LeadReader, restsOf } from "./lead.ts";
 import { areSwapped, bytesOfWords } from "./words.ts";
 
 const OFFSET = /^\s*(?:0x)?([\da-f]{4,16})(:?)(?:\s+(.*))?$/i;
+const WORD = /([\da-f]+)(\s+|-(?=\w)|$)/giy;
 /** The headings of PowerShell's Format-Hex and of hex editors, and pyserial's notes on a port's lines. */
 const HEADING =
   /^\s*((Offset\S*\s+)?00 01 02 03 04 05 06 07 .*|(Label|Path): .*|Offset +Bytes +Ascii|-+ +-[- ]+|Q-[RT]X .*|(RTS|DTR|CTS|DSR|RI|CD|BRK|FLSH) .*|<empty>)\s*$/i;
@@ -13,20 +14,25 @@ const REPEAT_LIMIT = 512 << 20;
 
 /** Whether this is the text column of these bytes. Tools draw a byte that is no letter as they like, and a space as a space or a dot. */
 function isTextOf(bytes: Uint8Array, column: string): boolean {
-  const texts = [column, column.replace(/^\|(.*)\|$|^>(.*)<$/, "$1$2")].map((text) => [...text.replaceAll(" ", "")]);
-  return [bytes, bytes.filter((byte) => byte !== 0x20)].some((shown) =>
-    texts.some(
-      (text) =>
-        text.length === shown.length &&
-        shown.every((byte, at) => byte <= 0x20 || byte > 0x7e || text[at] === String.fromCharCode(byte)),
-    ),
-  );
+  const shows = (letters: string[], shown: Uint8Array): boolean =>
+    letters.length === shown.length &&
+    shown.every((byte, at) => byte <= 0x20 || byte > 0x7e || letters[at] === String.fromCharCode(byte));
+  return [column.replace(/^\|(.*)\|$|^>(.*)<$/, "$1$2"), column].some((text) => {
+    const letters = [...text.replaceAll(" ", "")];
+    return (
+      shows(letters, bytes) ||
+      shows(
+        letters,
+        bytes.filter((byte) => byte !== 0x20),
+      )
+    );
+  });
 }
 
 /** The words of a row of hex that may have a text column behind it. Undefined if anything else is in it. */
 export function wordsInRow(row: string): string[] | undefined {
-  const found = [...row.matchAll(/([\da-f]+)(\s+|-(?=\w)|$)/giy)];
-  const words = found.map(([, word]) => word as string);
+  const found = matchesOf(WORD, row);
+  const words = found.map((match) => match[1] as string);
   const isEven = (some: string[]): boolean =>
     some.every(
       (word, at) =>
@@ -64,19 +70,19 @@ function readerFor(swapped: boolean): LineReader {
         ? step > bytes.length && step <= REPEAT_LIMIT && step % bytes.length === 0
         : step === bytes.length ||
           (isLast && swapped && step < bytes.length && step > 0 && !bytes.subarray(step).some(Boolean));
-    radixes = radixes.filter(
-      (radix) => [...next].every((digit) => Number.parseInt(digit, 16) < radix) && fits(distance(radix)),
-    );
+    const largest = /[a-f]/i.test(next) ? 15 : /[89]/.test(next) ? 9 : 7;
+    radixes = radixes.filter((radix) => largest < radix && fits(distance(radix)));
     const steps = new Set(radixes.map(distance));
     if (steps.size === 0)
       throw new Slip("this offset does not fit the bytes before it, so a line is missing or the numbers are not hex");
     if (steps.size > 1)
       throw new Slip("the offsets may be octal or hex, so the * cannot be counted", "Make the dump again with -v.");
-    for (let [left = 0] = steps; left > 0; left -= bytes.length) yield { ...held, bytes: bytes.subarray(0, left) };
+    for (let [left = 0] = steps; left > 0; left -= bytes.length)
+      yield left < bytes.length ? { ...held, bytes: bytes.subarray(0, left) } : held;
   }
 
   function* read(line: string): Generator<Segment> {
-    const { rest, ...lead } = leads.read(line);
+    const { rest, at, from, idles } = leads.read(line);
     if (isRemark(rest) || HEADING.test(rest)) return;
     if (rest.trim() === "*" && held) {
       repeats = true;
@@ -91,7 +97,7 @@ function readerFor(swapped: boolean): LineReader {
     const bytes = words.length > 0 ? bytesOfWords(words, swapped) : NO_BYTES;
     if (/^0+$/.test(offset) && /^.{24}(080045|86dd6)/.test(toHex(bytes)))
       throw new Slip("this is a whole network packet, with its headers", "Open the pcap or pcapng file itself.");
-    held = words.length > 0 ? { ...lead, bytes, offset } : undefined;
+    held = words.length > 0 ? { at, from, idles, bytes, offset } : undefined;
     repeats = false;
   }
 

@@ -30,3 +30,10 @@ export function isRemark(line: string): boolean {
   // biome-ignore lint/suspicious/noControlCharactersInRegex: a DOS editor may end a file with Ctrl-Z
   return /^[\s\x1a]*($|#|\/\/|=~=~.* PuTTY log .*=~=$)/.test(line);
 }
+
+/** All matches of a global pattern that takes at least one character. `matchAll` would copy the pattern for each line. */
+export function matchesOf(pattern: RegExp, line: string): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
+  for (let match = pattern.exec(line); match; match = pattern.exec(line)) matches.push(match);
+  return matches;
+}

@@ -7,13 +7,16 @@ import { type Lead, LeadReader, restsOf } from "./lead.ts";
 import { areSwapped, bytesOfWords } from "./words.ts";
 
 const NOT_HEX = "this is not whole bytes of hex";
+/** A header's four bytes, and the empty word before a space at the start. */
+const FIRST_WORDS = 5;
 
 function bare(text: string): string {
   return text.replace(/(#|\/\/).*/, "").replace(/[[\]{}"'\p{C}]/gu, " ");
 }
 
-function wordsOf(text: string): string[] {
-  return text.split(/[\s,;:-]+|(?=\\x)/).filter(Boolean);
+/** With `most`, only about so many from the start. */
+function wordsOf(text: string, most?: number): string[] {
+  return text.split(/[\s,;:-]+|(?=\\x)/, most).filter(Boolean);
 }
 
 /** A number in front of the bytes that was not understood must not become data. */
@@ -52,22 +55,22 @@ function readerFor(head: readonly string[]): LineReader {
         "the dump leaves out repeated lines, and has no offsets to count them by",
         "Make it again with -v.",
       );
-    const { rest, ...lead } = open
-      ? { ...open, rest: open.rest + line }
-      : { ...leads.read(line), inRemark: isRemark(line) };
+    const { rest, at, from, idles } = open ? { ...open, rest: open.rest + line } : leads.read(line);
+    const inRemark = open ? open.inRemark : isRemark(line);
     const tail = goesOn ? (/[^\s,;:\\-]*$/.exec(rest.slice(-64))?.[0].length ?? 0) : 0;
     const run =
       tail === 64 ? rest.length - 1 - rest.split("").findLastIndex((letter) => /[^\da-f]/i.test(letter)) : tail;
     const end = rest.length - (tail === 64 ? 2 + (run % 2) : tail + Number(rest.at(-tail - 1) === "\\"));
-    const text = lead.inRemark ? "" : bare(rest.slice(0, end));
-    const found = wordsOf(text).map((word) => (unpadded ? word.padStart(2, "0") : word));
+    const text = inRemark ? "" : bare(rest.slice(0, end));
+    const found = wordsOf(text, unpadded || swapped ? undefined : FIRST_WORDS).map((word) =>
+      unpadded ? word.padStart(2, "0") : word,
+    );
     if (!open) checkStart(text, found);
     open = goesOn
-      ? { ...lead, rest: rest.slice(end), inRemark: lead.inRemark || /#|\/\//.test(rest.slice(0, end)) }
+      ? { at, from, idles, rest: rest.slice(end), inRemark: inRemark || /#|\/\//.test(rest.slice(0, end)) }
       : undefined;
-    const plain = parseHex(found.join(" "));
+    const plain = parseHex(unpadded ? found.join(" ") : text);
     if (!plain) throw new Slip(NOT_HEX);
-    const { at, from, idles } = lead;
     if (!swapped) return yield { bytes: plain, at, from, idles };
     if (found.length === 0) return;
     const bytes = bytesOfWords(found, true);
