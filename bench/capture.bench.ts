@@ -1,67 +1,130 @@
+import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { button, card, expect, test } from "../e2e/support/console.ts";
-import { spawnWgm } from "../e2e/support/wgm.ts";
-import { pcapngHeader, pcapngPacket } from "../src/diagnostics/captures/pcapng-writer.ts";
-import { concat } from "../src/protocol/bytes.ts";
-import { encode } from "../src/protocol/codec.ts";
-import { senderOf } from "../test-support/frames.ts";
-import { realisticMix } from "./realistic-mix.ts";
+import { button, card, expect, openCapture, openPanel, test } from "../e2e/support/console.ts";
+import { CAPTURE_WRITERS, TRAFFIC_KINDS, trafficOfKind } from "./traffic-kinds.ts";
 
-const SIZES = [100_000, 1_000_000];
+let folder;
+test.beforeEach(() => {
+  folder = mkdtempSync(join(tmpdir(), "wgm-"));
+});
+test.afterEach(() => rmSync(folder, { recursive: true }));
 
-function writeCapture(folder, count) {
-  const mix = realisticMix().map((message) => ({ from: senderOf(message), bytes: encode(message) }));
-  const packets = Array.from({ length: count }, (_, index) =>
-    pcapngPacket({ ...mix[index % mix.length], at: 1_767_225_600_000 + index }),
-  );
-  const path = join(folder, `${count}.pcapng`);
-  writeFileSync(path, concat([pcapngHeader(), ...packets]));
+function writeCapture(kind, count, form = "pcapng") {
+  const path = join(folder, `${count}.${form}`);
+  writeFileSync(path, CAPTURE_WRITERS[form](trafficOfKind(kind, count)));
   return path;
 }
 
-async function timed(work) {
+/** The milliseconds that a program takes, with its output thrown away. */
+function timeOf(program, args, statuses = [0]) {
   const start = performance.now();
-  await work();
+  const { status } = spawnSync(program, args, { stdio: "ignore" });
+  expect(statuses, args.join(" ")).toContain(status);
   return performance.now() - start;
 }
 
-test("opening ten times the frames", async ({ page }) => {
-  const folder = mkdtempSync(join(tmpdir(), "wgm-"));
-  const times = { "the page": [], "wgm decode": [] };
+const wgm = (args, statuses) => timeOf(process.execPath, ["dist/cli/wgm.js", ...args], statuses);
+const tshark = (...args) => timeOf("tshark", args);
+const bestOfThree = (time) => Math.min(time(), time(), time());
+
+function printRatio(work, ours, theirs, goal = "") {
+  console.log(`${work}: ${(ours / theirs).toFixed(2)} (${Math.round(ours)} and ${Math.round(theirs)} ms)${goal}`);
+}
+
+test("wgm decode of 300,000 frames against tshark", () => {
+  test.skip(spawnSync("tshark", ["--version"]).status !== 0, "tshark is not installed");
+  const dissector = join(folder, "wgm.lua");
+  wgm(["dissector", dissector]);
+  for (const kind of ["mix", "MQTT", "readings"]) {
+    const path = writeCapture(kind, 300_000);
+    const text = bestOfThree(() => wgm(["decode", path]));
+    const plain = bestOfThree(() => tshark("-r", path));
+    printRatio(`${kind}, against tshark -r, which names no message`, text, plain, ", goal 0.4");
+    if (kind !== "mix") continue;
+    printRatio(`${kind}, against tshark with the dissector`, text, tshark("-X", `lua_script:${dissector}`, "-r", path));
+    printRatio(`${kind}, --json against tshark -T ek`, wgm(["decode", path, "--json"]), tshark("-T", "ek", "-r", path));
+  }
+});
+
+/** A reader may find faults or differences, and `export` may find too many commands, or none. */
+const READERS = {
+  decode: (path) => wgm(["decode", path]),
+  "--json": (path) => wgm(["decode", path, "--json"]),
+  "--follow": (path) => wgm(["decode", path, "--follow"]),
+  "--save": (path) => wgm(["decode", path, "--save", "-"]),
+  outages: (path) => wgm(["outages", path]),
+  doctor: (path) => wgm(["doctor", "--capture", path], [0, 1]),
+  "--bundle": (path) => wgm(["doctor", "--capture", path, "--bundle", join(folder, "bundle.zip"), "--yes"], [0, 1]),
+  diff: (path) => wgm(["diff", path, "fixtures/capture-v1.pcapng"], [0, 1]),
+  export: (path) => wgm(["export", path, "--to", "c"], [0, 2]),
+};
+
+/** Both times include the start of the process. */
+const growth = (small, large) => `${(large / small).toFixed(1)} (${Math.round(large)} ms)`;
+
+test("each reader on 50,000 frames of each kind, against 5,000", () => {
+  for (const kind of TRAFFIC_KINDS) {
+    const [small, large] = [5000, 50_000].map((count) => writeCapture(kind, count));
+    const figures = Object.entries(READERS).map(([name, read]) => `${name} ${growth(read(small), read(large))}`);
+    console.log(`${kind}: ${figures.join(", ")}`);
+  }
+});
+
+test("each form of capture, against a tenth of it", () => {
+  for (const form of Object.keys(CAPTURE_WRITERS)) {
+    // A table has a row for each byte.
+    const counts = form === "table" ? [3000, 30_000] : [30_000, 300_000];
+    console.log(`${form}: ${growth(...counts.map((count) => READERS.decode(writeCapture("mix", count, form))))}`);
+  }
+});
+
+/** Gives the function that says how long the longest task on the main thread was since it was last asked. */
+async function watchLongTasks(page) {
   await page.evaluate(() => {
-    window.longest = 0;
+    window.longTasks = [];
     new PerformanceObserver((list) => {
-      window.longest = Math.max(window.longest, ...list.getEntries().map(({ duration }) => duration));
+      for (const { duration } of list.getEntries()) window.longTasks.push(duration);
     }).observe({ type: "longtask" });
   });
-  for (const count of [1000, ...SIZES]) {
-    const path = writeCapture(folder, count);
-    const inPage = await timed(async () => {
-      await page.getByLabel("Open a capture or a support bundle").setInputFiles(path);
-      if (count === SIZES[1]) await expect(page.getByRole("progressbar")).toHaveAttribute("value", /\d/);
-      await card(page, "Timeline").waitFor({ timeout: 300_000 });
-    });
+  return async () => {
+    const longest = await page.evaluate(() => Math.max(0, ...window.longTasks.splice(0)));
+    return longest > 0 ? `${longest} ms` : "under 50 ms";
+  };
+}
+
+/** Gives the milliseconds until the page shows the capture's end. */
+async function open(page, kind, count) {
+  const path = writeCapture(kind, count);
+  const start = performance.now();
+  await openCapture(page, path);
+  await card(page, "Timeline").waitFor({ timeout: 300_000 });
+  return performance.now() - start;
+}
+
+test("opening a million frames in the page, against 100,000", async ({ page }) => {
+  const longestTask = await watchLongTasks(page);
+  const times = [];
+  for (const count of [1000, 100_000, 1_000_000]) {
+    times.push(await open(page, "mix", count));
     await expect(card(page, "Timeline")).toContainText(`of ${count.toLocaleString("en")}`);
     await button(page, "Close").click();
-    const inCli = await timed(
-      () => new Promise((resolve) => spawnWgm(["decode", path, "--json"]).on("close", resolve).stdout.resume()),
-    );
     // The first, small one only loads the page's code.
-    if (count === 1000) await page.evaluate("window.longest = 0");
-    else
-      for (const [name, ms] of [
-        ["the page", inPage],
-        ["wgm decode", inCli],
-      ])
-        times[name].push(ms);
+    if (count === 1000) await longestTask();
   }
-  for (const [name, [small, large]] of Object.entries(times)) {
-    console.log(
-      `${name}: a million frames take ${(large / small).toFixed(1)} times as long as 100,000 (${(large / 1000).toFixed(1)} s)`,
-    );
+  console.log(`${growth(times[1], times[2])}, longest task ${await longestTask()}`);
+});
+
+test("opening 100,000 frames of each kind in the page, with their findings", async ({ page }) => {
+  const longestTask = await watchLongTasks(page);
+  for (const [index, kind] of ["joins and resets", ...TRAFFIC_KINDS].entries()) {
+    const ms = await open(page, kind, index === 0 ? 1000 : 100_000);
+    await openPanel(page, "Health check");
+    await card(page, "Findings").waitFor();
+    if (kind === "joins and resets") await card(page, "Outages").waitFor();
+    await button(page, "Close").click();
+    const longest = await longestTask();
+    if (index > 0) console.log(`${kind}: open after ${Math.round(ms)} ms, longest task ${longest}`);
   }
-  console.log(`longest main-thread task over 50 ms: ${(await page.evaluate("window.longest")) || "none"}`);
-  rmSync(folder, { recursive: true });
 });

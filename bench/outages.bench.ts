@@ -1,4 +1,4 @@
-import { execFile } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
 import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -37,6 +37,12 @@ test("the outages of ten million frames against one million, under a heap of 512
     const { stdout } = await promisify(execFile)(process.execPath, args, { maxBuffer: 2 ** 26 });
     times.push(performance.now() - start);
     expect(JSON.parse(stdout.trim().split("\n").at(-1)).outages).toBe(frames / FRAMES_A_ROUND);
+    if (times.length > 1) continue;
+    const decodeStart = performance.now();
+    expect(spawnSync(process.execPath, ["dist/cli/wgm.js", "decode", path], { stdio: "ignore" }).status).toBe(0);
+    console.log(
+      `One million take ${(times[0] / (performance.now() - decodeStart)).toFixed(2)} times as long as decoding`,
+    );
   }
   rmSync(folder, { recursive: true });
   console.log(`${times.map(Math.round).join(" and ")} ms: ${(times[1] / times[0]).toFixed(1)} times as long (goal 12)`);
