@@ -6,6 +6,7 @@ import { isFence } from "../src/protocol/fence.ts";
 import { parseFault } from "../src/simulator/faults.ts";
 import { Simulator } from "../src/simulator/simulator.ts";
 import { SimulatedTransport } from "../src/transports/simulated.ts";
+import { isComputing, runClockUntil } from "./fake-clock.ts";
 
 export function onFakeClock() {
   beforeEach(() => void vi.useFakeTimers());
@@ -19,12 +20,9 @@ export async function finish(work) {
     ended = true;
   };
   work.then(end, end);
-  for (;;) {
-    await vi.advanceTimersByTimeAsync(0);
-    if (ended) return work;
-    if (vi.getTimerCount() === 0) throw new Error("The work waits for something that will never happen.");
-    await vi.advanceTimersToNextTimerAsync();
-  }
+  await runClockUntil(() => ended, isComputing);
+  if (!ended) throw new Error("The work waits for something that will never happen.");
+  return work;
 }
 
 /** The failure that the work ends with. */

@@ -1,22 +1,40 @@
 import { Readable } from "node:stream";
-import { setImmediate } from "node:timers";
 import { vi } from "vitest";
 import { forgetInputs } from "../src/cli/input-file.ts";
 import { runProgram } from "../src/cli/program.ts";
 import { outliveReaders } from "../src/cli/readers.ts";
 import { splitWords } from "../src/protocol/command-line.ts";
 import { Simulator } from "../src/simulator/simulator.ts";
+import { SimulatedTransport } from "../src/transports/simulated.ts";
+import { TcpTransport } from "../src/transports/tcp.ts";
+import { realPause, runClockUntil, watchWork } from "./fake-clock.ts";
 
 const { attach } = Simulator.prototype;
-/** Taken before a test fakes it. */
-const realImmediate = setImmediate;
+
+function cableTo(simulator) {
+  return vi.spyOn(Simulator.prototype, "attach").mockImplementation(function (host) {
+    // A host without a framing has come over a socket, to a simulator that the test serves.
+    return attach.call(host.framing ? simulator : this, host);
+  });
+}
+
+function cablesTo(simulators) {
+  const cables = new Map();
+  return ["open", "write", "close"].map((name) =>
+    vi.spyOn(TcpTransport.prototype, name).mockImplementation(function (...args) {
+      if (!cables.has(this)) cables.set(this, new SimulatedTransport(simulators[cables.size]));
+      return cables.get(this)[name](...args);
+    }),
+  );
+}
 
 /**
  * Runs `wgm` inside the test, on the fake clock, which costs far less than a process. `--port sim` reaches `simulator`, so
  * that the test can judge by its state. `args` is a list, or a line with quotes. With `writeError`, such as
- * EPIPE, every write to stdout and stderr fails so.
+ * EPIPE, every write to stdout and stderr fails so. With `served`, the run's `tcp://` ports reach these simulators in
+ * turn, and no socket is made. The product takes those for real units.
  */
-export async function runWgm(args, { simulator = new Simulator(), input = "", env = {}, writeError } = {}) {
+export async function runWgm(args, { simulator = new Simulator(), served, input = "", env = {}, writeError } = {}) {
   const written = { stdout: [], stderr: [] };
   const listeners = [
     [process, "SIGINT"],
@@ -25,7 +43,7 @@ export async function runWgm(args, { simulator = new Simulator(), input = "", en
     [process.stderr, "error"],
   ].map(([emitter, name]) => [emitter, name, emitter.listeners(name)]);
   const spies = [
-    vi.spyOn(Simulator.prototype, "attach").mockImplementation((host) => attach.call(simulator, host)),
+    ...(served ? cablesTo(served) : [cableTo(simulator)]),
     vi.spyOn(process, "stdin", "get").mockReturnValue(Readable.from(input.length > 0 ? [Buffer.from(input)] : [])),
     ...Object.entries(written).map(([name, chunks]) =>
       vi.spyOn(process[name], "write").mockImplementation((chunk, ...rest) => {
@@ -42,17 +60,18 @@ export async function runWgm(args, { simulator = new Simulator(), input = "", en
   try {
     for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
     forgetInputs();
+    const isWorking = watchWork();
     const correctStatus = outliveReaders();
     const running = runProgram(typeof args === "string" ? splitWords(args) : args).then(() => {
       correctStatus();
       status = process.exitCode ?? 0;
       process.exitCode = undefined;
     });
-    while (status === undefined && vi.isFakeTimers()) {
-      // The clock stands still while a file is read or written.
-      do await new Promise(realImmediate);
-      while (process.getActiveResourcesInfo().some((name) => /^(FSReq|CloseReq|FileHandleCloseReq)/.test(name)));
-      if (status === undefined) await vi.advanceTimersToNextTimerAsync();
+    const hasEnded = () => status !== undefined;
+    while (clearTimeout.clock && !hasEnded()) {
+      await runClockUntil(hasEnded, isWorking);
+      // With no timer left, it waits for something real, such as a socket.
+      if (!hasEnded()) await realPause();
     }
     await running;
   } finally {

@@ -1,0 +1,51 @@
+import { subscribe } from "node:diagnostics_channel";
+import timers from "node:timers";
+import { vi } from "vitest";
+
+/** Taken before a test fakes them. */
+const { setImmediate, setTimeout } = timers;
+const realTurn = () => new Promise(setImmediate);
+export const realPause = () => new Promise((resolve) => setTimeout(resolve, 1));
+
+let cryptoCalls = 0;
+for (const name of Object.keys(SubtleCrypto.prototype)) {
+  const call = SubtleCrypto.prototype[name];
+  SubtleCrypto.prototype[name] = function (...args) {
+    cryptoCalls++;
+    return call.apply(this, args).finally(() => cryptoCalls--);
+  };
+}
+
+/** Whether WebCrypto is at work, or Vitest is fetching a module. Neither follows the fake clock. */
+export const isComputing = () => cryptoCalls > 0 || globalThis.__vitest_worker__.resolvingModules.size > 0;
+
+const programs = [];
+subscribe("child_process", ({ process }) => programs.push(process));
+const isRunning = ({ exitCode, signalCode }) => exitCode === null && signalCode === null;
+const isOnDisk = () =>
+  process.getActiveResourcesInfo().some((name) => /^(FSReq|CloseReq|FileHandleCloseReq)/.test(name));
+
+/** Gives a function like `isComputing`, which also counts a file that is read or written, and a program started from now on. */
+export function watchWork() {
+  programs.length = 0;
+  return () => isComputing() || programs.some(isRunning) || isOnDisk();
+}
+
+/**
+ * Runs one fake timer after the other, until `isDone` or until none is left. The clock stands still while `isBusy`, so
+ * the machine's speed decides nothing.
+ */
+export async function runClockUntil(isDone, isBusy) {
+  // Vitest's own step takes three turns of the event loop for each timer, and looks through all timers in each.
+  const { clock } = clearTimeout;
+  for (;;) {
+    await realTurn();
+    while (!isDone() && isBusy()) await realPause();
+    if (isDone()) return void (await vi.advanceTimersByTimeAsync(0));
+    const before = clock.now;
+    if (clock.next() > before) continue;
+    // Under this step, a timer without a delay that sets another lets time pass.
+    await vi.advanceTimersByTimeAsync(0);
+    if (clock.countTimers() === 0 && !isBusy()) return;
+  }
+}
