@@ -3,11 +3,12 @@ import { syncBuiltinESMExports } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { blankDatabase } from "../../test-support/blank-database.ts";
 import { openEmbedded } from "./embedded.ts";
 
 test("syncs the log before a commit is acknowledged, and acknowledges none that the disk refuses", async () => {
   const dataDir = fs.mkdtempSync(join(tmpdir(), "wgm-"));
-  const database = await openEmbedded({ dataDir });
+  const database = await openEmbedded({ dataDir, ...(await blankDatabase()) });
   const synced = [];
   const sync = vi.spyOn(fs, "fsyncSync").mockImplementation((descriptor) => synced.push(fs.fstatSync(descriptor).ino));
   syncBuiltinESMExports();

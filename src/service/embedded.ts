@@ -1,7 +1,9 @@
 import { PGlite, type PGliteOptions, type Transaction as PGliteTransaction } from "@electric-sql/pglite";
+import pLimit from "p-limit";
 import { HOUR_MS, MIB } from "../protocol/units.ts";
-import { type Database, one, type Sql } from "./database.ts";
+import { type Database, one, type Sql, type Transaction } from "./database.ts";
 import { DurableFolder } from "./durable-folder.ts";
+import { type PreparedRows, preparedRows } from "./prepared-rows.ts";
 
 const VACUUM_MS = HOUR_MS;
 const CHECKPOINT_BYTES = 16 * MIB;
@@ -9,6 +11,8 @@ const CHECKPOINT_BYTES = 16 * MIB;
 const KEPT_LOG = ["-c", "min_wal_size=32MB", "-c", "max_wal_size=32MB"];
 /** PGlite starts with -F, which waits for no disk. Its runtime passes over `fdatasync`, which is PostgreSQL's default. */
 const WAIT_FOR_DISK = ["-c", "fsync=on", "-c", "wal_sync_method=fsync"];
+/** A plan that was made for an empty table would stay until the next vacuum. */
+const PLAN_EACH_TIME = ["-c", "plan_cache_mode=force_custom_plan"];
 /** The line with which PostgreSQL ends itself, or with which its WebAssembly runtime does. */
 const LAST_WORDS = /^\S+ \S+ \S+ \[\d+\] (?:PANIC|FATAL): +(.+)|^(Aborted\(.*)/;
 
@@ -20,7 +24,12 @@ class GuardedPGlite extends PGlite {
     super({
       ...options,
       fs: options.dataDir === undefined ? undefined : new DurableFolder(options.dataDir),
-      startParams: [...PGlite.defaultStartParams.filter((each) => each !== "-F"), ...WAIT_FOR_DISK, ...KEPT_LOG],
+      startParams: [
+        ...PGlite.defaultStartParams.filter((each) => each !== "-F"),
+        ...WAIT_FOR_DISK,
+        ...KEPT_LOG,
+        ...PLAN_EACH_TIME,
+      ],
       onStderr(text) {
         const [, words, abort] = LAST_WORDS.exec(text) ?? [];
         if (words ?? abort) crash.abort(new Error(words ?? abort));
@@ -38,10 +47,19 @@ class GuardedPGlite extends PGlite {
   }
 }
 
-const rowsFrom =
-  (from: Pick<PGliteTransaction, "query">): Sql["rows"] =>
-  async (text, parameters = []) =>
-    (await from.query<never>(text, [...parameters])).rows;
+function transactionOf(sql: PGliteTransaction, prepared: PreparedRows): Transaction {
+  return {
+    async rows(text, parameters) {
+      // A query that comes late must not become a part of the next transaction.
+      if (sql.closed) throw new Error("The transaction has ended.");
+      return prepared.rows(text, parameters);
+    },
+    async script(text) {
+      const results = await sql.exec(text);
+      if (results.some(({ command }) => command === "ALTER" || command === "DROP")) await prepared.forget();
+    },
+  };
+}
 
 /** Gives the function that makes a checkpoint if one is due. Without any, the log would grow until the next start. */
 async function checkpointer(sql: Sql): Promise<() => Promise<void>> {
@@ -64,24 +82,23 @@ export async function openEmbedded(options: PGliteOptions, failed?: (error: unkn
   const crash = new AbortController();
   const pglite = new GuardedPGlite(options, crash);
   await pglite.waitReady.catch((error) => Promise.reject(crash.signal.reason ?? error));
-  const rows = rowsFrom(pglite);
+  const inTurn = pLimit(1);
+  const prepared = preparedRows(pglite);
+  const rows: Sql["rows"] = (text, parameters) => inTurn(() => prepared.rows(text, parameters));
   const checkpointIfDue = await checkpointer({ rows });
   const tell = (error: unknown): void => failed?.(error);
-  const vacuuming = setInterval(
-    () => pglite.exec("vacuum analyze").then(checkpointIfDue).catch(tell),
-    VACUUM_MS,
-  ).unref();
+  const vacuuming = setInterval(() => rows("vacuum analyze").then(checkpointIfDue).catch(tell), VACUUM_MS).unref();
   return {
     rows,
     crashed: crash.signal,
     transaction: (work) =>
-      pglite
-        .transaction((sql) => work({ rows: rowsFrom(sql), script: async (text) => void (await sql.exec(text)) }))
-        .finally(() => checkpointIfDue().catch(tell)),
+      inTurn(() => pglite.transaction((sql) => work(transactionOf(sql, prepared)))).finally(() =>
+        checkpointIfDue().catch(tell),
+      ),
     async close() {
       clearInterval(vacuuming);
       // Closing would write from a memory that can no longer be trusted. The next start recovers from the log.
-      if (!crash.signal.aborted) await pglite.close();
+      if (!crash.signal.aborted) await inTurn(() => pglite.close());
     },
   };
 }

@@ -49,11 +49,14 @@ async function lateAccountWins(body, database) {
   return JSON.stringify(request);
 }
 
+/** The search starts at a story that is known to show it, and goes on through the others if the stories change. */
+const TELLING_SEED = 58;
+
 test("finds a ledger in which a late pass overwrites a later failure", async () => {
   let faults = [];
-  let seed = 0;
-  for (; seed < 200 && !/failed its last test/.test(faults); seed++)
-    ({ faults } = await play(storyOf(seed), lateAccountWins));
+  for (let tries = 0; tries < 200 && !/failed its last test/.test(faults); tries++) {
+    ({ faults } = await play(storyOf((TELLING_SEED + tries) % 200), lateAccountWins));
+  }
   expect(faults).toContainEqual(
     expect.stringMatching(/may ship by standing, records, .*label.*although it failed its last test/),
   );

@@ -1,41 +1,15 @@
-import { PGlite, parse, protocol } from "@electric-sql/pglite";
+import { PGlite } from "@electric-sql/pglite";
 import pLimit from "p-limit";
 import { migrate } from "../../src/service/migrations.ts";
-
-const { serialize } = protocol;
+import { preparedRows } from "../../src/service/prepared-rows.ts";
+import { blankDatabase } from "../blank-database.ts";
 
 /** PGlite in memory, which plans each statement only once. That is safe for tiny tables, and several times as quick. */
 export async function quickDatabase() {
-  const pglite = await PGlite.create();
+  const pglite = await PGlite.create(await blankDatabase());
   const inTurn = pLimit(1);
-  const statements = new Map();
-  const send = (...messages) =>
-    pglite.execProtocolStream(Buffer.concat([...messages, serialize.sync()]), { syncToFs: false });
-
-  async function prepare(text) {
-    const name = `s${statements.size}`;
-    const answer = await send(serialize.parse({ name, text }), serialize.describe({ type: "S", name }));
-    const columns = answer.find((message) => message.name === "rowDescription")?.fields;
-    statements.set(text, { name, columns, types: parse.parseDescribeStatementResults(answer) });
-    return statements.get(text);
-  }
-
-  async function rows(text, parameters = []) {
-    const { name, columns, types } = statements.get(text) ?? (await prepare(text));
-    const values = parameters.map((value, at) =>
-      value == null ? null : (pglite.serializers[types[at]] ?? String)(value),
-    );
-    const answer = await send(serialize.bind({ statement: name, values }), serialize.execute({}));
-    const read = (field, at) => [
-      columns[at].name,
-      field === null ? null : (pglite.parsers[columns[at].dataTypeID] ?? String)(field),
-    ];
-    return answer
-      .filter((message) => message.name === "dataRow")
-      .map(({ fields }) => Object.fromEntries(fields.map(read)));
-  }
-
-  const script = (text) => send(serialize.query(text));
+  const { rows } = preparedRows(pglite);
+  const script = (text) => pglite.exec(text);
   const database = {
     rows: (text, parameters) => inTurn(() => rows(text, parameters)),
     transaction: (work) =>
