@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { REAL_CAPTURES as CAPTURES } from "../../test-support/captures.ts";
 import { FRAMES, hex, senderOf } from "../../test-support/frames.ts";
+import { runWgm } from "../../test-support/run-wgm.ts";
 import { simulated } from "../support/simulated.ts";
 import { pressCtrlC, spawnWgm, startWgm, wgm } from "../support/wgm.ts";
 
 test.each([
-  ["status", 2, "No port is given"],
   ["status --port /dev/no-such-port", 3, "Could not open"],
   ["frobnicate", 2, "unknown command"],
 ])("wgm %s exits with %i", async (line, status, words) => {
@@ -16,7 +16,7 @@ test.each([
 });
 
 test("call prints one response row, and exits 1 if that is a refusal", async () => {
-  expect((await wgm("call util_itoa value=-42 --port sim --json")).rows()).toMatchObject([
+  expect((await runWgm("call util_itoa value=-42 --port sim --json")).rows()).toMatchObject([
     { kind: "response", name: "util_itoa", fields: { string: "2d3432" } },
   ]);
   const refused = await wgm("call sme_start_scan --port sim --json");
@@ -57,7 +57,7 @@ if (CAPTURES)
     const kinds = { cmd: "command", rsp: "response", evt: "event" };
     const [ours, theirs] = [[], []];
     for (const file of readdirSync(CAPTURES).map((name) => join(CAPTURES, name))) {
-      ours.push(...(await wgm(["decode", file, "--json"])).rows().map(({ kind, name }) => `${kind} ${name}`));
+      ours.push(...(await runWgm(["decode", file, "--json"])).rows().map(({ kind, name }) => `${kind} ${name}`));
       theirs.push(
         ...[...readFileSync(file, "utf8").matchAll(/ wifi_(cmd|rsp|evt)_(\w+)/g)].map(
           ([, kind, name]) => `${kinds[kind]} ${name}`,

@@ -3,6 +3,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { imageHash } from "../../src/device/firmware/image.ts";
 import { Random } from "../../src/simulator/random.ts";
 import { HAS_SOCAT, pseudoTerminal } from "../../test-support/pseudo-terminal.ts";
+import { runWgm } from "../../test-support/run-wgm.ts";
 import { scratchFile, simulated } from "../support/simulated.ts";
 import { pressCtrlC, spawnWgm, wgm } from "../support/wgm.ts";
 
@@ -52,6 +53,6 @@ test("explains a Ctrl-C, and then recovers the module from its bootloader", asyn
   };
   expect((await once(child, "close"))[0]).toBe(1);
   expect(said).toMatch(/Sending the image.*stays in its bootloader/s);
-  expect((await wgm(args)).status).toBe(0);
+  expect((await runWgm(args)).status).toBe(0);
   expect(simulator.flash.image).toEqual(image);
 });

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
+import { runWgm } from "../../test-support/run-wgm.ts";
 import { scratchFile, simulated } from "../support/simulated.ts";
 import { wgm } from "../support/wgm.ts";
 
@@ -27,31 +28,7 @@ test("names a wrong password, saves a bundle without it, and finds the same in t
   const files = unzipSync(readFileSync(bundle));
   expect(Object.keys(files)).toEqual(["manifest.json", "report.html", "state.json", "capture.pcapng"]);
   expect(Buffer.concat(Object.values(files)).includes("hunter")).toBe(false);
-  expect((await wgm(["doctor", "--capture", bundle, "--json"])).rows()).toEqual(live.rows());
-});
-
-test.each([
-  [["no-dhcp", "dns-failure", "connection-refused"], 0, "2 of 7 checked."],
-  [["stuck-in-bootloader"], 1, "in its bootloader"],
-  [["text-firmware"], 3, "prints text"],
-])("with the faults %j, exits with %i", async (faults, status, words) => {
-  expect(await wgm(`doctor --port ${(await simulated({ faults })).url}`)).toMatchObject({
-    status,
-    stdout: expect.stringContaining(words),
-  });
-});
-
-test("monitor records a capture, which is read up to the cut when it is cut off", async () => {
-  const { url } = await simulated({ faults: ["talkative-script"] });
-  const file = scratchFile("session.pcapng");
-  const live = await wgm(["monitor", "--duration", "0.5", "--save", file, "--json", "--port", url]);
-  expect((await wgm(["decode", file, "--json"])).rows()).toEqual(live.rows());
-  const cut = await wgm("decode - --json", { input: readFileSync(file).subarray(0, -5) });
-  expect([cut.status, cut.stderr, cut.rows()]).toEqual([
-    0,
-    expect.stringContaining("cut off"),
-    live.rows().slice(0, -1),
-  ]);
+  expect((await runWgm(["doctor", "--capture", bundle, "--json"])).rows()).toEqual(live.rows());
 });
 
 test("selftest saves its results, and says that a simulator proves nothing", async () => {

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { createServer as createTlsServer } from "node:tls";
 import { expect, onTestFinished, test } from "vitest";
+import { runWgm } from "../../test-support/run-wgm.ts";
 import { startWgm, wgm } from "../support/wgm.ts";
 
 /** Sends the bytes, and gives all that comes back before the other side closes. */
@@ -30,7 +31,7 @@ test("wgm forward carries several connections at a time, queues those of TLS, an
   const secure = createTlsServer({ key, cert }, reverse);
   const module = await startWgm("simulate", "--speed", "100");
   onTestFinished(module.close);
-  await wgm(`wifi join Guest --port ${module.url}`);
+  await runWgm(`wifi join Guest --port ${module.url}`);
   for (const [server, scheme, ...options] of [
     [plain, "tcp"],
     [secure, "tls", "--verify", "none", "--no-name-check"],

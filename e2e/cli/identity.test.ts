@@ -43,9 +43,9 @@ async function station(ca, key) {
   return {
     unit,
     ledger,
-    provision(fields) {
+    provision(fields, run = runWgm) {
       writeFileSync(join(folder, "profile.json"), JSON.stringify({ ...profile, ...fields }));
-      return wgm(
+      return run(
         ["provision", join(folder, "profile.json"), "--ledger", ledger, "--port", unit.url, "--yes", "--json"],
         { env: { CA: "test-ca" } },
       );
@@ -55,13 +55,13 @@ async function station(ca, key) {
 }
 
 test.each([
-  ["rsa", "p256"],
-  ["ec", "rsa2048"],
+  ["rsa", "p256", wgm],
+  ["ec", "rsa2048", runWgm],
 ])(
   "under an %s CA, a unit with a %s key is switched off and on, and proves who it is to a real server",
-  async (ca, key) => {
+  async (ca, key, program) => {
     const { unit, ledger, provision, exported } = await station(ca, key);
-    const run = await provision();
+    const run = await provision({}, program);
     expect(run, run.stderr).toMatchObject({ status: 0 });
     const [{ certificate }] = await exported();
     const made = new X509Certificate(Buffer.from(certificate, "base64"));
@@ -89,9 +89,9 @@ test.each([
     );
     await once(server.listen(0, "127.0.0.1"), "listening");
     onTestFinished(() => void server.close());
-    await wgm(["wifi", "join", "Guest", "--password", "", "--port", unit.url]);
+    await runWgm(["wifi", "join", "Guest", "--password", "", "--port", unit.url]);
     const url = `tls://127.0.0.1:${server.address().port}`;
-    const answer = await wgm(["socket", url, "--server-name", "server.test", "--port", unit.url]);
+    const answer = await program(["socket", url, "--server-name", "server.test", "--port", unit.url]);
     expect(JSON.parse(answer.stdout || "null"), answer.stderr).toEqual({ C: "FI", O: "#Müller, CN=x", CN: "SN1" });
   },
 );

@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, expect, test } from "vitest";
 import { ON_A_FREE_PORT } from "../../test-support/ledger-process.ts";
@@ -14,18 +14,13 @@ function save(name, text) {
   return join(folder, name);
 }
 
-const CERT = resolve("fixtures/tls/loopback.pem");
-
-test.each([
-  [["ledger", "start"], "unknown command 'start'"],
-  [["ledger", "--data", folder, "line"], "is for starting the ledger"],
-  [
-    [...ON_A_FREE_PORT, "--tls-cert", CERT, "--tls-key", "fixtures/tls/server.key"],
-    "is not that of the first certificate",
-  ],
-  [["provision", "send", "--ledger", "http://127.0.0.1:1", "--token", "t", "--queue", folder], "There is no queue"],
-])("refuses a mistake, and names it (%#)", async (args, words) => {
-  expect(await wgm(args)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(words) });
+test("refuses a TLS key that is not the certificate's", async () => {
+  const files = ["--tls-cert", "fixtures/tls/loopback.pem", "--tls-key", "fixtures/tls/server.key"];
+  expect(await wgm([...ON_A_FREE_PORT, ...files])).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining("is not that of the first certificate"),
+  });
 });
 
 test("loads the ledger's libraries only to serve it, and only those of its database", async () => {

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
+import { runWgm } from "../../test-support/run-wgm.ts";
 import { spawnWgm, startWgm, wgm } from "../support/wgm.ts";
 
 test("under wgm simulate, a TCP endpoint is a real socket", { timeout: 60_000 }, async () => {
@@ -16,7 +17,7 @@ test("under wgm simulate, a TCP endpoint is a real socket", { timeout: 60_000 },
     `call tcpip_tcp_connect address=127.0.0.1 port=${server.address().port} routing=-1`,
     "call endpoint_send endpoint=4 data=0x6869",
   ])
-    expect((await wgm(`${line} --port ${module.url}`)).status).toBe(0);
+    expect((await runWgm(`${line} --port ${module.url}`)).status).toBe(0);
   expect(String(await heard)).toBe("hi");
 });
 
@@ -28,7 +29,7 @@ test("wgm socket ends when a real peer closes, although stdin stays open", { tim
   onTestFinished(() => {
     for (const each of [module, peer, server]) each.close();
   });
-  await wgm(`wifi join Guest --port ${module.url}`);
+  await runWgm(`wifi join Guest --port ${module.url}`);
   const child = spawnWgm(["socket", `tcp://localhost:${server.address().port}`, "--port", module.url]);
   const [heard, [status]] = await Promise.all([child.stdout.toArray(), once(child, "close")]);
   expect([status, Buffer.concat(heard)]).toEqual([0, bytes]);

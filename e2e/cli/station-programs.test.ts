@@ -2,7 +2,11 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
+import { onFakeClock } from "../../test-support/rig.ts";
+import { runWgm } from "../../test-support/run-wgm.ts";
 import { wgm } from "../support/wgm.ts";
+
+onFakeClock();
 
 const folder = mkdtempSync(join(tmpdir(), "wgm-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -12,24 +16,23 @@ function file(name, content) {
   return join(folder, name);
 }
 
-/** It is written once, because the tests run at the same time. */
 const ROSTER = file("units.csv", "serial\nSN1\nSN2");
 
 const program = (name, body) =>
   file(name, `#!${process.execPath}\nconst fs = require("fs"), input = JSON.parse(fs.readFileSync(0));\n${body}`);
 
-function provision(name, tests, options = [], input = "") {
+function provision(name, tests, options = [], { input, run = runWgm } = {}) {
   const profile = file(
     `${name}.json`,
     JSON.stringify({ version: 2, name, product: "P", ledger: "L-3f9a12bc", uptime: 1, tests }),
   );
-  return wgm(["provision", profile, "--roster", ROSTER, "--port", "sim", "--yes", "--json", ...options], { input });
+  return run(["provision", profile, "--roster", ROSTER, "--port", "sim", "--yes", "--json", ...options], { input });
 }
 
 const CURRENT = [{ test: "program", program: "current", limits: { idle: { max: 50, unit: "mA" } } }];
 
 // Windows cannot start a script by its first line.
-describe.skipIf(process.platform === "win32").concurrent("a station's programs", () => {
+describe.skipIf(process.platform === "win32")("a station's programs", () => {
   test.each([
     ["good", 'console.log(JSON.stringify({ idle: input.serial === "SN1" ? 41.5 : 99 }))', "pass"],
     ["high", "console.log('{\"idle\": 80}')", "fail"],
@@ -54,7 +57,7 @@ describe.skipIf(process.platform === "win32").concurrent("a station's programs",
       "asks",
       [{ test: "question", ask: "Green?" }],
       ["--port", "sim", "--on-result", keeper],
-      "yes\nno\n",
+      { input: "yes\nno\n", run: wgm },
     );
     expect([status, readFileSync(log, "utf8").trim().split(" ").sort()]).toEqual([1, ["fail", "pass"]]);
   });

@@ -1,9 +1,10 @@
 import { once } from "node:events";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { readAll } from "../../test-support/captures.ts";
+import { runWgm } from "../../test-support/run-wgm.ts";
 import { servedSimulator } from "../../test-support/served-simulator.ts";
 import { tapSimulator } from "../../test-support/tapped-wires.ts";
-import { pressCtrlC, spawnWgm, wgm } from "../support/wgm.ts";
+import { pressCtrlC, spawnWgm } from "../support/wgm.ts";
 
 async function tapped(options, lines) {
   const served = await servedSimulator();
@@ -16,7 +17,7 @@ async function tapped(options, lines) {
   const ended = Promise.all([tap.stdout.toArray(), once(tap, "close")]);
   await once(tap.stderr, "data");
   await vi.waitFor(() => expect(host.listeners.size + module.listeners.size).toBe(2));
-  for (const line of lines) await wgm(`${line} --port ${served.url}`);
+  for (const line of lines) await runWgm(`${line} --port ${served.url}`);
   pressCtrlC(tap);
   const [printed, [status]] = await ended;
   expect(host.written + module.written).toBe(0);

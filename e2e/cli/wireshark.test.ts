@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { writePcapng } from "../../src/diagnostics/captures/pcapng-writer.ts";
 import { trafficOf } from "../../test-support/any-traffic.ts";
 import { FRAMES, hex, senderOf } from "../../test-support/frames.ts";
+import { runWgm } from "../../test-support/run-wgm.ts";
 import { scratchFile } from "../support/simulated.ts";
 import { wgm } from "../support/wgm.ts";
 
@@ -22,7 +23,7 @@ function everyKindOfFrame() {
   return scratchFile("all.pcapng", writePcapng(trafficOf(items)));
 }
 
-const decoded = async (file) => (await wgm(["decode", file, "--json", "--show-secrets"])).rows();
+const decoded = async (file) => (await runWgm(["decode", file, "--json", "--show-secrets"])).rows();
 
 test.skipIf(LACKS_WIRESHARK)(
   "tshark with our dissector agrees with wgm decode on every name and field (needs tshark)",

@@ -8,6 +8,7 @@ import { wgmOnSimulator } from "../../test-support/wgm-on-simulator.ts";
 onFakeClock();
 
 test.each([
+  ["status", 2, "No port is given"],
   ["status --port sim --baud fast", 2, "--baud"],
   ["status --port tcp://nowhere", 2, "not a host and port"],
   ["wifi", 2, "Usage"],
@@ -19,7 +20,11 @@ test.each([
   ["decode no-such-file", 2, "no such file"],
   ["simulate --fault gremlins", 2, "There is no fault"],
 ])("wgm %s exits with %i", async (line, status, words) => {
-  expect(await runWgm(line)).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(words) });
+  expect(await runWgm(line, { env: { WGM_PORT: undefined } })).toMatchObject({
+    status,
+    stdout: "",
+    stderr: expect.stringContaining(words),
+  });
 });
 
 test("call prints the events that follow only when asked to wait", async () => {

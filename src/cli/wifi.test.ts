@@ -1,7 +1,10 @@
 import { expect, test } from "vitest";
+import { scratchFile } from "../../e2e/support/simulated.ts";
 import { onFakeClock } from "../../test-support/rig.ts";
+import { runWgm } from "../../test-support/run-wgm.ts";
 import { wgmOnSimulator } from "../../test-support/wgm-on-simulator.ts";
 import { utf8 } from "../protocol/text.ts";
+import { Simulator } from "../simulator/simulator.ts";
 import { defaultWorld } from "../simulator/world.ts";
 
 onFakeClock();
@@ -56,4 +59,22 @@ test("prints a name with outer spaces so that it can be joined, and marks a hidd
   expect(stdout).toMatch(/secured, hidden .* Backroom\n/);
   const [, printed] = /(hex:\w+) \(" Guest "\)/.exec(stdout);
   expect((await run(`wifi join ${printed} --json`)).rows()).toMatchObject([{ ssid: " Guest " }]);
+});
+
+test("joins on the built-in simulator, and never prints the password", async () => {
+  const { status, stdout, stderr } = await runWgm("wifi join Workshop --password gecko-demo --port sim");
+  expect([status, stdout]).toEqual([0, expect.stringContaining("192.168.1.160")]);
+  expect(stdout + stderr).not.toContain("gecko-demo");
+});
+
+test("takes the port and password from the environment, or the password from a file as Notepad saves it", async () => {
+  const simulator = new Simulator();
+  expect(
+    (await runWgm("wifi join Workshop", { simulator, env: { WGM_PORT: "sim", WGM_PASSWORD: "gecko-demo" } })).status,
+  ).toBe(0);
+  const file = scratchFile("password.txt", Buffer.from("\ufeffgecko-demo\r\n", "utf16le"));
+  expect(
+    (await runWgm(["wifi", "join", "--bssid", "021A11000002", "--password-file", file, "--port", "sim"], { simulator }))
+      .status,
+  ).toBe(0);
 });

@@ -1,13 +1,15 @@
 import { expect, test } from "vitest";
-import { simulated } from "../support/simulated.ts";
-import { wgm } from "../support/wgm.ts";
+import { onFakeClock } from "../../test-support/rig.ts";
+import { wgmOnSimulator } from "../../test-support/wgm-on-simulator.ts";
+
+onFakeClock();
 
 async function run(args) {
-  const { simulator, url } = await simulated({ faults: ["reactive-script"] });
+  const { simulator, run: wgm } = wgmOnSimulator({ faults: ["reactive-script"] });
   const received = [];
   const command = simulator.command.bind(simulator);
   simulator.command = (port, message) => received.push(message.name) && command(port, message);
-  return { ...(await wgm([...args, "--json", "--port", url])), received };
+  return { ...(await wgm([...args, "--json"])), received };
 }
 
 test.each(["ps list", "cert list", "doctor --no-sync"])("wgm %s sends no sync", async (line) => {
