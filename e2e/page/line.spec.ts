@@ -8,7 +8,6 @@ import {
   enterToken,
   expectPassed,
   plugIn,
-  SLOW,
   startRehearsal,
   takeRoster,
   test,
@@ -20,69 +19,55 @@ const PROFILE = "version: 1\nname: Sensor\nmac: roster\nkeys:\n  - key: 0x8000\n
 const ROWS = Array.from({ length: 16 }, (_, at) => `SN${101 + at},${macOf(at + 1)},hunter${at}`);
 const ROSTER = asFile("units.csv", ["serial,mac,password", ...ROWS].join("\n"));
 
-test("runs two stations on one roster, one of them through an outage and a reload @long", async ({
-  page: north,
-  browser,
+// What two stations do to each other is tested on the fake clock, in src/worker/station/shared-line.test.ts.
+test("runs a station through an outage and a reload, and shows the line's figures and records", async ({
+  page,
   ledger,
 }) => {
   test.slow();
-  const [cable, elsewhere] = [await cableTo(ledger), await browser.newContext()];
-  const south = await elsewhere.newPage();
-  await enterToken(north, ledger.url, ledger.adminToken);
-  await chooseFiles(card(north, "Rosters"), "Choose or drop a roster", ROSTER);
-  await expect(rowsOf(north, "Rosters")).toContainText(["units.csv16"]);
-  await enterToken(south, cable.url, await addToken(north, "South"));
-  await enter(north, "Token", await addToken(north, "North"));
-  await expect(north.getByText("North is online")).toBeVisible();
-  for (const page of [north, south]) await takeRoster(page, PROFILE);
+  const cable = await cableTo(ledger);
+  await enterToken(page, cable.url, ledger.adminToken);
+  await chooseFiles(card(page, "Rosters"), "Choose or drop a roster", ROSTER);
+  await expect(rowsOf(page, "Rosters")).toContainText(["units.csv16"]);
+  await enter(page, "Token", await addToken(page, "South"));
+  await expect(page.getByText("South is online")).toBeVisible();
+  await takeRoster(page, PROFILE);
 
-  await startRehearsal(south, 4);
-  await expectPassed(south, 4);
-  // The first tops its reserve up, and the second shows that it has the answer.
-  await cable.nextCall("sync").then(() => cable.nextCall("sync"));
-  cable.isCut = true;
-  await plugIn(south, 1, 2);
-  await expectPassed(south, 6);
-  await expect(south.getByText("South is offline")).toBeVisible();
-  south.on("dialog", (dialog) => dialog.accept());
-  await south.reload();
-  await expect(south.getByText("Offline. Reserved serials: 2. Records waiting to be sent: 2.")).toBeVisible();
-
-  await startRehearsal(north, 0);
-  await expectPassed(north, 8);
-  await plugIn(north, 1, 2, 3, 4);
-  await expectPassed(north, 12);
-  await plugIn(north, 1);
-  await expect(card(north, "Simulated 1")).toContainText("The last free serials are reserved for South.", SLOW);
+  await startRehearsal(page, 4);
+  await expectPassed(page, 4);
+  await cable.cutOnceInStep();
+  await plugIn(page, 1, 2);
+  await expectPassed(page, 6);
+  await expect(page.getByText("South is offline")).toBeVisible();
+  page.on("dialog", (dialog) => dialog.accept());
+  await page.reload();
+  await expect(page.getByText("Offline. Reserved serials: 2. Records waiting to be sent: 2.")).toBeVisible();
 
   cable.isCut = false;
-  await expect(south.getByText("South is online")).toBeVisible();
-  await openView(south, "Line");
-  await button(south, "Give the serials back").click();
-  await expect(card(south, "This browser")).toContainText("Reserved serials: 0. Records waiting to be sent: 0.");
-  await expect(rowsOf(south, "Stations").last().getByRole("cell").last()).toHaveText("0");
-  await button(north, "Try again").click();
-  await expect(tileWord(north, "Simulated 1")).toHaveText("PASS", SLOW);
+  await expect(page.getByText("South is online")).toBeVisible();
+  await openView(page, "Line");
+  await button(page, "Give the serials back").click();
+  await expect(card(page, "This browser")).toContainText("Reserved serials: 0. Records waiting to be sent: 0.");
+  await expect(rowsOf(page, "Stations").last().getByRole("cell").last()).toHaveText("0");
 
-  await openView(north, "Line");
-  await expectPassed(north, 15);
-  // Units, passed, first-pass and final yield. The unit that had to wait for a serial was not bad.
-  await expect(rowsOf(north, "Stations")).toContainText([/^North\D+99100 %100 %/, /^South\D+66100 %100 %/]);
-  await expect(card(north, "Commonest failures")).toContainText("No attempt failed");
-  const records = JSON.parse(await download(north, button(north, "JSON")));
+  await enter(page, "Token", ledger.adminToken);
+  await expectPassed(page, 6);
+  // Units, passed, first-pass and final yield.
+  await expect(rowsOf(page, "Stations")).toContainText([/^South\D+66100 %100 %/]);
+  await expect(card(page, "Commonest failures")).toContainText("No attempt failed");
+  const records = JSON.parse(await download(page, button(page, "JSON")));
   const passes = records.filter(({ outcome }) => outcome === "pass");
-  expect([passes.length, new Set(passes.map(({ unit }) => unit.serial)).size]).toEqual([15, 15]);
-  const { unit } = passes.findLast(({ station }) => station === "South");
-  await enter(north, "Serial or MAC", unit.mac.replaceAll(":", "").toUpperCase());
-  await expect(card(north, "Find a unit")).toContainText(`${unit.serial}, ${unit.mac}: passed, at South`);
-  const whole = String(await download(north, button(north, "Save the whole ledger")));
+  expect([passes.length, new Set(passes.map(({ unit }) => unit.serial)).size]).toEqual([6, 6]);
+  const { unit } = passes.at(-1);
+  await enter(page, "Serial or MAC", unit.mac.replaceAll(":", "").toUpperCase());
+  await expect(card(page, "Find a unit")).toContainText(`${unit.serial}, ${unit.mac}: passed, at South`);
+  const whole = String(await download(page, button(page, "Save the whole ledger")));
   expect([whole.includes("SN116"), whole.includes("hunter")]).toEqual([true, false]);
-  await expectAccessible(north, "line");
-  await elsewhere.close();
+  await expectAccessible(page, "line");
   cable.close();
 });
 
-test("takes in a station's own ledger, keeps tokens from scripts, and shuts a revoked station out @long", async ({
+test("takes in a station's own ledger, keeps tokens from scripts, and shuts a revoked station out", async ({
   page,
   ledger,
 }) => {

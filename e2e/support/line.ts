@@ -4,17 +4,23 @@ import { createServer, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { listening, ON_A_FREE_PORT } from "../../test-support/ledger-process.ts";
+import { addBlankDatabase } from "./blank-ledger.ts";
 import { button, card, chooseFiles, test as consoleTest, enter, expect } from "./console.ts";
 import { asFile, openView } from "./station.ts";
 import { spawnWgm } from "./wgm.ts";
 
+/** Optimising the WebAssembly of PostgreSQL would cost more than all the queries of a test. */
+const QUICK_START = ["--liftoff-only"];
+
 /** `wgm ledger` on a new folder. */
 export async function startLedger(...options) {
-  return ledgerOn(await mkdtemp(join(tmpdir(), "wgm-line-")), options);
+  const folder = await mkdtemp(join(tmpdir(), "wgm-line-"));
+  await addBlankDatabase(folder);
+  return ledgerOn(folder, options);
 }
 
 async function ledgerOn(folder, options) {
-  const ledger = await listening(spawnWgm([...ON_A_FREE_PORT, "--data", folder, ...options]));
+  const ledger = await listening(spawnWgm([...ON_A_FREE_PORT, "--data", folder, ...options], {}, QUICK_START));
   async function close() {
     await ledger.stop();
     await rm(folder, { recursive: true });
@@ -56,7 +62,15 @@ export async function plugIn(page, ...ports) {
 /** One station's way to the ledger. While it is cut, calls die, and the page's files still come, as from its cache. */
 export async function cableTo(ledger) {
   const calls = new EventEmitter();
-  const cable = { isCut: false, nextCall: (name) => once(calls, `/api/v1/${name}`) };
+  const nextSync = () => once(calls, "/api/v1/sync");
+  const cable = {
+    isCut: false,
+    /** One call tops the station's reserve up, and the next shows that it has the answer. */
+    async cutOnceInStep() {
+      await nextSync().then(nextSync);
+      cable.isCut = true;
+    },
+  };
   const server = createServer((incoming, outgoing) => {
     const { method, headers, url: path } = incoming;
     if (cable.isCut && path.startsWith("/api/")) return outgoing.destroy();
