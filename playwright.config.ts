@@ -6,14 +6,14 @@ export default defineConfig({
   reporter: [["list"], ["json", { outputFile: "test-results/playwright.json" }]],
   forbidOnly: Boolean(process.env.CI),
   fullyParallel: true,
-  workers: 3,
+  // The tests wait for simulated modules, so there are more workers than a small machine has cores.
+  workers: 4,
   timeout: 90_000,
   expect: { timeout: 15_000 },
   use: {
     viewport: { width: 1280, height: 860 },
     actionTimeout: 15_000,
     serviceWorkers: "block",
-    mayBeShell: true,
-    keepsTabs: true,
+    isFrugal: true,
   },
 });

@@ -10,18 +10,42 @@ import {
   openPanel,
   test,
   topBar,
+  typeCommand,
 } from "../support/console.ts";
 import { panelTitles, tourPanels } from "../support/panel-tour.ts";
 import { openView, tileWord } from "../support/station.ts";
+import { imitateTranslation } from "../support/translation.ts";
 
-test("axe finds nothing in any panel in use, and a bundle of that use replays in each @long", async ({ page }) => {
+// A tour of all panels is slow, so each of the two tours here serves axe and the translation alike.
+const translated = (page) => page.evaluate(() => [...window.translated]);
+
+test("every panel works in a translated page, axe finds nothing in it, and a bundle of that use replays in each", async ({
+  page,
+}) => {
   test.slow();
+  await page.evaluate(imitateTranslation);
   await connectSimulator(page);
-  await button(page, "Fold the traffic away").click();
-  await tourPanels(page, (title) => expectAccessible(page, title));
+  const count = card(page, "Traffic").getByText(/\d rows/);
+  const before = Number.parseInt(await count.innerText(), 10);
+  await typeCommand(page, "flash_ps_load key=1");
+  await expect(count).toContainText(`${before + 2} of`);
+  await tourPanels(page, async (title) => {
+    await expect(page.getByText("Try again")).toHaveCount(0);
+    // The next test checks the drawer and the navigation.
+    await expectAccessible(page, title, "[aria-label=Traffic], [aria-label=Panels]");
+  });
+  await expect(topBar(page)).toContainText("Joined Workshop");
+  const texts = await translated(page);
+  expect(texts.length).toBeGreaterThan(300);
+  const kept = /^(Workshop|Guest|README.TXT|Bench sensor|Joined Workshop)$|^([0-9a-f]{2}[: ]){3}|^[a-z]+(_[a-z]+)+$/;
+  expect(
+    texts.filter((text) => kept.test(text.trim())),
+    "bytes, names and commands",
+  ).toEqual([]);
 
   await openPanel(page, "Health check");
   const buffer = await download(page, button(page, "Save the bundle"));
+  await page.evaluate(() => window.stopTranslating());
   await button(page, "Disconnect").click();
   await openCapture(page, { name: "used.zip", mimeType: "application/zip", buffer });
   await expect(topBar(page)).toContainText(/Capture used.zip.*Joined Workshop/);
@@ -40,12 +64,13 @@ test("axe finds nothing in any panel in use, and a bundle of that use replays in
   }
 });
 
-test("axe finds nothing on the first screen, nor in the drawer, dialogs, palette and timeline @long", async ({
-  page,
-}) => {
+test("axe finds nothing on the first screen, nor in the drawer, dialogs, palette and timeline", async ({ page }) => {
   await page.getByText("Port settings").click();
   await expectAccessible(page, "first screen");
   await connectSimulator(page, "SD card");
+  await button(page, "Fold the traffic away").click();
+  await expectAccessible(page, "folded drawer");
+  await button(page, "Show the traffic").click();
   await button(page, "New folder").click();
   await button(page.getByRole("dialog"), "Create").click();
   await expectAccessible(page, "form dialog");
@@ -74,8 +99,11 @@ test("axe finds nothing on the first screen, nor in the drawer, dialogs, palette
   await expectAccessible(page, "360 px");
 });
 
-test("axe finds nothing in any view of the station, with a pass and a failure on it @long", async ({ page }) => {
+test("the station works in a translated page, and axe finds nothing in any view, with a pass and a failure on it", async ({
+  page,
+}) => {
   test.slow();
+  await page.evaluate(imitateTranslation);
   await button(page, "Factory station").click();
   await expect(button(page, "Try the example")).toBeVisible();
   await expectAccessible(page, "new station");
@@ -86,6 +114,12 @@ test("axe finds nothing in any view of the station, with a pass and a failure on
   for (const view of await page.getByRole("navigation", { name: "Station" }).getByRole("link").allInnerTexts()) {
     if (view.includes("Console")) continue;
     await openView(page, view.trim());
+    await expect(page.getByRole("link", { name: view.trim() })).toHaveAttribute("aria-current", "page");
     await expectAccessible(page, `station: ${view}`);
   }
+  await openView(page, "Records");
+  await expect(page.getByRole("main")).toContainText("SN0001");
+  await button(page, "Measurements").click();
+  await expect(card(page, "Measurements")).toContainText(/signal.*Outside the limits: 1\..*Cpk: -?\d.*Simulated 1/);
+  expect((await translated(page)).filter((text) => /^SN\d+$/.test(text.trim()))).toEqual([]);
 });

@@ -25,9 +25,7 @@ function storedRescues(page) {
   });
 }
 
-test("finishes a change after the page was closed while the unit had lost its settings @long", async ({
-  overSerial,
-}) => {
+test("finishes a change after the page was closed while the unit had lost its settings", async ({ overSerial }) => {
   const { page, modules } = await overSerial({});
   const { simulator } = modules[0];
   simulator.flash.keys.set(26, utf8("owners-secret"));

@@ -6,14 +6,14 @@ import { plugRounds } from "../support/plug-rounds.ts";
 const SEED = Number(process.env.WGM_SEED ?? 110);
 const adapter = (page, number) => button(page, new RegExp(`^Silicon Labs 10c4:ea60 #${number}`));
 
-test("sends an image only to the chosen one of three identical modules, however they come and go @long", async ({
+test("sends an image only to the chosen one of three identical modules, however they come and go", async ({
   overSerial,
 }) => {
   test.slow();
   await plugRounds(overSerial, SEED, 1);
 });
 
-test("keeps an adapter's number, and its lock against other tabs, while another is plugged in and out @long", async ({
+test("keeps an adapter's number, and its lock against other tabs, while another is plugged in and out", async ({
   overSerial,
   site,
 }) => {
@@ -49,7 +49,7 @@ test("keeps an adapter's number, and its lock against other tabs, while another 
   }
 });
 
-test("withdraws a question about one module when another boots on its adapter @long", async ({ overSerial }) => {
+test("withdraws a question about one module when another boots on its adapter", async ({ overSerial }) => {
   const { page, modules } = await overSerial({ mac: macOf(1) });
   const { simulator } = modules[0];
   await connectAdapter(page, "Firmware");

@@ -56,7 +56,7 @@ test("a worker that cannot be loaded is reported, and starts at the next try", a
   await expect(topBar(page)).toContainText("Connected");
 });
 
-test("a worker that crashes or hangs fails its job and is restarted on its port, with the log kept @long", async ({
+test("a worker that crashes or hangs fails its job and is restarted on its port, with the log kept", async ({
   overSerial,
 }) => {
   const { page } = await overSerial({ faults: ["no-dhcp"] });

@@ -17,7 +17,7 @@ import {
   topBar,
 } from "../support/console.ts";
 
-test("names a fault, shows a bundle before saving it, and replays that bundle read-only in every panel @long", async ({
+test("names a fault, shows a bundle before saving it, and replays that bundle read-only in every panel", async ({
   page,
 }) => {
   await connectSimulator(page, "Health check");

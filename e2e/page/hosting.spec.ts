@@ -15,6 +15,7 @@ import {
 } from "../support/console.ts";
 import { takeViolations } from "../support/content-policy.ts";
 import { chooseImage, startUpdate } from "../support/firmware.ts";
+import { panelTitles } from "../support/panel-tour.ts";
 import { staticHost } from "../support/static-host.ts";
 
 const FIRST_SCREEN_BYTES = 150_000;
@@ -47,12 +48,19 @@ async function watch(page, home) {
   return troubles;
 }
 
-/** Opens every panel, the palette and the station, and has the worker load chunks of its own. */
-async function visitEverything(page) {
+/** Connects, and calls `look` on every panel. */
+async function visitPanels(page, look) {
   await connectSimulator(page);
-  const titles = await page.getByRole("navigation").getByRole("link").allInnerTexts();
+  const titles = await panelTitles(page);
   expect(titles.length).toBeGreaterThan(15);
-  for (const title of titles) await openPanel(page, title.trim());
+  for (const title of titles) {
+    await openPanel(page, title);
+    await look?.(title);
+  }
+}
+
+/** Opens the palette and the station, and has the worker load chunks of its own. */
+async function visitTheRest(page) {
   await openPanel(page, "Certificates");
   await chooseFiles(page, "Choose or drop certificates", "fixtures/certificates/rsa.pem");
   await expect(page.getByRole("main")).toContainText("CN=rsa-device");
@@ -113,10 +121,26 @@ test("the first screen loads at most 150 kB of JavaScript and CSS, gzipped", asy
   expect(bytes).toBeLessThanOrEqual(FIRST_SCREEN_BYTES);
 });
 
-test("under wgm serve, no panel violates the policy, and the worker is held to it @long", async ({ page, site }) => {
+test("under wgm serve, each panel fits into 360 px and has its manual, and the policy holds for the page and the worker", async ({
+  tab: page,
+  site,
+  request,
+}) => {
   const troubles = await watch(page, site);
-  await page.reload();
-  await visitEverything(page);
+  const usual = page.viewportSize();
+  await page.setViewportSize({ width: 360, height: 740 });
+  await page.goto(site);
+  await visitPanels(page, async (title) => {
+    const overflow = await page.evaluate(() =>
+      [document.documentElement, document.querySelector("main")].map((box) => box.scrollWidth - box.clientWidth),
+    );
+    expect([title, overflow]).toEqual([title, [0, 0]]);
+    const url = new URL(await page.getByRole("link", { name: "Manual" }).evaluate(({ href }) => href));
+    expect(await (await request.get(url.href)).text()).toContain(url.hash ? `id="${url.hash.slice(1)}"` : "<h1");
+  });
+  await page.setViewportSize(usual);
+  await button(page, "Show the traffic").click();
+  await visitTheRest(page);
   expect(troubles).toEqual([]);
   // A timer, because the debugger's own code is exempt.
   await page.workers()[0].evaluate(() => void setTimeout("0"));
@@ -128,7 +152,7 @@ test.describe("on a plain host, under a sub-path", () => {
   // A blank page, so that nothing is stored from `wgm serve` first.
   test.use({ serviceWorkers: "allow", page: ({ tab }, use) => use(tab) });
 
-  test("can be installed, outlives an incomplete update, and starts with the host stopped, with every panel @long", async ({
+  test("can be installed, outlives an incomplete update, and starts with the host stopped, with every panel", async ({
     page,
     host,
   }) => {
@@ -155,14 +179,15 @@ test.describe("on a plain host, under a sub-path", () => {
     host.stop();
     await page.goto("about:blank");
     await page.goto(`${host.url}?from=bookmark`);
-    await visitEverything(page);
+    await visitPanels(page);
+    await visitTheRest(page);
     expect(troubles).toEqual([]);
     await page.evaluate(() => document.head.append(Object.assign(document.createElement("script"), { text: "0" })));
     await expect.poll(() => troubles.join()).toContain("violates script-src");
     await expect.poll(() => takeViolations().join()).toContain("script-src");
   });
 
-  test("an update waits for a write, also when another tab takes it, and the old page keeps its chunks @long", async ({
+  test("an update waits for a write, also when another tab takes it, and the old page keeps its chunks", async ({
     page,
     context,
     host,

@@ -39,7 +39,7 @@ async function chooseFile(page, label, file) {
   await chooser.setFiles(file);
 }
 
-test("does every main job with key presses alone, and never loses the focus @long", async ({ page }) => {
+test("does every main job with key presses alone, and never loses the focus", async ({ page }) => {
   await press(page, button(page, "Try the simulator"));
   await expect(page.getByRole("main")).toBeFocused();
   await press(page, page.getByRole("link", { name: "Wi-Fi", exact: true }).first(), "Shift+Tab");

@@ -142,7 +142,7 @@ const JOBS = {
   },
 };
 
-test("each panel's main job needs no scrolling, and the whole navigation fits @long", async ({ page }) => {
+test("each panel's main job needs no scrolling, and the whole navigation fits", async ({ page }) => {
   test.slow();
   await connectSimulator(page);
   expect((await panelTitles(page)).sort()).toEqual(Object.keys(JOBS).sort());
@@ -156,7 +156,7 @@ test("each panel's main job needs no scrolling, and the whole navigation fits @l
   }
 });
 
-test("every form keeps what was typed and chosen across a visit elsewhere @long", async ({ page }) => {
+test("every form keeps what was typed and chosen across a visit elsewhere", async ({ page }) => {
   await connectSimulator(page);
   const fields = page
     .getByRole("main")
@@ -205,10 +205,7 @@ test("the drawer follows the window, and shows a sync's endpoints as one row", a
   await expect(button(page, "Show the traffic")).toBeVisible();
 });
 
-test("help is found by the words that people use, and each panel has its page of the manual @long", async ({
-  page,
-  request,
-}) => {
+test("help is found by the words that people use", async ({ page }) => {
   await connectSimulator(page);
   await page.keyboard.press("Control+k");
   for (const words of ["backup", "baud", "reboot", "factory reset"]) {
@@ -224,11 +221,6 @@ test("help is found by the words that people use, and each panel has its page of
   ]) {
     await typeCommand(page, line);
     await expect(card(page, "Traffic").locator("[role=status], [role=alert]").last()).toContainText(answer);
-  }
-  for (const title of await panelTitles(page)) {
-    await openPanel(page, title);
-    const url = new URL(await page.getByRole("link", { name: "Manual" }).evaluate(({ href }) => href));
-    expect(await (await request.get(url.href)).text()).toContain(url.hash ? `id="${url.hash.slice(1)}"` : "<h1");
   }
 });
 

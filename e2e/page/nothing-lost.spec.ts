@@ -107,7 +107,7 @@ test("named pins come first, outlast a reload, and a protected one cannot be cha
   await expect(page.getByRole("img", { name: "Last levels: low, high" })).toBeVisible();
 });
 
-test("a bundle opens on its findings with its note, is compared with a module, and plays @long", async ({ page }) => {
+test("a bundle opens on its findings with its note, is compared with a module, and plays", async ({ page }) => {
   await connectSimulator(page, "Health check");
   await page.getByLabel("Note for the reader").fill("<b>It stops at night.</b>");
   await button(page, "Check").click();
@@ -134,7 +134,7 @@ test("a bundle opens on its findings with its note, is compared with a module, a
   await expect(button(page, "Play")).toBeVisible();
 });
 
-test("a search covers the whole of a capture that is too long for the drawer @long", async ({ page }) => {
+test("a search covers the whole of a capture that is too long for the drawer", async ({ page }) => {
   const [filler, needle] = ["8802030000ff", "880203007b00"].map((hex) => `${hex}\n`);
   await openCapture(page, asFile("long.hex", filler + needle + filler.repeat(210_000)));
   await expect(card(page, "Timeline")).toContainText("of 210,002");

@@ -18,7 +18,7 @@ const colourOf = (page, tile) =>
     .first()
     .evaluate((face) => getComputedStyle(face).backgroundColor);
 
-test("keeps a locked setup through a reload, and asks for just its secrets @long", async ({ page }) => {
+test("keeps a locked setup through a reload, and asks for just its secrets", async ({ page }) => {
   const keys = [
     { key: "client_pw", value: `\${psk}` },
     { key: 0x8001, text: `\${secret:CODE}` },
@@ -71,7 +71,7 @@ test("keeps a locked setup through a reload, and asks for just its secrets @long
   await expect(card(page, "Roster")).toContainText("units.csv");
 });
 
-test("gives a unit an identity and a label that a reader decodes, and stores no private key @long", async ({
+test("gives a unit an identity and a label that a reader decodes, and stores no private key", async ({
   overSerial,
 }) => {
   test.skip(!HAS_ZBAR || !HAS_POPPLER, "It needs zbarimg and pdftoppm.");
@@ -124,7 +124,7 @@ test("gives a unit an identity and a label that a reader decodes, and stores no 
   await expect(button(page, "Start")).toBeEnabled();
 });
 
-test("shows red and green only on tiles whose sockets it knows @long", async ({ overSerial }) => {
+test("shows red and green only on tiles whose sockets it knows", async ({ overSerial }) => {
   test.slow();
   const { page, modules, adapters } = await overSerial(...[1, 2, 3].map((at) => ({ mac: macOf(at, "00:0b:57") })));
   const units = modules.map(({ simulator }) => simulator);

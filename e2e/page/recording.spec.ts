@@ -49,9 +49,7 @@ test("opens a recorded folder, with dates on its lines and its axis", async ({ p
   await expect(card(page, "Outages")).toContainText(/3 outages in 3 d\..*Nobody listened for 1 h\./);
 });
 
-test("@long records a tap over real Web Serial, through an unplugging, a full disk and a crash", async ({
-  overSerial,
-}) => {
+test("records a tap over real Web Serial, through an unplugging, a full disk and a crash", async ({ overSerial }) => {
   test.slow();
   const wire = await tappedWire();
   const { page, adapters } = await overSerial(wire);
@@ -90,7 +88,7 @@ test("@long records a tap over real Web Serial, through an unplugging, a full di
   expect([report.outages.length, report.gaps.length, wire.written]).toEqual([3, 1, 0]);
 });
 
-test("@long goes on looking for a connected module that is unplugged for long", async ({ overSerial }) => {
+test("goes on looking for a connected module that is unplugged for long", async ({ overSerial }) => {
   test.slow();
   const { page, adapters } = await overSerial({});
   await connectAdapter(page);

@@ -8,7 +8,7 @@ import { button, card, chooseFiles, download, enter, expect, test } from "../sup
 import { SLOW } from "../support/line.ts";
 import { asFile, openView, rowsOf, setUpVersion2, startOnPorts, tileWord } from "../support/station.ts";
 
-test("revokes a unit on its history, saves a list that OpenSSL reads, and replaces the board @long", async ({
+test("revokes a unit on its history, saves a list that OpenSSL reads, and replaces the board", async ({
   overSerial,
 }) => {
   const { page, modules } = await overSerial({ mac: macOf(1, "00:0b:57") });

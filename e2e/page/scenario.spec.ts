@@ -11,9 +11,7 @@ import { spawnWgm } from "../support/wgm.ts";
 const MOSQUITTO = "/usr/sbin/mosquitto";
 const STATION = resolve("examples/product/station");
 
-test("runs a scenario on the editor's script, marks what never ran, and stops where it fails @long", async ({
-  page,
-}) => {
+test("runs a scenario on the editor's script, marks what never ran, and stops where it fails", async ({ page }) => {
   await connectSimulator(page, "Script");
   const scenario = card(page, "Scenario");
   await page.getByLabel("Script folder").setInputFiles("examples/product");
@@ -54,9 +52,7 @@ async function lineOf(stream, pattern) {
   throw new Error(`No line fits ${pattern}.`);
 }
 
-test("the example product is set up in a browser, and publishes to Mosquitto over mutual TLS @long", async ({
-  browser,
-}) => {
+test("the example product is set up in a browser, and publishes to Mosquitto over mutual TLS", async ({ browser }) => {
   test.skip(!existsSync(MOSQUITTO), "It needs Mosquitto.");
   test.setTimeout(120_000);
   const folder = mkdtempSync(join(tmpdir(), "wgm-product-"));

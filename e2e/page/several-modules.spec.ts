@@ -2,7 +2,7 @@ import { macOf } from "../../test-support/station.ts";
 import { button, card, connectAdapter, expect, openPanel, test, topBar } from "../support/console.ts";
 import { chooseImage, startUpdate } from "../support/firmware.ts";
 
-test("runs an access point on one module while it updates the firmware of another @long", async ({ overSerial }) => {
+test("runs an access point on one module while it updates the firmware of another", async ({ overSerial }) => {
   const { page, modules } = await overSerial({ mac: macOf(1), paced: true }, { mac: macOf(2), paced: true });
   const tabs = page.getByRole("list", { name: "Modules and captures" });
   const image = Buffer.from("wgm-sim 1.2 build 7\n".padEnd(128 * 1024, "x"));

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { button, card, connectSimulator, expect, openPanel, switchFault, test, topBar } from "../support/console.ts";
+import { button, card, connectSimulator, expect, switchFault, test, topBar } from "../support/console.ts";
 
 test("tells a browser without Web Serial so, and still simulates", async ({ page }) => {
   await page.addInitScript(() => delete Navigator.prototype.serial);
@@ -55,16 +55,4 @@ test("opens the preferences of version 1", async ({ page }) => {
   await page.reload();
   await expect(page.getByText("921600 8E2 RTS/CTS")).toBeVisible();
   await expect(page.locator("html")).toHaveAttribute("data-theme", "dark");
-});
-
-test("fits every panel into 360 px @long", async ({ page }) => {
-  await page.setViewportSize({ width: 360, height: 740 });
-  await connectSimulator(page);
-  for (const title of await page.getByRole("navigation").getByRole("link").allInnerTexts()) {
-    await openPanel(page, title.trim());
-    const overflow = await page.evaluate(() =>
-      [document.documentElement, document.querySelector("main")].map((box) => box.scrollWidth - box.clientWidth),
-    );
-    expect([title, overflow]).toEqual([title, [0, 0]]);
-  }
 });

@@ -72,7 +72,7 @@ async function filesOfCopy(page) {
   return files.map(([name, text]) => asFile(name, text));
 }
 
-test("gives no serial twice after Chromium has wiped the ledger, and goes on from its running copy @long", async ({
+test("gives no serial twice after Chromium has wiped the ledger, and goes on from its running copy", async ({
   overSerial,
   site,
 }) => {

@@ -60,10 +60,7 @@ test("provisions four identical adapters over Web Serial, is reloaded in mid-run
   expect(records.length).toBeGreaterThanOrEqual(12);
 });
 
-test("runs the example in two tabs on one ledger, shows a failure, and settles its claim @long", async ({
-  page,
-  site,
-}) => {
+test("runs the example in two tabs on one ledger, shows a failure, and settles its claim", async ({ page, site }) => {
   await button(page, "Factory station").click();
   await button(page, "Try the example").click();
   await expect(tileWord(page, "Simulated 1")).toHaveText("BUSY");

@@ -92,7 +92,7 @@ test("says when another tab has the port", async ({ overSerial, site }) => {
   await expect(second.getByRole("alert")).toContainText("another tab");
 });
 
-test("holds 200,000 frames, finds one among them, and counts those that it drops @long", async ({ overSerial }) => {
+test("holds 200,000 frames, finds one among them, and counts those that it drops", async ({ overSerial }) => {
   const { page, modules } = await overSerial({});
   await connectAdapter(page);
   await button(page, "Clear the log").click();

@@ -7,7 +7,7 @@ const PLACES = [
   "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
 ];
 
-/** Each test has a window of its own, whose address bar would load pages that cost more than the console does. */
+/** A window's address bar would load pages that cost more than the console does. */
 const WINDOW_PAGES = ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "PreloadTopChromeWebUI"];
 /** Chromium heeds only the last `--disable-features`, so ours repeats those that Playwright switches off. */
 const OFF_IN_PLAYWRIGHT = [
@@ -40,15 +40,18 @@ const argsWithout = (...features) => [
   `--disable-features=${[...OFF_IN_PLAYWRIGHT, ...WINDOW_PAGES, ...features]}`,
 ];
 
-/** `CHROME_PATH`, else an installed Chrome or Chromium, else the one that comes as a package. */
-export async function launchOptions({ mayBeShell = false } = {}) {
-  // Each test has a context of its own, and nothing would use the spare renderer that is started for it.
-  if (mayBeShell && HEADLESS_SHELL)
-    return {
-      executablePath: HEADLESS_SHELL,
-      args: [...argsWithout("SpareRendererForSitePerProcess"), "--in-process-gpu"],
-    };
-  const args = argsWithout();
+/** With no memory for tiles, a page is laid out and painted as ever, but no pixel is drawn. A screenshot is blank. */
+const NO_PIXELS = process.env.CHROME_PATH ? [] : ["--force-gpu-mem-available-mb=0"];
+
+/**
+ * `CHROME_PATH`, else an installed Chrome or Chromium, else the one that comes as a package.
+ * A frugal one leaves out what no test looks at.
+ */
+export async function launchOptions({ isFrugal = false, needsSerial = false } = {}) {
+  // The tab is kept, so nothing would use a spare renderer.
+  const args = isFrugal ? [...argsWithout("SpareRendererForSitePerProcess"), ...NO_PIXELS] : argsWithout();
+  if (isFrugal && !needsSerial && HEADLESS_SHELL)
+    return { executablePath: HEADLESS_SHELL, args: [...args, "--in-process-gpu"] };
   if (INSTALLED_CHROMIUM) return { executablePath: INSTALLED_CHROMIUM, args };
   // With this set, the package also unpacks the system libraries that a bare Linux lacks.
   process.env.AWS_EXECUTION_ENV ??= "AWS_Lambda_nodejs20.x";

@@ -10,11 +10,9 @@ import { startWgm } from "./wgm.ts";
 export { expect };
 
 export const test = base.extend({
-  /** Benchmarks and screenshots leave this off, and get the browser that users have. */
-  mayBeShell: [false, { scope: "worker", option: true }],
-  /** Benchmarks leave this off too, so that nothing is compiled before they begin. */
-  keepsTabs: [false, { scope: "worker", option: true }],
-  launchOptions: [async ({ mayBeShell }, use) => use(await launchOptions({ mayBeShell })), { scope: "worker" }],
+  /** Keeps tabs between tests, and draws no pixels. Benchmarks and screenshots leave this off, and get the browser that users have. */
+  isFrugal: [false, { scope: "worker", option: true }],
+  launchOptions: [async ({ isFrugal }, use) => use(await launchOptions({ isFrugal })), { scope: "worker" }],
   // Also here, so that it holds for the benchmarks too. The tests of the offline page allow them.
   serviceWorkers: "block",
   /** Every context is watched, also one that a test opens by itself. */
@@ -52,8 +50,8 @@ export const test = base.extend({
     { scope: "worker" },
   ],
   /** A tab that has not loaded the console yet. One with service workers is never kept. */
-  tab: async ({ browser, site, shelves, keepsTabs, serviceWorkers, viewport }, use, info) => {
-    const isKept = keepsTabs && serviceWorkers === "block";
+  tab: async ({ browser, site, shelves, isFrugal, serviceWorkers, viewport }, use, info) => {
+    const isKept = isFrugal && serviceWorkers === "block";
     const tab = (isKept && shelves.tab.take()) || new KeptTab(await (await browser.newContext()).newPage(), site);
     await tab.page.setViewportSize(viewport);
     await use(tab.page);
@@ -69,21 +67,21 @@ export const test = base.extend({
     expect(errors).toEqual([]);
   },
   /** Opens the page over real Web Serial, with an adapter for each module: a served simulator, or the options for one. */
-  overSerial: async ({ site, shelves, keepsTabs }, use, info) => {
+  overSerial: async ({ site, shelves, isFrugal }, use, info) => {
     info.skip(LACKS_REAL_SERIAL, REAL_SERIAL_NEEDS);
     const browsers = [];
     const served = [];
     await use(async (...wanted) => {
       const modules = await Promise.all(wanted.map((module) => (module.port ? module : servedSimulator(module))));
       served.push(...modules);
-      const browser = shelves.serial.take() ?? new SerialBrowser(site);
+      const browser = shelves.serial.take() ?? new SerialBrowser(site, isFrugal);
       await browser.open(modules.map(({ port }) => port));
       browsers.push(browser);
       const { page, adapters } = browser;
       return { page, adapters, modules, restart: (whileClosed) => browser.restart(whileClosed) };
     });
     for (const browser of browsers)
-      await (keepsTabs && info.status === "passed" ? shelves.serial.putBack(browser) : browser.close());
+      await (isFrugal && info.status === "passed" ? shelves.serial.putBack(browser) : browser.close());
     for (const module of served) await module.close();
   },
 });

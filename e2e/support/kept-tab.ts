@@ -17,6 +17,7 @@ function lastingCalls(page) {
 export class KeptTab {
   #site;
   #isSpoilt = false;
+  #origins = new Set();
 
   constructor(page, site) {
     this.page = page;
@@ -30,6 +31,7 @@ export class KeptTab {
         };
       }
     }
+    page.on("load", () => this.#origins.add(new URL(page.url()).origin));
     page.on("crash", () => {
       this.#isSpoilt = true;
     });
@@ -46,12 +48,15 @@ export class KeptTab {
     await page.goto(this.#site + BLANK);
     const devtools = await context.newCDPSession(page);
     await Promise.all([
-      devtools.send("Storage.clearDataForOrigin", { origin: new URL(this.#site).origin, storageTypes: "all" }),
+      ...[...this.#origins].map((origin) =>
+        devtools.send("Storage.clearDataForOrigin", { origin, storageTypes: "all" }),
+      ),
       devtools.send("Page.resetNavigationHistory"),
       context.clearCookies(),
       page.emulateMedia({ colorScheme: "light" }),
       page.mouse.move(0, 0),
     ]);
+    this.#origins.clear();
     await devtools.detach();
     return true;
   }

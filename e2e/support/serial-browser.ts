@@ -36,10 +36,10 @@ const START_MS = 20_000;
 const CLOSE_MS = 10_000;
 
 /** Under a time limit, so that a browser that hangs as it starts can be replaced by another. */
-async function startBrowser(root, profile, url) {
+async function startBrowser(root, profile, url, isFrugal) {
   grantAdapters(join(root, profile), new URL(url).origin);
   const context = await chromium.launchPersistentContext(join(root, profile), {
-    ...(await launchOptions()),
+    ...(await launchOptions({ isFrugal, needsSerial: true })),
     timeout: START_MS,
     serviceWorkers: "block",
     viewport: VIEWPORT,
@@ -57,11 +57,13 @@ async function startBrowser(root, profile, url) {
 export class SerialBrowser {
   adapters = [];
   #url;
+  #isFrugal;
   #root = mkdtempSync(join(tmpdir(), "wgm-serial-"));
   #browser;
   #tab;
 
-  constructor(url) {
+  constructor(url, isFrugal) {
+    this.#isFrugal = isFrugal;
     this.#url = url;
   }
 
@@ -107,9 +109,9 @@ export class SerialBrowser {
   }
 
   async #start(profile, spare) {
-    const [root, url] = [this.#root, this.#url];
-    this.#browser = await startBrowser(root, profile, url).catch(() => startBrowser(root, spare, url));
-    this.#tab = new KeptTab(this.page, url);
+    const startOn = (folder) => startBrowser(this.#root, folder, this.#url, this.#isFrugal);
+    this.#browser = await startOn(profile).catch(() => startOn(spare));
+    this.#tab = new KeptTab(this.page, this.#url);
   }
 
   async #removeAdapters() {

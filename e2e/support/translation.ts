@@ -4,8 +4,8 @@
  */
 export function imitateTranslation() {
   window.translated = new Set();
-  function translate() {
-    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  function translate(root) {
+    const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
     const nodes = [];
     while (walker.nextNode()) nodes.push(walker.currentNode);
     for (const node of nodes) {
@@ -23,13 +23,19 @@ export function imitateTranslation() {
       window.translated.add(text);
     }
   }
-  let timer;
-  new MutationObserver(() => {
-    if (timer) return;
-    timer = setTimeout(() => {
-      timer = undefined;
-      translate();
+  const changed = new Set();
+  const observer = new MutationObserver((records) => {
+    const isDue = changed.size > 0;
+    for (const { type, target, addedNodes } of records)
+      for (const node of type === "characterData" ? [target] : addedNodes)
+        changed.add(node instanceof Text ? node.parentNode : node);
+    if (isDue) return;
+    setTimeout(() => {
+      for (const root of changed) if (root?.isConnected) translate(root);
+      changed.clear();
     }, 10);
-  }).observe(document.body, { childList: true, characterData: true, subtree: true });
-  translate();
+  });
+  observer.observe(document.body, { childList: true, characterData: true, subtree: true });
+  window.stopTranslating = () => observer.disconnect();
+  translate(document.body);
 }
