@@ -1,11 +1,9 @@
 import { cpSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { build } from "vite";
 import { card, expect, test } from "../e2e/support/console.ts";
 import { asFile, openSetup, startOnPorts, tileWord } from "../e2e/support/station.ts";
 import { wgm } from "../e2e/support/wgm.ts";
-import { openLedger, using } from "../src/cli/station/open-ledger.ts";
 import { imageHash } from "../src/device/firmware/image.ts";
 import { concat } from "../src/protocol/bytes.ts";
 import { utf8 } from "../src/protocol/text.ts";
@@ -13,7 +11,7 @@ import { Random } from "../src/simulator/random.ts";
 import { derOf, flashOf, RENEWAL, SHIPPED } from "../test-support/change-files.ts";
 import { LABEL } from "../test-support/labels.ts";
 import { servedSimulator } from "../test-support/served-simulator.ts";
-import { claimRequest, examplePath, exampleText, macOf, numberedRoster, recordOf } from "../test-support/station.ts";
+import { examplePath, exampleText, macOf, numberedRoster } from "../test-support/station.ts";
 import { soak } from "../test-support/station-soak.ts";
 
 const image = concat([utf8("wgm-sim 1.2 build 7\n"), new Random(1).bytes(1000 * 128 - 20)]);
@@ -55,29 +53,36 @@ async function oneAgainstSixteen(name, provision, loadsImage = true) {
 }
 
 /** `profileFor(id)` gives the profile for the ledger with that id. `inspect(path, modules)` looks at the outcome. */
-function inWgm(name, profileFor, inspect = () => {}) {
-  return oneAgainstSixteen(name, async (modules) => {
-    const folder = mkdtempSync(join(tmpdir(), "wgm-"));
-    const path = (file) => join(folder, file);
-    const id = (await wgm(["provision", "id", "--ledger", path("ledger"), "--new-ledger"])).stdout.trim();
-    cpSync(examplePath("ca.pem"), path("ca.pem"));
-    for (const end of ["pem", "key"]) cpSync(`fixtures/identity/ec-ca.${end}`, path(`issuer.${end}`));
-    const files = { "p.yaml": profileFor(id), "simulated.dfu": image, "roster.csv": rosterOf(16) };
-    for (const [file, content] of Object.entries(files)) writeFileSync(path(file), content);
-    const ports = modules.flatMap(({ url }) => ["--port", url]);
-    const args = ["provision", path("p.yaml"), "--ledger", path("ledger"), "--labels", path("labels.zpl"), "--yes"];
-    const run = await wgm([...args, ...ports], { env: { CA: "test-ca" } });
-    expect(run.status, run.stderr).toBe(0);
-    inspect(path, modules);
-    rmSync(folder, { recursive: true });
-  });
+async function provisionInWgm(modules, profileFor, inspect = () => {}) {
+  const folder = mkdtempSync(join(tmpdir(), "wgm-"));
+  const path = (file) => join(folder, file);
+  const id = (await wgm(["provision", "id", "--ledger", path("ledger"), "--new-ledger"])).stdout.trim();
+  cpSync(examplePath("ca.pem"), path("ca.pem"));
+  for (const end of ["pem", "key"]) cpSync(`fixtures/identity/ec-ca.${end}`, path(`issuer.${end}`));
+  const files = { "p.yaml": profileFor(id), "simulated.dfu": image, "roster.csv": rosterOf(16) };
+  for (const [file, content] of Object.entries(files)) writeFileSync(path(file), content);
+  const ports = modules.flatMap(({ url }) => ["--port", url]);
+  const args = ["provision", path("p.yaml"), "--ledger", path("ledger"), "--labels", path("labels.zpl"), "--yes"];
+  const run = await wgm([...args, ...ports], { env: { CA: "test-ca" } });
+  expect(run.status, run.stderr).toBe(0);
+  inspect(path, modules);
+  rmSync(folder, { recursive: true });
+}
+
+function inWgm(name, profileFor, inspect) {
+  return oneAgainstSixteen(name, (modules) => provisionInWgm(modules, profileFor, inspect));
+}
+
+function identityWith(key) {
+  const files = { ca: "issuer.pem", caKey: "issuer.key", password: `\${secret:CA}` };
+  return { ...files, key, days: 30, storeAt: 0x8100, subject: { CN: `\${serial}` } };
 }
 
 test("16 units against one, in wgm provision", () => inWgm("wgm provision", () => profile));
 
 for (const key of ["p256", "rsa2048"]) {
   const profileFor = (id) => `${profile.replace("ledger: any", `ledger: ${id}`)}
-identity: { ca: issuer.pem, caKey: issuer.key, password: "\${secret:CA}", key: ${key}, days: 30, storeAt: 0x8100, subject: { CN: "\${serial}" } }
+identity: ${JSON.stringify(identityWith(key))}
 label: ${JSON.stringify(LABEL)}`;
   test(`16 units against one, with ${key} identities and labels`, () =>
     inWgm(`${key} identities and labels`, profileFor, (path, modules) => {
@@ -86,6 +91,63 @@ label: ${JSON.stringify(LABEL)}`;
       expect(new Set(keys).size).toBe(modules.length);
       modules.end = statSync(path("labels.zpl")).mtimeMs - performance.timeOrigin;
     }));
+}
+
+/** The parts of a cycle that the module itself needs. Each runs from one message at the module to another. */
+const OWN_WORK = {
+  upload: ["dfu_flash_set_address", "dfu_flash_upload_finish"],
+  "radio's start": ["sme_wifi_on", "sme_wifi_is_on"],
+  scan: ["sme_start_ssid_scan", "sme_scanned"],
+  join: ["sme_connect_ssid", "sme_interface_status"],
+};
+const UPTIME_S = 2;
+
+/** When a simulator first takes each command, and first raises each event. */
+function firstTimesAt(simulator) {
+  const times = {};
+  for (const [method, place] of [
+    ["command", 1],
+    ["emit", 0],
+  ]) {
+    const original = simulator[method].bind(simulator);
+    simulator[method] = (...given) => {
+      times[given[place].name] ??= performance.now();
+      return original(...given);
+    };
+  }
+  return times;
+}
+
+for (const key of ["p256", "rsa2048"]) {
+  test(`a unit's cycle against the module's own work, with a ${key} identity`, async () => {
+    const [module] = await pacedModules(1);
+    const times = firstTimesAt(module.simulator);
+    const profileFor = (id) =>
+      JSON.stringify({
+        ...{ version: 2, name: "Sensor", product: "Sensor", ledger: id, roster: "roster.csv", mac: "roster" },
+        firmware: { file: "simulated.dfu", sha256: imageHash(image), version: "1.2 build 7" },
+        keys: [{ key: 0x8000, text: `\${serial}` }],
+        identity: identityWith(key),
+        tests: [
+          { test: "network", ssid: "Workshop", minRssi: -65 },
+          { test: "join", ssid: "Guest" },
+        ],
+        uptime: UPTIME_S,
+      });
+    let saved: number;
+    await provisionInWgm([module], profileFor, (path) => {
+      saved = statSync(path("ledger/journal.jsonl")).mtimeMs - performance.timeOrigin;
+    }).finally(module.close);
+    expect(imageHash(module.simulator.flash.image)).toBe(imageHash(image));
+    expect(module.simulator.flash.keys.has(0x8101)).toBe(true);
+    const parts = Object.entries(OWN_WORK).map(([name, [from, to]]) => [name, (times[to] - times[from]) / 1000]);
+    const alone = parts.reduce((sum, [, seconds]) => sum + seconds, UPTIME_S);
+    const cycle = (saved - times.system_reset) / 1000;
+    const listed = parts.map(([name, seconds]) => `${name} ${seconds.toFixed(1)} s`).join(", ");
+    console.log(
+      `A cycle with ${key}, from its first reset to its saved record: ${cycle.toFixed(1)} s. ${listed} and uptime ${UPTIME_S} s: ${alone.toFixed(1)} s. Ratio ${(cycle / alone).toFixed(3)}`,
+    );
+  });
 }
 
 /** Units that have passed get a change with a ledger. The time runs from the first command to the last. */
@@ -181,155 +243,6 @@ test("a roster of 100,000 rows in the page", async ({ page }) => {
   console.log(
     `100,000 rows: ready in ${seconds} s; the main thread's longest pause ${Math.round(await page.evaluate(() => window.longestPause))} ms`,
   );
-});
-
-/**
- * The median ms of a claim in each ledger. They take turns, so that the machine's load weighs on both alike. It runs in
- * the page too, so it uses nothing around it.
- */
-async function timeClaims(ledgers, request) {
-  const times = ledgers.map(() => []);
-  for (let round = 0; round < 300; round++) {
-    for (const [at, { ledger, roster }] of ledgers.entries()) {
-      const start = performance.now();
-      const claim = await ledger.claim({ ...request, roster, freshTag: crypto.randomUUID() });
-      times[at].push(performance.now() - start);
-      if (claim.refused) throw new Error(claim.refused);
-    }
-  }
-  return times.map((each) => each.sort((a, b) => a - b)[150]);
-}
-
-/** Passes units through the ledger's own calls. It runs in the page too. */
-async function fillLedger(ledger, count, request, sample) {
-  const hex = (at) => at.toString(16).padStart(6, "0").match(/../g).join(":");
-  const rows = Array.from({ length: count + 300 }, (_, at) => ({
-    serial: `SN${at}`,
-    mac: `02:57:47:${hex(at)}`,
-    values: {},
-  }));
-  await ledger.addRoster({ id: "all", rows });
-  for (let at = 0; at < count; at++) {
-    const { serial, tag } = await ledger.claim({
-      ...request,
-      roster: "all",
-      mac: `00:0b:57:${hex(at)}`,
-      freshTag: crypto.randomUUID(),
-    });
-    await ledger.confirm(serial, tag);
-    await ledger.finish({ ...sample, id: crypto.randomUUID(), unit: { ...sample.unit, serial, tag } });
-  }
-  return { ledger, roster: "all" };
-}
-
-/**
- * Runs in the page. Filling it by 300,000 durable transactions is slow, so what the ledger writes is collected,
- * and put into the database in bulk.
- */
-async function fillInBulk(name, fill) {
-  const store = await browser_store.openBrowserStore(name);
-  const [values, records] = [new Map(), []];
-  async function transact(work) {
-    const [result, changes] = await work({ get: async (key) => values.get(key), record: async () => undefined });
-    for (const [key, value] of changes.values) values.set(key, value);
-    if (changes.record) records.push(changes.record);
-    return result;
-  }
-  const { roster } = await fill(stored_ledger.storedLedger({ ...store, transact }));
-  const database = await new Promise((resolve) =>
-    indexedDB.open(name).addEventListener("success", ({ target }) => resolve(target.result)),
-  );
-  const writes = [
-    ...[...values].filter(([, value]) => value !== null).map(([key, value]) => ["values", value, key]),
-    ...records.map((record) => ["records", record]),
-  ];
-  while (writes.length > 0) {
-    const transaction = database.transaction(["values", "records"], "readwrite");
-    for (const [table, value, key] of writes.splice(0, 5000)) transaction.objectStore(table).put(value, key);
-    await new Promise((oncomplete, onabort) => Object.assign(transaction, { oncomplete, onabort }));
-  }
-  return { ledger: stored_ledger.storedLedger(store), roster };
-}
-
-function report(name, [few, many]) {
-  console.log(
-    `a claim ${name}: ${few.toFixed(2)} ms at 1,000 records, ${many.toFixed(2)} ms at 100,000, ratio ${(many / few).toFixed(2)}`,
-  );
-}
-
-async function compareOpening(folder) {
-  async function look(path) {
-    const ledger = await openLedger(path, "write");
-    expect(await ledger.claims({ serial: "SN500" })).toMatchObject([{ state: "passed" }]);
-    expect((await ledger.records({ limit: 1 })).records).toHaveLength(1);
-    await ledger.close();
-  }
-  const command = async (path) =>
-    expect((await wgm(["provision", "records", "--ledger", path, "--limit", "1", "--json"])).rows()).toHaveLength(1);
-  for (const [what, open] of Object.entries({
-    "opening, with a claim and the newest record": look,
-    "wgm provision records --limit 1": command,
-  })) {
-    const times = [[], []];
-    for (let round = 0; round < 15; round++) {
-      for (const [at, count] of ["1000", "100000"].entries()) {
-        const start = performance.now();
-        await open(join(folder, count));
-        times[at].push(performance.now() - start);
-      }
-    }
-    const [few, many] = times.map((each) => each.sort((a, b) => a - b)[7]);
-    console.log(
-      `${what}: ${few.toFixed(0)} ms at 1,000 records, ${many.toFixed(0)} ms at 100,000, ratio ${(many / few).toFixed(2)}`,
-    );
-  }
-  const large = join(folder, "100000");
-  async function timeOnce(what, work) {
-    const start = performance.now();
-    await work();
-    console.log(`${what}: ${((performance.now() - start) / 1000).toFixed(1)} s`);
-  }
-  await timeOnce("reading all 100,000 claims, as a station does at its start", () =>
-    using(openLedger(large, "read"), (ledger) => ledger.claims()),
-  );
-  rmSync(join(large, "index"), { recursive: true });
-  const size = Math.round(statSync(join(large, "journal.jsonl")).size / 2 ** 20);
-  await timeOnce(`making the index of ${size} MiB anew`, () => look(large));
-}
-
-test("a claim and the opening at 100,000 records against 1,000, in a folder", async () => {
-  test.setTimeout(1_800_000);
-  const folder = mkdtempSync(join(tmpdir(), "wgm-"));
-  const ledgers = [];
-  for (const count of [1000, 100_000])
-    ledgers.push(
-      await fillLedger(await openLedger(join(folder, `${count}`), "create"), count, claimRequest(), recordOf({})),
-    );
-  report("in a folder", await timeClaims(ledgers, claimRequest()));
-  for (const { ledger } of ledgers) await ledger.close();
-  await compareOpening(folder);
-  rmSync(folder, { recursive: true });
-});
-
-test("a claim at 100,000 records against one at 1,000, in IndexedDB", async ({ overSerial }) => {
-  test.setTimeout(1_800_000);
-  // This browser has a profile on the disk. The usual one keeps IndexedDB in memory.
-  const { page } = await overSerial();
-  for (const name of ["browser-store", "stored-ledger"]) {
-    const lib = { entry: `src/provisioning/ledger/${name}.ts`, formats: ["iife"], name: name.replace("-", "_") };
-    const [{ output }] = await build({ configFile: false, logLevel: "error", build: { lib, write: false } });
-    await page.addScriptTag({ content: output[0].code });
-  }
-  const [request, sample] = [claimRequest(), recordOf({})].map((value) => JSON.stringify(value));
-  const times = await page.evaluate(`(async () => {
-    const ledgers = [];
-    for (const count of [1000, 100000]) {
-      const fill = (ledger) => (${fillLedger})(ledger, count, ${request}, ${sample});
-      ledgers.push(await (${fillInBulk})("bench" + count, fill));
-    }
-    return (${timeClaims})(ledgers, ${request});
-  })()`);
-  report("in IndexedDB", times);
 });
 
 test("1,000 units that break, at a station that is killed", async () => {

@@ -7,6 +7,7 @@ import type { Job, Transfer } from "../job.ts";
 import { despiteSilence, interrupted, isRefusal, wording } from "./attempts.ts";
 import { ITEM_LIMIT, PASSWORD_LIMIT } from "./limits.ts";
 import { entryFor, listAfter, readStores } from "./list.ts";
+import type { ListedCertificate } from "./state.ts";
 
 const CHUNK_SIZE = 255;
 const ALREADY_THERE: [message: string, advice: string] = [
@@ -20,6 +21,8 @@ export interface CertificateRequest {
   store: number;
   /** The most bytes in one command. */
   chunkSize?: number;
+  /** What the stores hold, if that has just been listed. */
+  listed?: readonly ListedCertificate[];
 }
 
 export interface KeyRequest {
@@ -74,11 +77,11 @@ async function begin(device: Device, reserve: () => Promise<unknown>, signal?: A
 
 async function storeCertificate(
   device: Device,
-  { der, store, chunkSize }: CertificateRequest,
+  { der, store, chunkSize, listed }: CertificateRequest,
   { signal, progress }: Job<Transfer>,
 ): Promise<Added> {
   const options = { signal, lead: "The certificate was not added." };
-  const before = await readStores(device, undefined, { signal });
+  const before = listed ?? (await readStores(device, undefined, { signal }));
   let mayBeStored = false;
   const { fingerprint } = await despiteSilence<Added>(async () => {
     if (mayBeStored) {

@@ -33,13 +33,16 @@ export async function addProvenCertificate(
   const given: Uint8Array[] = [];
   let refusal: Failure | undefined;
   for (const chunkSize of CHUNK_SIZES) {
+    // The listing above, or the one that has proved the deletion, is still new. After a refusal none is.
+    const listed = refusal ? undefined : device.state.certificates.list;
     const job = {
       signal,
       progress: (step: Transfer) => progress?.({ ...step, verifying: chunkSize !== CHUNK_SIZES[0] }),
     };
-    const answer = await addCertificate(device, { der: certificate.der, store, chunkSize }, job).catch((error) =>
-      // A damaged certificate may be refused as unreadable.
-      isFailure(error, "refused") ? error : Promise.reject(error),
+    const answer = await addCertificate(device, { der: certificate.der, store, chunkSize, listed }, job).catch(
+      (error) =>
+        // A damaged certificate may be refused as unreadable.
+        isFailure(error, "refused") ? error : Promise.reject(error),
     );
     if (!(answer instanceof Failure)) {
       const { fingerprint } = answer;

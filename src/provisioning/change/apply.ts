@@ -110,7 +110,7 @@ export async function applyChange(
     if (loaded) await run.beforeWriting();
     for (const step of CHANGE_STEPS) if (step.applies(run)) await runStep(run, step, log);
   } finally {
-    run.unit.boots.stop();
+    run.unit.release();
   }
   const { known } = target;
   const { given, hasWritten } = run;

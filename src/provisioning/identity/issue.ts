@@ -5,13 +5,9 @@ import { DAY_MS } from "../../protocol/units.ts";
 import type { Authority, Wanted } from "./authority.ts";
 import { nameOf, type Subject } from "./names.ts";
 import type { Signer } from "./signer.ts";
+import { KEYS, makeKeyPair, RSA } from "./unit-key.ts";
 import * as x509 from "./x509.ts";
 
-const RSA = { name: "RSASSA-PKCS1-v1_5", hash: "SHA-256" };
-export const KEYS = {
-  p256: { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" },
-  rsa2048: { ...RSA, modulusLength: 2048, publicExponent: Uint8Array.of(1, 0, 1) },
-};
 const CURVE_HASHES: Record<string, string> = { "P-256": "SHA-256", "P-384": "SHA-384", "P-521": "SHA-512" };
 
 export interface IdentityRequest {
@@ -20,7 +16,7 @@ export interface IdentityRequest {
   days: number;
   /** The time, where it is known better than from this computer's clock. */
   now?: number;
-  /** The key that the unit keeps, as SPKI and PKCS#8. A signer's request can be made only with the private key. */
+  /** The unit's key, if it has been made already, as SPKI and PKCS#8. A signer's request can be made only with the private key. */
   existing?: { publicKey: Uint8Array; privateKey?: Uint8Array };
   /** It is needed if the CA's key is kept by a signer. */
   signing?: { signer: Signer; serial: string; mac: string | null; signal?: AbortSignal };
@@ -43,13 +39,8 @@ interface UnitKey {
 type Sign = (wanted: Wanted, key: UnitKey, request: IdentityRequest) => Promise<string>;
 
 async function keyFor({ key, existing }: IdentityRequest): Promise<UnitKey> {
-  if (existing)
-    return { publicKey: new x509.PublicKey(existing.publicKey.slice()), privateKey: existing.privateKey ?? NO_BYTES };
-  const pair = await crypto.subtle.generateKey(KEYS[key], true, ["sign", "verify"]);
-  return {
-    publicKey: await x509.PublicKey.create(pair.publicKey),
-    privateKey: new Uint8Array(await crypto.subtle.exportKey("pkcs8", pair.privateKey)),
-  };
+  const { publicKey, privateKey = NO_BYTES } = existing ?? (await makeKeyPair(key));
+  return { publicKey: new x509.PublicKey(publicKey.slice()), privateKey };
 }
 
 /** The CA's key goes into WebCrypto, from where it cannot be read back. */

@@ -3,10 +3,11 @@ import { sameBytes, toBase64 } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { harmless } from "../../protocol/text.ts";
 import { Authority } from "./authority.ts";
-import { type IdentityRequest, KEYS } from "./issue.ts";
+import type { IdentityRequest } from "./issue.ts";
 import { nameOf, type Subject } from "./names.ts";
 import type { IdentitySettings } from "./settings.ts";
 import type { Signer } from "./signer.ts";
+import { KEYS } from "./unit-key.ts";
 import * as x509 from "./x509.ts";
 
 /** What the approved product says of one unit's certificate. Nothing in it comes from the station. */

@@ -3,6 +3,7 @@ import { onFakeClock } from "../../../test-support/rig.ts";
 import { exampleRow, heldBy } from "../../../test-support/station.ts";
 import { batchOf, fixture, pinned, planWith, run, unit } from "../../../test-support/station-bench.ts";
 import { onCommand, storesNetwork } from "../../../test-support/unit-quirks.ts";
+import { pause } from "../../link/time.ts";
 import { toHex } from "../../protocol/bytes.ts";
 
 onFakeClock();
@@ -37,7 +38,7 @@ test.each([
       carryOut();
     });
     const record = await swapAt(batch, at, first, second);
-    if (!record) return expect(named).toBeGreaterThan(35);
+    if (!record) return expect(named).toBeGreaterThan(25);
     const [old, now] = [heldBy(first.simulator), heldBy(second.simulator)];
     if (record.outcome === "fail") {
       // The swap came before the first unit had a tag that was still valid, so the attempt is the second unit's alone.
@@ -62,7 +63,10 @@ test.each([
 });
 
 test("takes the line's password back from a unit that is swapped in during a join", async () => {
-  const tests = [{ test: "join", ssid: "Workshop", password: "%{secret:PW}" }];
+  const tests = [
+    { test: "i2c", address: 0x48 },
+    { test: "join", ssid: "Workshop", password: "%{secret:PW}" },
+  ];
   const batch = await batchOf(await planWith({ tests }, { secrets: { PW: "gecko-demo" } }));
   const [first, second, port] = [unit(), unit(), fixture()];
   storesNetwork(second.simulator);
@@ -78,6 +82,24 @@ test("takes the line's password back from a unit that is swapped in during a joi
     "error",
     true,
     [1],
+  ]);
+});
+
+test("looks at the unit again after a slow ledger, so one that has come meanwhile gets no write", async () => {
+  const [first, second, port] = [unit(), unit(), fixture()];
+  const batch = await batchOf(await planWith({ keys: [SERIAL] }));
+  async function confirm(...claim) {
+    await pause(100);
+    port.slipIn(second);
+    return batch.ledger.confirm(...claim);
+  }
+  const received = [];
+  onCommand(second.simulator, ({ name }, carryOut) => received.push(name) && carryOut());
+  port.slipIn(first);
+  const record = await run({ ...batch, ledger: { ...batch.ledger, confirm } }, { ...first, device: port.device });
+  expect([record.failure.message, received.includes("flash_ps_save")]).toEqual([
+    expect.stringContaining("no longer the one"),
+    false,
   ]);
 });
 

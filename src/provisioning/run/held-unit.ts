@@ -12,6 +12,9 @@ import { UnitFault } from "./step-log.ts";
 import { tagBytes } from "./tag.ts";
 import { type Identity, look, readIdentity, readKey, restartUnit } from "./unit.ts";
 
+/** No unit can be swapped in so short a time. A second check would itself take longer. */
+const JUST_CHECKED_MS = 40;
+
 /** Another unit has taken the place of the one that the attempt is about. */
 class UnitSwapped extends Failure {
   constructor(first: string, second: string) {
@@ -41,6 +44,9 @@ export class HeldUnit {
   readonly #signal: AbortSignal;
   #known: Identity | undefined;
   #restartsWhenKnown = 0;
+  /** When it last showed who it is, unless something has been sent to it since. */
+  #checkedAt: number | undefined;
+  readonly #stopListening: () => void;
   /** What was written since the unit last showed who it is, and so may have reached another. */
   readonly #unconfirmed = new Map<number, Uint8Array>();
 
@@ -51,6 +57,15 @@ export class HeldUnit {
     this.#tagKey = tagKey;
     this.#facts = facts;
     this.#signal = signal;
+    this.#stopListening = device.link.traffic.add(({ from }) => {
+      if (from === "host") this.#checkedAt = undefined;
+    });
+  }
+
+  /** Ends the watch over the unit. */
+  release(): void {
+    this.boots.stop();
+    this.#stopListening();
   }
 
   /** What it showed last. */
@@ -64,9 +79,9 @@ export class HeldUnit {
     return this.#accept(await this.#read());
   }
 
-  /** Throws unless the same unit is there, and has not restarted by itself. */
+  /** Throws unless the same unit is there, and has not restarted by itself. Two checks in a row count as one. */
   async check(): Promise<void> {
-    if (this.#known) {
+    if (this.#known && !this.#isJustChecked) {
       const seen = await this.#read();
       if (!this.#isSame(seen)) throw await this.#swapped(seen);
       this.#accept(seen);
@@ -110,13 +125,20 @@ export class HeldUnit {
   /** Stores or erases a key unless it is so already, which spares the flash of a unit that comes back. */
   setKey(key: number, value: Uint8Array | undefined): Promise<void> {
     const [device, signal] = [this.#device, this.#signal];
-    return despiteSilence(async () => {
-      if (sameValue(await readKey(device, key, signal), value)) return;
+    return despiteSilence(async (isRepeat) => {
+      const isSurelyNew = value !== undefined && !isRepeat && this.lacks(key);
+      if (!isSurelyNew && sameValue(await readKey(device, key, signal), value)) return;
       await this.check();
       if (!value) return eraseStoredKey(device, key, { signal });
       this.mayWrite(key, value);
       await saveStoredKey(device, { key, value }, { signal });
     });
+  }
+
+  /** Whether the store had no such key when it was last read whole, and none has been heard of since. */
+  lacks(key: number): boolean {
+    const { keys } = this.#device.state.storedKeys;
+    return keys !== undefined && keys[key] === undefined;
   }
 
   /** Notes a value that the next commands may store, so that it can be taken back from a unit that is swapped in. */
@@ -138,12 +160,18 @@ export class HeldUnit {
     }
   }
 
+  get #isJustChecked(): boolean {
+    const hasRestarted = this.boots.restarts !== this.#restartsWhenKnown;
+    return this.#checkedAt !== undefined && now() - this.#checkedAt < JUST_CHECKED_MS && !hasRestarted;
+  }
+
   #read(): Promise<Identity> {
     return readIdentity(this.#device, this.#tagKey, this.#signal);
   }
 
   #accept(seen: Identity): Identity {
     this.#known = seen;
+    this.#checkedAt = now();
     this.#restartsWhenKnown = this.boots.restarts;
     this.#unconfirmed.clear();
     return seen;

@@ -46,3 +46,22 @@ test("units with load-identity.bgs inside pass, their script loads their key, an
   const plan = await planWith({ version: 2, identity: IDENTITY, uptime: 1 }, { files, secrets: { CA: "test-ca" } });
   await Promise.all([8, 16].map((speed) => passesWithItsKey(plan, speed)));
 });
+
+test("a part of an older key is erased, and one that every dump has lost fails the unit", async () => {
+  const plan = await planWith({ version: 2, identity: IDENTITY, uptime: 1 }, { files, secrets: { CA: "test-ca" } });
+  const part = IDENTITY.storeAt + 3;
+  async function runWithOldPart(isLost) {
+    const { device, simulator } = unit({ speed: 40 });
+    simulator.flash.keys.set(part, Uint8Array.of(1));
+    const emit = simulator.emit.bind(simulator);
+    simulator.emit = (event) => (isLost && event.name === "flash_ps_key" && event.fields.key === part) || emit(event);
+    const { failure } = await attempt(await batchOf(plan), device, { port: "P", serialSettings: DEFAULT_LINE });
+    await device.link.close();
+    simulator.unplug();
+    return [failure?.message, simulator.flash.keys.has(part)];
+  }
+  expect(await Promise.all([false, true].map(runWithOldPart))).toEqual([
+    [undefined, false],
+    [expect.stringContaining("parts of an older key"), true],
+  ]);
+});

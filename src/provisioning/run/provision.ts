@@ -27,7 +27,9 @@ export function runStep<On extends { unit: HeldUnit }>(run: On, step: UnitStep<O
 export async function provision(run: Run, log: StepLog): Promise<void> {
   try {
     let failed: { step: Step; fault: UnitFault } | undefined;
-    for (const step of stepsFor(run.plan.profile)) {
+    const steps = stepsFor(run.plan.profile);
+    for (const step of steps) step.prepare?.(run);
+    for (const step of steps) {
       if (failed && !step.isTest) break;
       try {
         if (step.applies(run)) await runStep(run, step, log);
@@ -42,6 +44,7 @@ export async function provision(run: Run, log: StepLog): Promise<void> {
     log.current = failed.step;
     throw failed.fault;
   } finally {
-    run.unit.boots.stop();
+    run.wifi.cancel();
+    run.unit.release();
   }
 }

@@ -59,7 +59,7 @@ test.each([
   ["bad-image", "error", "Firmware"],
   ["erased-mac", "fail", "Verify"],
   ["reboot=flash_ps_save,skip=2", "error", "Write"],
-  ["drop-response=flash_ps_load,skip=11,times=99", "timeout", "Erase"],
+  ["drop-response=flash_ps_load,skip=6,times=99", "timeout", "Erase"],
   ["ignore-reset=system_reset,skip=2,times=9", "timeout", "Verify"],
 ])("does not pass a unit with the fault %s", async (fault, outcome, step) => {
   const batch = await batchOf(plans.example);

@@ -4,12 +4,14 @@ import type { Certificate, PrivateKey } from "../../../device/certificates/conte
 import { readCertificateFile } from "../../../device/certificates/read-file.ts";
 import { chunksOf, toBase64, toHex } from "../../../protocol/bytes.ts";
 import { isFailure } from "../../../protocol/failure.ts";
+import { psKeyName } from "../../../protocol/ps-keys.ts";
 import { RESULT } from "../../../protocol/results.ts";
 import { MASK } from "../../../protocol/secrets.ts";
 import { utf8 } from "../../../protocol/text.ts";
 import { checkClock } from "../../identity/clock.ts";
 import type { Issuer } from "../../identity/issue.ts";
 import { type IdentitySettings, keysTakenBy, PART_SIZE } from "../../identity/settings.ts";
+import { makeKeyPair } from "../../identity/unit-key.ts";
 import { orHalt } from "../batch.ts";
 import { signerFor } from "../signing.ts";
 import { UnitFault } from "../step-log.ts";
@@ -29,6 +31,12 @@ export const identity: Step = {
   writes: true,
   applies: ({ plan }) => plan.profile.identity !== undefined,
   measures: () => ["subject"],
+  prepare(run) {
+    const settings = run.plan.profile.identity;
+    run.keyPair = settings && makeKeyPair(settings.key ?? "p256");
+    // The attempt may end before anything waits for it.
+    run.keyPair?.catch(() => {});
+  },
   async run(run, measure) {
     const { batch, plan, claim, recipe, record, unit, signal } = run;
     const settings = plan.profile.identity as IdentitySettings;
@@ -36,6 +44,7 @@ export const identity: Step = {
     const issued = await (plan.issue as Issuer)({
       subject: recipe.subject,
       key: settings.key ?? "p256",
+      existing: await run.keyPair,
       days: settings.days,
       now: await checkClock(batch.ledger, plan.profile.allow?.includes("clockJump")),
       signing: signer && { signer, serial: claim.serial, mac: record.unit.mac, signal },
@@ -59,8 +68,9 @@ export const identity: Step = {
     const values = [fingerprint, ...chunksOf(key.der, PART_SIZE)];
     for (const [index, number] of keysTakenBy(settings).entries()) {
       const value = values[index];
-      await unit.setKey(number, value);
+      if (value || !unit.lacks(number)) await unit.setKey(number, value);
       if (value) recipe.keys.push({ key: number, value, secret: index > 0 });
+      else run.emptyKeys.push(number);
     }
     measure("subject", made.subject);
   },
@@ -68,4 +78,13 @@ export const identity: Step = {
     plan.profile.identity
       ? [{ what: "identity", before: MASK, after: `a new key and certificate for ${recipe.subject.CN}` }]
       : [],
+  readBack: {
+    measures: ({ emptyKeys }) => (emptyKeys.length > 0 ? ["parts of an older key"] : []),
+    async run(run, measure) {
+      if (run.emptyKeys.length === 0) return;
+      const left: string[] = [];
+      for (const key of run.emptyKeys) if (await run.readKey(key)) left.push(psKeyName(key));
+      measure("parts of an older key", left.join(", ") || "none", { equals: "none" });
+    },
+  },
 };

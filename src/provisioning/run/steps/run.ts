@@ -1,12 +1,14 @@
 import type { KeyRequest } from "../../../device/certificates/add.ts";
 import type { Device } from "../../../device/device.ts";
 import { describeVersion } from "../../../device/firmware/update-stages.ts";
+import type { KeyPair } from "../../identity/unit-key.ts";
 import type { Claim } from "../../ledger/ledger.ts";
 import type { Plan, Recipe } from "../../profile/plan.ts";
 import type { UnitCertificate } from "../../profile/profile-files.ts";
 import type { AttemptRecord } from "../../records/record.ts";
 import type { Batch } from "../batch.ts";
 import { HeldUnit } from "../held-unit.ts";
+import { WifiTests } from "../tests/wifi-tests.ts";
 import { readKey } from "../unit.ts";
 
 export interface RunRequest {
@@ -23,6 +25,7 @@ export class Run {
   readonly plan: Plan;
   readonly device: Device;
   readonly unit: HeldUnit;
+  readonly wifi: WifiTests;
   readonly request: RunRequest;
   /** Filled in as the run learns more. */
   readonly record: AttemptRecord;
@@ -41,8 +44,12 @@ export class Run {
   /** The fingerprint, in hex, of an identity that the unit came with, and that the profile leaves alone. */
   keptIdentity: string | undefined;
   readonly fingerprints = new Map<UnitCertificate, Uint8Array | undefined>();
+  /** It is made while the steps before the identity run. */
+  keyPair: Promise<KeyPair> | undefined;
   /** The key that the station has made for the unit. */
   identityKey: KeyRequest | undefined;
+  /** The keys that an identity can take, and that this one leaves empty. */
+  readonly emptyKeys: number[] = [];
   /** What the keys that a test may store must hold when the unit leaves. */
   readonly keysAfterTests = new Map<number, Uint8Array | undefined>();
   #row: { claim: Claim; recipe: Recipe } | undefined;
@@ -52,6 +59,7 @@ export class Run {
     this.plan = batch.plan;
     this.device = device;
     this.unit = new HeldUnit(device, batch.plan.tagKey, record.unit, signal);
+    this.wifi = new WifiTests(device, signal);
     this.request = request;
     this.record = record;
     this.signal = signal;

@@ -48,6 +48,8 @@ export interface UnitStep<On> extends StepHeading {
 export interface Step extends UnitStep<Run> {
   /** The station itself decides what it measures, so the spread of that says nothing of the units. */
   hasNoFigures?: true;
+  /** Called when the attempt starts, for slow work that needs no unit and can go on meanwhile. */
+  prepare?(run: Run): void;
   /** What it would change. */
   preview(unit: PreviewedUnit): Promise<Change[]>;
   /** Proves, after the last reset, that what it wrote has lasted. */

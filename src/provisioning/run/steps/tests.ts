@@ -1,5 +1,4 @@
 import { despiteSilence } from "../../../device/certificates/attempts.ts";
-import { withScriptPaused } from "../../../device/script/pause.ts";
 import { sameValue } from "../../../device/stored-keys/read.ts";
 import { PS_KEY } from "../../../protocol/enums.ts";
 import { Failure, isFailure } from "../../../protocol/failure.ts";
@@ -14,6 +13,8 @@ import { always, noChanges, nothing, type Step } from "./step.ts";
 
 /** Scanning and joining may store these. */
 export const TOUCHED_BY_TESTS: readonly number[] = [PS_KEY.module_service, PS_KEY.client_ssid, PS_KEY.client_pw];
+
+const usesWifi = (test: UnitTest | undefined): boolean => test !== undefined && kindOf(test.settings).usesWifi;
 
 /** Whether the unit holds the network of one of these tests, as one does that was swapped in during a test. */
 function holdsTestNetwork({ keysAfterTests, recipe }: Run): boolean {
@@ -34,8 +35,9 @@ export const prepareTests: Step = {
     const { unit, claim, recipe, keysAfterTests } = run;
     await unit.restart();
     measure("tag", unit.identity.tag, { equals: claim.tag });
-    if (!recipe.tests.some(({ settings }) => kindOf(settings).usesWifi)) return;
+    if (!recipe.tests.some(usesWifi)) return;
     const listed = new Map(recipe.keys.map(({ key, value }) => [key, value]));
+    if (usesWifi(recipe.tests[0])) run.wifi.startRadio();
     for (const key of TOUCHED_BY_TESTS) if (!listed.has(key)) keysAfterTests.set(key, await run.readKey(key));
     // Were the unit pulled during a test, its next attempt could not know which mode to put back.
     if (!isClientMode(keysAfterTests.get(PS_KEY.module_service))) {
@@ -59,6 +61,7 @@ function benchOf(run: Run): Bench {
   const { serial, mac, values } = record.unit;
   return {
     identityKey,
+    asIdleClient: () => run.wifi.asIdleClient(),
     warn: (message) => run.warn(message),
     ask: (question) =>
       request.ask?.(question, signal) ?? Promise.reject(new Failure("input", "Nobody can be asked at this station.")),
@@ -86,7 +89,7 @@ export function testSteps({ tests = [] }: Profile): Step[] {
         if (test.filled.password) unit.mayWrite(PS_KEY.client_pw, test.filled.password);
         try {
           const runTest = (): Promise<void> => kind.run(device, test, measure, signal, benchOf(run));
-          const whole = kind.usesWifi ? () => withScriptPaused(device, runTest, signal) : runTest;
+          const whole = kind.usesWifi ? () => run.wifi.run(runTest, usesWifi(recipe.tests[index + 1])) : runTest;
           await (kind.runsOnce?.(settings) ? whole() : despiteSilence(whole));
         } catch (error) {
           // The module answered, and did not do what the test asks of it.
@@ -94,6 +97,7 @@ export function testSteps({ tests = [] }: Profile): Step[] {
         }
       },
       async afterFailure(run, cause) {
+        await run.wifi.endPause();
         // The unit may be repaired and come back. The test's failure is the one to tell.
         if (cause instanceof UnitFault) await putBack(run).catch(() => {});
       },
@@ -106,7 +110,7 @@ export const undoTests: Step = {
   id: "undo-tests",
   name: "Undo tests",
   writes: true,
-  applies: ({ recipe }) => recipe.tests.some(({ settings }) => kindOf(settings).usesWifi),
+  applies: ({ recipe }) => recipe.tests.some(usesWifi),
   measures: nothing,
   run: async (run) => void (await putBack(run)),
   preview: noChanges,

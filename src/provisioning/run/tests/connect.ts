@@ -14,7 +14,7 @@ import { utf8 } from "../../../protocol/text.ts";
 import { password, text } from "../../profile/fields.ts";
 import { join } from "./join.ts";
 import { type TestKind, testName } from "./test-kind.ts";
-import { asIdleClient, ssid } from "./wifi.ts";
+import { ssid } from "./wifi.ts";
 
 const CONNECT_SECONDS = 15;
 
@@ -67,7 +67,7 @@ export const connect: TestKind<typeof schema, "time"> = {
       ];
   },
   measures: ["time"],
-  async run(device, { settings, filled: { ssid, password } }, measure, signal, { identityKey, warn }) {
+  async run(device, { settings, filled: { ssid, password } }, measure, signal, { identityKey, asIdleClient, warn }) {
     const { host: address, port, tls, serverName, nameCheck, maxSeconds: max = CONNECT_SECONDS } = settings;
     const canCheckName = !lacksSdk(device.state.identity, "1.2");
     if (tls && !canCheckName && nameCheck !== false)
@@ -76,7 +76,7 @@ export const connect: TestKind<typeof schema, "time"> = {
       ? chosenName(serverName ? utf8(serverName) : undefined, nameCheck === false)
       : NO_BYTES;
     if (tls && identityKey) await loadKey(device, identityKey, signal);
-    await asIdleClient(device, signal);
+    await asIdleClient();
     await joinNetwork(device, { ssid, password }, { signal });
     const start = now();
     const request = { address, port, hostname, certificate: identityKey?.fingerprint, withinMs: max * 1000 };

@@ -4,7 +4,7 @@ import { now } from "../../../link/time.ts";
 import { exactText } from "../../../protocol/readers.ts";
 import { password } from "../../profile/fields.ts";
 import { type TestKind, testName } from "./test-kind.ts";
-import { asIdleClient, NETWORK_NAME, ssid } from "./wifi.ts";
+import { NETWORK_NAME, ssid } from "./wifi.ts";
 
 const JOIN_SECONDS = 30;
 
@@ -26,8 +26,8 @@ export const join: TestKind<typeof schema, "time" | "access point"> = {
   subject: ({ ssid }) => ssid,
   name: ({ ssid }) => `Join ${ssid}`,
   measures: ["time", "access point"],
-  async run(device, { settings, filled: { ssid, password } }, measure, signal) {
-    await asIdleClient(device, signal);
+  async run(device, { settings, filled: { ssid, password } }, measure, signal, { asIdleClient }) {
+    await asIdleClient();
     const [start, max] = [now(), settings.maxSeconds ?? JOIN_SECONDS];
     const joined = await joinNetwork(device, { ssid, password, withinMs: max * 1000 }, { signal });
     measure("time", Math.round(now() - start) / 1000, { max }, "s");

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { sameValue } from "../../../device/stored-keys/read.ts";
 import { scan } from "../../../device/wifi/scan.ts";
 import { type TestKind, testName } from "./test-kind.ts";
-import { asIdleClient, NETWORK_NAME, ssid } from "./wifi.ts";
+import { NETWORK_NAME, ssid } from "./wifi.ts";
 
 const schema = z.strictObject({
   test: z.literal("network"),
@@ -18,8 +18,8 @@ export const network: TestKind<typeof schema, "signal"> = {
   subject: ({ ssid }) => ssid,
   name: ({ ssid }) => `Network ${ssid}`,
   measures: ["signal"],
-  async run(device, { settings, filled: { ssid } }, measure, signal) {
-    await asIdleClient(device, signal);
+  async run(device, { settings, filled: { ssid } }, measure, signal, { asIdleClient }) {
+    await asIdleClient();
     const heard = (await scan(device, { ssid }, { signal })).find((network) => sameValue(network.ssid, ssid));
     measure("signal", heard?.rssi ?? null, { min: settings.minRssi }, "dBm");
   },

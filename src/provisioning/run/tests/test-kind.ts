@@ -54,6 +54,8 @@ export type FixtureProgram = (
 export interface Bench {
   /** The key that the station has made for the unit. */
   identityKey?: KeyRequest;
+  /** Has the radio on as a client, and idle. It is for a test that `usesWifi`. */
+  asIdleClient(): Promise<void>;
   warn(message: string): void;
   /** Puts a question to the operator, and gives true for yes. */
   ask(question: string): Promise<boolean>;
