@@ -20,15 +20,14 @@ export function hexNumber(value: number, digits: number): string {
   return `0x${value.toString(16).padStart(digits, "0")}`;
 }
 
+const PREFIXED_WORD = /(?:(?<![^\s,;:-])[0\\][xX]|\\x)([\da-fA-F]+)/g;
+/** A character that is no digit and no separator, or a word with an odd number of digits. */
+const NO_HEX = /[^\da-f\s,;:-]|(?<![\da-f])(?:[\da-f]{2})*[\da-f](?![\da-f])/i;
+
 /** Reads hex as people write it: `0a0b`, `0A 0B`, `0x0a, 0xb`, `0a:0b`, `\x0a\x0b`. */
 export function parseHex(text: string): Uint8Array | undefined {
-  let digits = "";
-  for (const word of text.split(/[\s,;:-]+|(?=\\x)/)) {
-    const bare = word.replace(/^(0x|\\x)(?=.)/i, "");
-    digits += bare.length === 1 && bare !== word ? `0${bare}` : bare;
-    if (digits.length % 2 !== 0) return undefined;
-  }
-  return /[^0-9a-f]/i.test(digits) ? undefined : fromHex(digits);
+  const words = text.replace(PREFIXED_WORD, (_, digits: string) => ` ${digits.padStart(2, "0")}`);
+  return NO_HEX.test(words) ? undefined : fromHex(words.replace(/[\s,;:-]+/g, ""));
 }
 
 /** White space is skipped, and the padding may be missing. Throws on anything else that is not Base64. */
