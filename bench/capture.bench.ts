@@ -121,7 +121,7 @@ test("opening 100,000 frames of each kind in the page, with their findings", asy
   for (const [index, kind] of ["joins and resets", ...TRAFFIC_KINDS].entries()) {
     const ms = await open(page, kind, index === 0 ? 1000 : 100_000);
     await openPanel(page, "Health check");
-    await card(page, "Findings").waitFor();
+    await page.getByRole("list", { name: "Layers, from the link up" }).waitFor();
     if (kind === "joins and resets") await card(page, "Outages").waitFor();
     await button(page, "Close").click();
     const longest = await longestTask();

@@ -12,6 +12,12 @@ function keyOf(bytes: Uint8Array, at: number, length: number): string {
   return byteString(bytes.subarray(at, at + length));
 }
 
+/** Sixteen bits that depend on the first four bytes, which every run has. */
+function hashOfStart(bytes: Uint8Array, at: number): number {
+  const pair = (first: number): number => ((bytes[first] as number) << 8) | (bytes[first + 1] as number);
+  return Math.imul((pair(at) << 16) | pair(at + 2), 0x9e3779b1) >>> 16;
+}
+
 /** The secret as it is, as hex, and as Base64 at each of the three alignments. */
 function spellings(secret: Uint8Array): Uint8Array[] {
   const base64 = [0, 1, 2].map((skip) => btoa(keyOf(secret, skip, 3 * Math.floor((secret.length - skip) / 3))));
@@ -23,10 +29,8 @@ export class KnownSecrets {
   /** A host may send the same secret with every attempt. */
   readonly #learnt = new Set<string>();
   readonly #runs = new RunSet();
-  /** Those of the runs. A short secret is one shorter run. */
-  readonly #lengths: number[] = [];
-  /** The first two bytes of every run. Nearly all places are ruled out by this alone. */
-  readonly #starts = new Uint8Array(65_536);
+  /** By how runs start: a bit for each length that one of them has. Nearly all places are ruled out by this alone. */
+  readonly #lengths = new Uint16Array(65_536);
 
   learn(secret: Uint8Array): void {
     // A secret that was blanked before is none.
@@ -37,10 +41,10 @@ export class KnownSecrets {
     for (const spelling of spellings(secret)) {
       const length = Math.min(RUN, spelling.length);
       if (length < SHORTEST) continue;
-      if (!this.#lengths.includes(length)) this.#lengths.push(length);
       for (let at = 0; at + length <= spelling.length; at++) {
         this.#runs.add(spelling, at, length);
-        this.#starts[((spelling[at] as number) << 8) | (spelling[at + 1] as number)] = 1;
+        const start = hashOfStart(spelling, at);
+        this.#lengths[start] = (this.#lengths[start] as number) | (1 << length);
       }
     }
   }
@@ -48,10 +52,11 @@ export class KnownSecrets {
   /** The stretches of `bytes`, from `start` on, that belong to a known secret. */
   find(bytes: Uint8Array, start: number): [start: number, end: number][] {
     const found: [number, number][] = [];
-    for (let at = start; this.#lengths.length > 0 && at + SHORTEST <= bytes.length; at++) {
-      if (!this.#starts[((bytes[at] as number) << 8) | (bytes[at + 1] as number)]) continue;
-      for (const length of this.#lengths)
-        if (at + length <= bytes.length && this.#runs.has(bytes, at, length)) found.push([at, at + length]);
+    if (this.#learnt.size === 0) return found;
+    for (let at = start; at + SHORTEST <= bytes.length; at++) {
+      const lengths = this.#lengths[hashOfStart(bytes, at)] as number;
+      for (let length = SHORTEST; lengths >> length > 0 && at + length <= bytes.length; length++)
+        if ((lengths >> length) & 1 && this.#runs.has(bytes, at, length)) found.push([at, at + length]);
     }
     return found;
   }
