@@ -61,8 +61,12 @@ export function readUint(bytes: Uint8Array, offset = 0, size = bytes.length): nu
   return value;
 }
 
+export function writeUint(bytes: Uint8Array, value: number, offset: number, size: number): void {
+  for (let i = 0; i < size; i++) bytes[offset + i] = value >>> (8 * i);
+}
+
 export function uintBytes(value: number, size: number): Uint8Array {
   const bytes = new Uint8Array(size);
-  for (let i = 0; i < size; i++) bytes[i] = value >>> (8 * i);
+  writeUint(bytes, value, 0, size);
   return bytes;
 }

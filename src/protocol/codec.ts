@@ -1,30 +1,37 @@
 import { formatIpv4, formatMac, parseIpv4, parseMac } from "./address.ts";
-import { concat, readUint, uintBytes } from "./bytes.ts";
+import { readUint, writeUint } from "./bytes.ts";
 import { Failure } from "./failure.ts";
 import { integerRange } from "./field.ts";
 import { fieldsOf, type Message } from "./messages.ts";
-import { maxArrayLength, type Shape, type Slot, shapeOf, TYPE_COMMAND, TYPE_EVENT } from "./shape.ts";
+import { HEADER_SIZE, maxArrayLength, type Shape, type Slot, shapeOf, TYPE_COMMAND, TYPE_EVENT } from "./shape.ts";
 
-function encodeField(shape: Shape, { name, field, size }: Slot, value: unknown): Uint8Array | Uint8Array[] {
-  const refuse = (rule: string): never => {
-    throw new Failure("input", `${shape.name}: ${name} must be ${rule}.`);
-  };
+function refuse(shape: Shape, { name }: Slot, rule: string): never {
+  throw new Failure("input", `${shape.name}: ${name} must be ${rule}.`);
+}
+
+function encodeField(frame: Uint8Array, shape: Shape, slot: Slot, value: unknown): void {
+  const { field, offset, size } = slot;
   switch (field.wire) {
     case "hw_addr":
-      return parseMac(String(value)) ?? refuse("a MAC address such as 00:0b:57:1a:2b:3c");
+      frame.set(parseMac(String(value)) ?? refuse(shape, slot, "a MAC address such as 00:0b:57:1a:2b:3c"), offset);
+      break;
     case "ipv4":
-      return parseIpv4(String(value)) ?? refuse("an IPv4 address such as 192.168.1.20");
+      frame.set(parseIpv4(String(value)) ?? refuse(shape, slot, "an IPv4 address such as 192.168.1.20"), offset);
+      break;
     case "uint8array":
     case "uint16array": {
-      if (!(value instanceof Uint8Array)) return refuse("bytes");
+      if (!(value instanceof Uint8Array)) refuse(shape, slot, "bytes");
       const max = maxArrayLength(shape);
-      if (value.length > max) refuse(`at most ${max} bytes, not ${value.length}`);
-      return [uintBytes(value.length, size), value];
+      if (value.length > max) refuse(shape, slot, `at most ${max} bytes, not ${value.length}`);
+      writeUint(frame, value.length, offset, size);
+      frame.set(value, offset + size);
+      break;
     }
     default: {
       const [min, max] = integerRange(field.wire);
       const fits = typeof value === "number" && Number.isInteger(value) && value >= min && value <= max;
-      return fits ? uintBytes(value, size) : refuse(`a whole number from ${min} to ${max}, not ${String(value)}`);
+      if (!fits) refuse(shape, slot, `a whole number from ${min} to ${max}, not ${String(value)}`);
+      writeUint(frame, value, offset, size);
     }
   }
 }
@@ -34,10 +41,16 @@ export function encode(message: Message): Uint8Array {
   const shape = shapeOf(message);
   const values = fieldsOf(message);
   const slots = shape.slots.filter((slot) => !slot.field.since || values[slot.name] !== undefined);
-  const header = Uint8Array.of(message.kind === "event" ? TYPE_EVENT : TYPE_COMMAND, 0, shape.classId, shape.id);
-  const frame = concat([header, ...slots.flatMap((slot) => encodeField(shape, slot, values[slot.name]))]);
-  const length = frame.length - header.length;
-  frame.set([(header[0] as number) | (length >> 8), length]);
+  const last = slots.at(-1);
+  const array = shape.array && values[shape.array.name];
+  const size = (last ? last.offset + last.size : HEADER_SIZE) + (array instanceof Uint8Array ? array.length : 0);
+  const frame = new Uint8Array(size);
+  for (const slot of slots) encodeField(frame, shape, slot, values[slot.name]);
+  const length = size - HEADER_SIZE;
+  frame[0] = (message.kind === "event" ? TYPE_EVENT : TYPE_COMMAND) | (length >> 8);
+  frame[1] = length;
+  frame[2] = shape.classId;
+  frame[3] = shape.id;
   return frame;
 }
 

@@ -1,4 +1,5 @@
 import { concat, NO_BYTES } from "../protocol/bytes.ts";
+import { viewOf } from "../protocol/codec.ts";
 import { decodeFrame } from "../protocol/framer.ts";
 import type { Command } from "../protocol/messages.ts";
 import { RESULT } from "../protocol/results.ts";
@@ -49,8 +50,8 @@ export class CommandReader {
   #take(size: number): Uint8Array {
     this.#stopWaiting?.();
     this.#stopWaiting = undefined;
-    const taken = this.#held.subarray(0, size);
-    this.#held = this.#held.subarray(size);
-    return taken;
+    const held = this.#held;
+    this.#held = size < held.length ? held.subarray(size) : NO_BYTES;
+    return viewOf(held, 0, size);
   }
 }

@@ -52,8 +52,9 @@ export function respond(command: Command, given: object): Response | undefined {
   if (!COMMANDS[command.name].returns) return undefined;
   const { slots } = shapeOf({ kind: "response", name: command.name });
   const params = fieldsOf(command);
-  const fields = slots.map(({ name, field }) => [name, (isArray(field) ? undefined : params[name]) ?? blank(field)]);
-  return { kind: "response", name: command.name, fields: { ...Object.fromEntries(fields), ...given } } as Response;
+  const fields: Record<string, unknown> = {};
+  for (const { name, field } of slots) fields[name] = (isArray(field) ? undefined : params[name]) ?? blank(field);
+  return { kind: "response", name: command.name, fields: Object.assign(fields, given) } as Response;
 }
 
 /** The answer that turns a command away. One whose response has no room for an error draws a syntax error instead. */

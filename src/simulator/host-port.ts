@@ -114,10 +114,10 @@ export class HostPort {
 
   #framed(message: Message): Uint8Array {
     const { faults, random } = this.#owner;
-    const parts = [encode(message)];
-    if (faults.has("false-boot")) parts.unshift(FALSE_BOOT);
-    if (faults.has("noise")) parts.unshift(random.bytes(random.between(1, 64)));
-    return concat(parts);
+    let bytes = encode(message);
+    if (faults.has("false-boot")) bytes = concat([FALSE_BOOT, bytes]);
+    if (faults.has("noise")) bytes = concat([random.bytes(random.between(1, 64)), bytes]);
+    return bytes;
   }
 
   #send(bytes: Uint8Array, delayMs = 0): Uint8Array {
@@ -131,7 +131,7 @@ export class HostPort {
   /** A real driver hands over bytes wherever its buffer happens to end. */
   #deliver(bytes: Uint8Array): void {
     const cut = this.#owner.random.between(1, 4 * bytes.length);
-    this.#host.data(bytes.subarray(0, cut));
+    this.#host.data(cut < bytes.length ? bytes.subarray(0, cut) : bytes);
     if (cut < bytes.length && this.#attached) this.#host.data(bytes.subarray(cut));
   }
 }

@@ -49,7 +49,8 @@ function stateOf({ flash, firmware, world }) {
   const values = new Map();
   const seen = new Set([firmware, firmware?.board]);
   function walk(path, value) {
-    if (ArrayBuffer.isView(value)) return values.set(path, value.join());
+    if (ArrayBuffer.isView(value))
+      return values.set(path, Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString("latin1"));
     if (typeof value !== "object" || !value) return typeof value === "function" || values.set(path, value);
     if (seen.has(value)) return;
     seen.add(value);
@@ -110,11 +111,12 @@ async function liesAfter(bench, answered, disturb) {
   await vi.advanceTimersByTimeAsync(100);
   // Each disturbance is judged by itself, as if the job had only just ended.
   page.ended[job.id].seen = Math.max(...Object.values(page.changes));
-  const before = stateOf(simulator);
+  const look = () => (effects.length > 0 ? stateOf(simulator) : new Map());
+  const before = look();
   await disturb(bench);
   await vi.advanceTimersByTimeAsync(1000);
   const isShown = job.shown().succeeded;
-  const lies = differences(before, stateOf(simulator), effects);
+  const lies = differences(before, look(), effects);
   if (answered.last !== undefined) {
     const now = await bench.answer();
     if (!isDeepStrictEqual(now, answered.last)) lies.push("its answer");

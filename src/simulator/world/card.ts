@@ -28,13 +28,11 @@ export function bytesUsed({ size, children }: CardNode): number {
   return children.reduce((sum, child) => sum + bytesUsed(child), size);
 }
 
+const READINGS = Array.from({ length: 240 }, (_, minute) => `${minute},${(21 + Math.sin(minute / 30)).toFixed(2)}\r\n`);
+
 export function defaultCardWorld(): CardWorld {
-  const readings = Array.from(
-    { length: 240 },
-    (_, minute) => `${minute},${(21 + Math.sin(minute / 30)).toFixed(2)}\r\n`,
-  );
   const root = cardFolder("", [
-    cardFolder("logs", [cardFile("temperature.csv", utf8(`minute,celsius\r\n${readings.join("")}`))]),
+    cardFolder("logs", [cardFile("temperature.csv", utf8(`minute,celsius\r\n${READINGS.join("")}`))]),
     cardFolder("www", [
       cardFile("index.html", utf8("<!doctype html><title>WGM110</title><h1>Hello from the card</h1>\n")),
     ]),
