@@ -18,7 +18,6 @@ const COUNTERS = {
   "test-results/installed.json": countVitest,
   "test-results/long.json": countVitest,
   "test-results/playwright.json": countPlaywright,
-  "test-results/long-page.json": countPlaywright,
 };
 
 let passed = 0;
