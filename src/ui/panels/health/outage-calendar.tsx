@@ -1,4 +1,4 @@
-import type { ReactNode } from "react";
+import { memo, type ReactNode, useEffect, useState } from "react";
 import { lengthText, OUTAGE_LAYERS, type Outage } from "../../../diagnostics/outages/outage.ts";
 import type { OutageReport } from "../../../diagnostics/outages/report.ts";
 import { dateAndTime } from "../../controls/time-of-day.ts";
@@ -6,6 +6,8 @@ import { dateAndTime } from "../../controls/time-of-day.ts";
 const DAYS_SHOWN = 31;
 /** Of outages that begin within one such part of a day, the first stands for the rest. */
 const PLACES_A_DAY = 144;
+/** A month can have thousands of marks. So many are added in one frame, which keeps the page quick. */
+const MARKS_A_FRAME = 300;
 
 interface Day {
   start: number;
@@ -42,15 +44,52 @@ function describe({ layer, start, lengthMs }: Outage): string {
   return `${OUTAGE_LAYERS[layer]} outage at ${dateAndTime(start)}, ${lengthText(lengthMs)}`;
 }
 
-/** Days against hours. A nightly fault shows as a column. */
-export function OutageCalendar({
-  report,
-  onChoose,
-}: {
+interface CalendarProps {
   report: OutageReport;
   onChoose(outage: Outage): void;
-}): ReactNode {
+}
+
+const DayMarks = memo(
+  ({ start, end, report, onChoose }: Day & CalendarProps): ReactNode => (
+    <>
+      {within({ start, end }, report.gaps).map(({ style }) => (
+        <span key={style.left} style={style} title="Nobody listened" className="absolute inset-y-0 bg-surface" />
+      ))}
+      {within({ start, end }, report.outages).map(({ stretch, style }) => {
+        const label = describe(stretch);
+        return (
+          <button
+            key={stretch.seq}
+            type="button"
+            tabIndex={-1}
+            style={style}
+            title={label}
+            aria-label={label}
+            onClick={() => onChoose(stretch)}
+            className="absolute inset-y-0 min-w-1.5 cursor-pointer bg-bad"
+          />
+        );
+      })}
+    </>
+  ),
+);
+
+/** How many of the days have their marks so far. */
+function useDaysMarked({ outages, gaps }: OutageReport): number {
+  const step = outages.length + gaps.length <= MARKS_A_FRAME ? DAYS_SHOWN : Math.floor(MARKS_A_FRAME / PLACES_A_DAY);
+  const [count, setCount] = useState(step);
+  useEffect(() => {
+    if (count >= DAYS_SHOWN) return;
+    const frame = requestAnimationFrame(() => setCount(count + step));
+    return () => cancelAnimationFrame(frame);
+  }, [count, step]);
+  return count;
+}
+
+/** Days against hours. A nightly fault shows as a column. */
+export function OutageCalendar({ report, onChoose }: CalendarProps): ReactNode {
   const heard = [{ start: report.from, lengthMs: report.to - report.from }];
+  const daysMarked = useDaysMarked(report);
   return (
     <div translate="no" className="grid grid-cols-[auto_minmax(0,1fr)] items-center gap-x-2 gap-y-1 text-muted text-xs">
       <div aria-hidden className="col-start-2 flex justify-between">
@@ -58,28 +97,14 @@ export function OutageCalendar({
           <span key={hour}>{hour}</span>
         ))}
       </div>
-      {daysOf(report).map((day) => (
+      {daysOf(report).map((day, index) => (
         <div key={day.start} className="contents">
           <span className="col-start-1 font-mono">{dateAndTime(day.start).slice(0, 10)}</span>
-          <div className="relative h-6 rounded-sm border border-line">
+          <div className="relative h-6 rounded-sm border border-line contain-layout">
             {within(day, heard).map(({ style }) => (
               <span key={style.left} style={style} className="absolute inset-y-0 bg-accent-soft" />
             ))}
-            {within(day, report.gaps).map(({ style }) => (
-              <span key={style.left} style={style} title="Nobody listened" className="absolute inset-y-0 bg-surface" />
-            ))}
-            {within(day, report.outages).map(({ stretch, style }) => (
-              <button
-                key={stretch.seq}
-                type="button"
-                tabIndex={-1}
-                style={style}
-                title={describe(stretch)}
-                aria-label={describe(stretch)}
-                onClick={() => onChoose(stretch)}
-                className="absolute inset-y-0 min-w-1.5 cursor-pointer bg-bad"
-              />
-            ))}
+            {index < daysMarked && <DayMarks {...day} report={report} onChoose={onChoose} />}
           </div>
         </div>
       ))}
