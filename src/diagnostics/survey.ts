@@ -31,35 +31,39 @@ export interface ChannelLoad {
 
 /** Strongest first. */
 export function surveyedNetworks(rounds: readonly ScanRound[]): SurveyedNetwork[] {
-  const found = new Map<string, Pick<SurveyedNetwork, "network" | "signals">>();
+  const found = new Map<string, Pick<SurveyedNetwork, "network" | "signals"> & { heard: number[] }>();
   for (const [index, { networks }] of rounds.entries()) {
     for (const network of networks) {
-      const signals = found.get(network.bssid)?.signals ?? rounds.map((): number | undefined => undefined);
+      const { signals = new Array(rounds.length).fill(undefined), heard = [] } = found.get(network.bssid) ?? {};
       signals[index] = network.rssi;
-      found.set(network.bssid, { network, signals });
+      heard.push(network.rssi);
+      found.set(network.bssid, { network, signals, heard });
     }
   }
   return [...found.values()]
-    .map((entry) => {
-      const heard = entry.signals.filter((signal) => signal !== undefined);
+    .map(({ network, signals, heard }) => {
       const mean = heard.reduce((sum, signal) => sum + signal) / heard.length;
-      return { ...entry, mean, min: Math.min(...heard), max: Math.max(...heard), heard: heard.length };
+      return { network, signals, mean, min: Math.min(...heard), max: Math.max(...heard), heard: heard.length };
     })
     .sort((a, b) => b.mean - a.mean);
 }
 
 export function channelLoads(rounds: readonly ScanRound[]): ChannelLoad[] {
-  const sightings = rounds.flatMap(({ networks }) => networks);
+  const inUse = new Map<number, { milliwatts: number; bssids: Set<string> }>();
+  for (const { networks } of rounds)
+    for (const { channel, rssi, bssid } of networks) {
+      const use = inUse.get(channel) ?? { milliwatts: 0, bssids: new Set() };
+      use.milliwatts += 10 ** (rssi / 10);
+      use.bssids.add(bssid);
+      inUse.set(channel, use);
+    }
   return Array.from({ length: 13 }, (_, index) => {
     const channel = index + 1;
-    const milliwatts = sightings.reduce(
-      (sum, other) => sum + 10 ** (other.rssi / 10) * Math.max(0, 1 - Math.abs(other.channel - channel) / REACH),
-      0,
-    );
-    const own = new Set(sightings.filter((other) => other.channel === channel).map(({ bssid }) => bssid));
+    let milliwatts = 0;
+    for (const [other, use] of inUse) milliwatts += use.milliwatts * Math.max(0, 1 - Math.abs(other - channel) / REACH);
     return {
       channel,
-      networks: own.size,
+      networks: inUse.get(channel)?.bssids.size ?? 0,
       dbm: milliwatts > 0 ? 10 * Math.log10(milliwatts / rounds.length) : undefined,
     };
   });
