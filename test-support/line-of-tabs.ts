@@ -10,6 +10,7 @@ import { describeStock } from "../src/provisioning/ledger-client/wording.ts";
 import { apiApp } from "../src/service/api.ts";
 import { firstAdminToken } from "../src/service/tokens.ts";
 import { faceOf } from "../src/ui/station/tile-face.ts";
+import { isComputing, realPause } from "./fake-clock.ts";
 import { quickDatabase } from "./line/quick-database.ts";
 
 const STEP_MS = 250;
@@ -22,7 +23,7 @@ afterAll(() => database.close());
 
 let callsUnderWay = 0;
 
-/** Runs the fake clock until the assertion holds. It stands still during a call, which a busy machine may hold up. */
+/** Runs the fake clock until the assertion holds. It stands still during work that a busy machine may hold up. */
 export async function eventually(assertion) {
   const giveUpAt = process.uptime() + REAL_LIMIT_S;
   for (;;) {
@@ -31,8 +32,8 @@ export async function eventually(assertion) {
     } catch (error) {
       if (process.uptime() > giveUpAt) throw error;
     }
-    do await nextTurn();
-    while (callsUnderWay > 0);
+    await nextTurn();
+    while (callsUnderWay > 0 || isComputing()) await realPause();
     await vi.advanceTimersByTimeAsync(STEP_MS);
   }
 }

@@ -1,16 +1,16 @@
 import { existsSync, readFileSync } from "node:fs";
-import { cp, mkdir, mkdtemp, rename, rm } from "node:fs/promises";
+import { cp, mkdtemp, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 
 const { version } = JSON.parse(readFileSync("node_modules/@electric-sql/pglite/package.json", "utf8"));
-const CACHE = "node_modules/.cache/wgm";
-const TEMPLATE = join(CACHE, `pglite-${version}`);
+const TEMPLATE = `node_modules/.cache/wgm/pglite-${version}`;
 
 async function makeTemplate() {
   const { PGlite } = await import("@electric-sql/pglite");
-  await mkdir(CACHE, { recursive: true });
+  const { blankDatabase } = await import("../../test-support/blank-database.ts");
+  const blank = await blankDatabase();
   const partial = await mkdtemp(`${TEMPLATE}-`);
-  await (await PGlite.create(partial)).close();
+  await (await PGlite.create(partial, blank)).close();
   // Another worker may have been quicker.
   await rename(partial, TEMPLATE).catch(() => rm(partial, { recursive: true }));
 }

@@ -1,12 +1,9 @@
-import { afterAll, expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { caWith, signerWith } from "../../../test-support/authorities.ts";
 import { eventually, lineOfTabs } from "../../../test-support/line-of-tabs.ts";
 import { macOf } from "../../../test-support/station.ts";
 import { BEAT_MS } from "../../provisioning/ledger-client/contact.ts";
 import { describeRunning, OUTPUT_FIGURES } from "../../provisioning/ledger-client/wording.ts";
-
-// The line sets `navigator`, `fetch` and `indexedDB` with vi.stubGlobal(), so this file has a process of its own.
-afterAll(() => vi.unstubAllGlobals());
 
 const rosterOf = (letter, first, count) =>
   ["serial,mac", ...Array.from({ length: count }, (_, at) => `${letter}${at + 1},${macOf(first + at)}`)].join("\n");
