@@ -34,11 +34,19 @@ test("starts, shows its QR code only when asked, lists a client's lease, disconn
   await expect(topBar(page)).toContainText("Not joined");
 });
 
-test("names the field that it refuses, and says why an access point did not start", async ({ page }) => {
+test("names the field that it refuses, gives it the focus, and says why an access point did not start", async ({
+  page,
+}) => {
   await switchFault(page, "access-point-failure", "Access point");
   await start(page, "short");
   await expect(page.getByLabel("Password", { exact: true })).toHaveAccessibleDescription(/8 to 63/);
+  const channel = page.getByLabel("Channel");
+  const usual = await channel.inputValue();
+  await channel.fill("99");
   await start(page, "bench-secret");
+  await expect(channel).toBeFocused();
+  await channel.fill(usual);
+  await button(page, "Start").click();
   await expect(page.getByRole("alert")).toContainText(/did not start.*hardware/);
   await expect(page.getByLabel("Network name")).toHaveValue(" Bench ");
 });

@@ -12,6 +12,7 @@ import {
   topBar,
   typeCommand,
 } from "../support/console.ts";
+import { hangWorker } from "../support/hang.ts";
 
 // A service worker would answer from its cache, past the routes that break a download here.
 test.use({ serviceWorkers: "block" });
@@ -72,11 +73,7 @@ test("a worker that crashes or hangs fails its job and is restarted on its port,
   await expectWorkingLink(page, 72);
 
   await expect.poll(() => page.workers().length).toBe(1);
-  await page.workers()[0].evaluate(() => {
-    setTimeout(() => {
-      for (;;);
-    }, 50);
-  });
+  await hangWorker(page);
   await expect(page.getByRole("alert")).toContainText("does not answer");
   await button(page, "Restart the worker").click();
   await expect(page.getByRole("alert")).toHaveCount(0);

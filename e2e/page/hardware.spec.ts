@@ -29,8 +29,6 @@ test("Peripherals samples, exports, drives the buses, names failures and follows
   const [adc, pwm, clock, i2c, spi, uart] = ["ADC", "PWM", "Clock", "I2C", "SPI", "UART"].map((name) =>
     card(page, name),
   );
-  await button(adc, "Sample").click();
-  await button(i2c, "Scan the bus").click();
   await pwm.getByLabel("Frequency").fill(" 7 kHz ");
   await button(pwm, "Start").click();
   await expect(pwm).toContainText("7000.146 Hz, 50.007 %");
@@ -44,6 +42,8 @@ test("Peripherals samples, exports, drives the buses, names failures and follows
   await spi.getByLabel("Bytes to send").fill("0x9f 01 02");
   await button(spi, "Transfer").click();
   await expect(spi).toContainText("ff 9f 01");
+  await button(adc, "Sample").click();
+  await button(i2c, "Scan the bus").click();
   await i2c.getByLabel("Address").fill("21");
   await button(i2c, "Read").click();
   await expect(i2c.getByRole("alert")).toContainText("No I2C device answered");

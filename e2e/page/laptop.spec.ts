@@ -168,9 +168,10 @@ test("every form keeps what was typed and chosen across a visit elsewhere", asyn
     await openPanel(page, title);
     for (const fold of await page.getByRole("main").getByRole("button", { expanded: false }).elementHandles())
       await fold.click();
-    for (const field of await fields.all())
-      if (await field.isEditable())
-        await field.fill(await field.evaluate(({ labels }) => `77${labels[0]?.textContent.length}`));
+    const texts = await fields.evaluateAll((all) =>
+      all.map((field) => field.matches(":read-write") && `77${field.labels[0]?.textContent.length}`),
+    );
+    for (const [at, text] of texts.entries()) if (text) await fields.nth(at).fill(text);
     typed[title] = await values();
   }
   expect(Object.values(typed).flat().length).toBeGreaterThan(40);
@@ -179,14 +180,6 @@ test("every form keeps what was typed and chosen across a visit elsewhere", asyn
     await expect.soft.poll(values, { message: title, timeout: 3000 }).toEqual(before);
   }
   expect(await page.evaluate(() => JSON.stringify({ ...localStorage }))).not.toMatch(/"77\d/);
-});
-
-test("the focus goes to the field at fault", async ({ page }) => {
-  await connectSimulator(page, "Access point");
-  await page.getByLabel("Network name").fill("Bench");
-  await page.getByLabel("Channel").fill("99");
-  await button(page, "Start").click();
-  await expect(page.getByLabel("Channel")).toBeFocused();
 });
 
 test("the drawer follows the window, and shows a sync's endpoints as one row", async ({ page }) => {

@@ -3,6 +3,7 @@ import { IDENTITY } from "../../test-support/private-keys.ts";
 import { exampleRow, exampleText, heldBy, macOf, wantedFor } from "../../test-support/station.ts";
 import { expectAccessible } from "../support/axe.ts";
 import { button, card, chooseFiles, connectSimulator, download, enter, expect, test } from "../support/console.ts";
+import { hangWorker } from "../support/hang.ts";
 import { asFile, openView, rowsOf, setUpExample, startOnPorts, tileWord } from "../support/station.ts";
 
 const SLOW = { timeout: 45_000 };
@@ -172,11 +173,7 @@ test("shows a pass's warning on its tile and in its record, and takes the tile d
   await expect(card(page, "Simulated 1").getByLabel("Warnings")).toContainText("reset");
   await expectAccessible(page, "tiles with warnings");
 
-  await page.workers()[0].evaluate(() => {
-    setTimeout(() => {
-      for (;;);
-    });
-  });
+  await hangWorker(page);
   await expect(page.getByRole("alert")).toContainText("The station's worker does not answer", SLOW);
   await expect(page.getByRole("status").filter({ hasText: "PASS" })).toHaveCount(0);
   await button(page, "Restart the worker").click();
