@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "vite";
-import { expect, test } from "../e2e/support/console.ts";
+import { button, expect, test } from "../e2e/support/console.ts";
+import { openView, rowsOf } from "../e2e/support/station.ts";
 import { wgm } from "../e2e/support/wgm.ts";
 import { openLedger, using } from "../src/cli/station/open-ledger.ts";
 import { claimRequest, recordOf } from "../test-support/station.ts";
@@ -135,15 +136,19 @@ test("a claim and the opening at 100,000 records against 1,000, in a folder", as
   rmSync(folder, { recursive: true });
 });
 
-test("a claim at 100,000 records against one at 1,000, in IndexedDB", async ({ overSerial }) => {
-  test.setTimeout(1_800_000);
-  // This browser has a profile on the disk. The usual one keeps IndexedDB in memory.
-  const { page } = await overSerial();
+async function addLedgerCode(page) {
   for (const name of ["browser-store", "stored-ledger"]) {
     const lib = { entry: `src/provisioning/ledger/${name}.ts`, formats: ["iife"], name: name.replace("-", "_") };
     const [{ output }] = await build({ configFile: false, logLevel: "error", build: { lib, write: false } });
     await page.addScriptTag({ content: output[0].code });
   }
+}
+
+test("a claim at 100,000 records against one at 1,000, in IndexedDB", async ({ overSerial }) => {
+  test.setTimeout(1_800_000);
+  // This browser has a profile on the disk. The usual one keeps IndexedDB in memory.
+  const { page } = await overSerial();
+  await addLedgerCode(page);
   const [request, sample] = [claimRequest(), recordOf({})].map((value) => JSON.stringify(value));
   const times = await page.evaluate(`(async () => {
     const ledgers = [];
@@ -155,3 +160,36 @@ test("a claim at 100,000 records against one at 1,000, in IndexedDB", async ({ o
   })()`);
   report("in IndexedDB", times);
 });
+
+for (const count of [1000, 10_000]) {
+  test(`the page's records and their exports, for ${count} units`, async ({ page }) => {
+    await addLedgerCode(page);
+    const [request, sample] = [claimRequest(), recordOf({})].map((value) => JSON.stringify(value));
+    const fill = `(ledger) => (${fillLedger})(ledger, ${count}, ${request}, ${sample})`;
+    await page.evaluate(`(${fillInBulk})("wgm-station-ledger", ${fill}).then(({ ledger }) => ledger.close())`);
+    await page.reload();
+    await button(page, "Factory station").click();
+    await openView(page, "Setup");
+    await page.evaluate(() => {
+      window.tasks = [];
+      const note = (list) => window.tasks.push(...list.getEntries().map(({ duration }) => duration));
+      new PerformanceObserver(note).observe({ type: "longtask" });
+    });
+    async function time(what, work) {
+      const start = performance.now();
+      await work();
+      const seconds = ((performance.now() - start) / 1000).toFixed(1);
+      const longest = await page.evaluate(() => Math.round(Math.max(0, ...window.tasks.splice(0))));
+      console.log(
+        `${count} units, ${what}: ${seconds} s; ${longest ? `a task of ${longest} ms` : "no task of over 50 ms"}`,
+      );
+    }
+    await time("Records", async () => {
+      await openView(page, "Records");
+      await rowsOf(page, "Records").first().waitFor();
+      await page.getByText(`${count} of ${count} attempts passed.`).waitFor();
+    });
+    for (const name of ["CSV", "JSON", "Certificates", "Field file", "Save the whole ledger"])
+      await time(name, () => Promise.all([page.waitForEvent("download"), button(page, name).first().click()]));
+  });
+}

@@ -4,6 +4,8 @@ import { quoted } from "../findings.ts";
 import { bySerial, type Fact, stampAfter } from "../ledger/facts.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { type Standing, whyNotShip } from "../ledger/standing.ts";
+import type { AttemptRecord } from "../records/record.ts";
+import { readPasses } from "../records/search.ts";
 import { serialKey } from "../roster/roster.ts";
 import type { Identity } from "../run/unit.ts";
 import { type ChangeName, isFor } from "./history.ts";
@@ -40,12 +42,25 @@ export function ledgerRegister(ledger: Ledger, heading: ChangeName, by: string, 
   let serials: Promise<Map<string, string>> | undefined;
 
   /** A unit, or else why the change is not for it. */
-  async function unitOf(standing: Standing, facts: Fact[]): Promise<KnownUnit | string> {
-    const pass = standing.state === "may-ship" && standing.record ? await ledger.record(standing.record) : undefined;
-    if (!pass) return whyNotShip(standing) ?? `The ledger lacks the record of ${standing.serial}.`;
+  function unitOf(pass: AttemptRecord, facts: Fact[]): KnownUnit | string {
     const product = productOf(pass);
     if (isFor(heading, product)) return knownUnit(facts, pass, heading.change);
-    return `The change is for ${quoted(heading.product ?? "")}, and ${standing.serial} is ${product ? quoted(product) : "of no named product"}.`;
+    return `The change is for ${quoted(heading.product ?? "")}, and ${pass.unit.serial} is ${product ? quoted(product) : "of no named product"}.`;
+  }
+
+  /** The same for each of these standings. `facts` are at least those of their serials. */
+  async function unitsOf(standings: readonly Standing[], facts: readonly Fact[]): Promise<(KnownUnit | string)[]> {
+    const factsOf = bySerial(facts);
+    const passes = standings.flatMap(({ state, record }) => (state === "may-ship" && record) || []);
+    const units = await readPasses(ledger, passes, (pass) =>
+      unitOf(pass, factsOf.get(serialKey(pass.unit.serial ?? "")) ?? []),
+    );
+    return standings.map(
+      (standing) =>
+        whyNotShip(standing) ??
+        units.get(standing.record ?? "") ??
+        `The ledger lacks the record of ${standing.serial}.`,
+    );
   }
 
   const note: LedgerRegister["note"] = async (unit, body) => {
@@ -75,17 +90,14 @@ export function ledgerRegister(ledger: Ledger, heading: ChangeName, by: string, 
       serials ??= ledger.claims().then((claims) => new Map(claims.map(({ tag, serial }) => [tag, serial])));
       const serial = (await serials).get(shown.tag ?? "");
       const [standing] = serial === undefined ? [] : await ledger.standings([serial]);
-      const unit =
-        standing?.tag === shown.tag ? await unitOf(standing, await ledger.facts([standing.serial])) : undefined;
+      const [unit] =
+        standing?.tag === shown.tag ? await unitsOf([standing], await ledger.facts([standing.serial])) : [];
       if (typeof unit === "string") throw new Failure("refused", unit, "Nothing was changed.");
       return checkIsUnit(unit, shown, "this ledger");
     },
     async *units() {
-      const facts = bySerial(await ledger.facts());
-      for (const standing of await ledger.standings()) {
-        const unit = await unitOf(standing, facts.get(serialKey(standing.serial)) ?? []);
-        if (typeof unit !== "string") yield unit;
-      }
+      const facts = await ledger.facts();
+      for (const unit of await unitsOf(await ledger.standings(), facts)) if (typeof unit !== "string") yield unit;
     },
   };
 }

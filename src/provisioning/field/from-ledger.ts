@@ -11,6 +11,7 @@ import type { Ledger } from "../ledger/ledger.ts";
 import { accountOf, type Standing, whyNotShip } from "../ledger/standing.ts";
 import { keyNumber } from "../profile/fields.ts";
 import type { AttemptRecord, Measurement } from "../records/record.ts";
+import { readPasses } from "../records/search.ts";
 import { serialKey } from "../roster/roster.ts";
 import type { Dossier, Outfit } from "./dossier.ts";
 import type { Marks } from "./find-unit.ts";
@@ -96,12 +97,13 @@ function lackedBy(facts: Fact[], changes: readonly ChangeName[], product: string
   }));
 }
 
-async function* dossiersOf(
-  ledger: Ledger,
-  standing: Standing,
-  facts: Fact[],
-  changes: readonly ChangeName[],
-): AsyncGenerator<Dossier> {
+/** A board's dossier, but for what only the record of its pass can say. */
+interface Draft {
+  dossier: Dossier;
+  passId?: string;
+}
+
+function* draftsOf(standing: Standing, facts: Fact[]): Generator<Draft> {
   const account = accountOf(facts);
   if (!account) return;
   const formerTags = account.units.flatMap(({ claim }) => claim.formerTag ?? []);
@@ -111,19 +113,18 @@ async function* dossiersOf(
     const passId = hasSerial
       ? (standing.state === "may-ship" && standing.record) || unit.facts.findLast(isPass)?.id
       : undefined;
-    const pass = passId ? await ledger.record(passId) : undefined;
     const macs = ofKind(unit.facts, "claim")
       .toReversed()
       .flatMap(({ givenMac, ownMac }) => [givenMac ?? [], ownMac ?? []].flat());
-    yield {
+    const dossier: Dossier = {
       serial: standing.serial,
       macs: [...new Set(macs)],
       tags: [unit.tag, ...unit.formerTags],
       whyNotShip: hasSerial ? whyNotShip(standing) : `${standing.serial} belongs to another unit now.`,
       revoked: revocation && { at: revocation.at, reason: revocation.reason, replaced: revocation.kind === "replace" },
-      lacks: pass ? lackedBy(facts, changes, productOf(pass)) : [],
-      outfit: pass && (await outfitOf(pass, givenSincePass(facts))),
+      lacks: [],
     };
+    yield { dossier, passId };
   }
 }
 
@@ -139,6 +140,14 @@ export async function* dossiersIn(ledger: Ledger, marks?: Marks): AsyncGenerator
   const changes = changesIn(all);
   const facts = bySerial(all);
   const serials = marks && [...new Set(all.filter((fact) => bears(marks, fact)).map(({ serial }) => serial))];
-  for (const standing of await ledger.standings(serials))
-    yield* dossiersOf(ledger, standing, facts.get(serialKey(standing.serial)) ?? [], changes);
+  const factsOf = (serial: string | null): Fact[] => facts.get(serialKey(serial ?? "")) ?? [];
+  const drafts = (await ledger.standings(serials)).flatMap((standing) => [
+    ...draftsOf(standing, factsOf(standing.serial)),
+  ]);
+  const passIds = drafts.flatMap(({ passId }) => passId ?? []);
+  const fromPasses = await readPasses(ledger, passIds, async (pass) => ({
+    lacks: lackedBy(factsOf(pass.unit.serial), changes, productOf(pass)),
+    outfit: await outfitOf(pass, givenSincePass(factsOf(pass.unit.serial))),
+  }));
+  for (const { dossier, passId } of drafts) yield { ...dossier, ...fromPasses.get(passId ?? "") };
 }

@@ -35,10 +35,17 @@ export async function uploadRoster(
 ): Promise<RosterHead> {
   const roster = { id, name, size: rows.length, digests: await digestsOf(rows) };
   let from = 0;
+  let before: Promise<unknown> | undefined;
   for await (const batch of batchesOf(rows)) {
-    await client.call("import-rows", { roster, from, rows: batch, staged });
+    // The ledger stores one part while the next is on its way. The last part completes the roster, so it goes alone.
+    if (from + batch.length === rows.length) await before;
+    const call = client.call("import-rows", { roster, from, rows: batch, staged });
+    call.catch(() => {});
+    await before;
+    before = call;
     from += batch.length;
   }
+  await before;
   return roster;
 }
 

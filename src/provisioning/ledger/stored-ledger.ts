@@ -169,12 +169,14 @@ export function storedLedger(store: Store): StoredLedger {
     async records({ before = Number.MAX_SAFE_INTEGER, limit, ...filter }) {
       const matches = matcherFor(filter);
       const records: AttemptRecord[] = [];
-      for (let next = before; ; ) {
-        const read = await store.records(next, SCAN_SIZE);
+      for (let next = before, passedOver = 0; ; ) {
+        // One more than the page shows whether another page follows. The rarer a match is, the more are read at once.
+        const read = await store.records(next, Math.min(SCAN_SIZE, limit + 1 - records.length + passedOver));
         if (read.length === 0) return withHolds({ records });
         for (const [number, record] of read) {
-          if (matches(record) && records.length >= limit) return withHolds({ records, next });
-          if (matches(record)) records.push(record);
+          if (!matches(record)) passedOver++;
+          else if (records.length >= limit) return withHolds({ records, next });
+          else records.push(record);
           next = number;
         }
       }

@@ -3,7 +3,10 @@ import type { Ledger, RecordFilter, RecordPage } from "../ledger/ledger.ts";
 import { serialKey } from "../roster/roster.ts";
 import type { AttemptRecord } from "./record.ts";
 
-const PAGE_SIZE = 1000;
+/** The records of a larger page would outlive the young part of the heap, which makes reading them slow. */
+const PAGE_SIZE = 200;
+/** So many records are not worth a search through all the pages. */
+const FEW_PASSES = 20;
 
 /** What a search looks through. */
 export function searchTextOf({
@@ -60,6 +63,7 @@ export function matcherFor({
     if (serial !== undefined && serialKey(record.unit.serial ?? "") !== serialKey(serial)) return false;
     if (since !== undefined && Date.parse(record.startedAt) < Date.parse(since)) return false;
     if (until !== undefined && Date.parse(record.startedAt) >= Date.parse(until)) return false;
+    if (wanted[0] === "") return true;
     const all = searchTextOf(record);
     return wanted.some((each) => all.includes(each));
   };
@@ -89,6 +93,25 @@ async function* allPages(ledger: Ledger, filter: RecordFilter): AsyncGenerator<R
 /** Every record that matches, as it is stored, newest first. */
 export async function* allRecords(ledger: Ledger, filter: RecordFilter = {}): AsyncGenerator<AttemptRecord> {
   for await (const page of allPages(ledger, filter)) yield* page.records;
+}
+
+/** What `read` makes of each of these passes, by its id. Many are read a page at a time, which is far faster than asking for each. */
+export async function readPasses<Result>(
+  ledger: Ledger,
+  ids: readonly string[],
+  read: (pass: AttemptRecord) => Result | Promise<Result>,
+): Promise<Map<string, Result>> {
+  const lacking = new Set(ids);
+  const results = new Map<string, Result>();
+  for await (const pass of lacking.size > FEW_PASSES ? allRecords(ledger, { outcome: "pass" }) : []) {
+    if (lacking.delete(pass.id)) results.set(pass.id, await read(pass));
+    if (lacking.size <= FEW_PASSES) break;
+  }
+  for (const id of lacking) {
+    const pass = await ledger.record(id);
+    if (pass) results.set(id, await read(pass));
+  }
+  return results;
 }
 
 export async function* judgedRecords(ledger: Ledger, filter: RecordFilter = {}): AsyncGenerator<JudgedRecord> {

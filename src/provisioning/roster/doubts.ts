@@ -7,7 +7,9 @@ import { columnName, type RosterRow } from "./roster.ts";
 const MAC_HEADING = /(^|_)(mac|macaddr|macaddress|eui_?48)\d*(_|$)/;
 const FLOAT = /^\d+[.,]0+$/;
 
-const looksLikeMac = (cell: string): boolean => cell.length <= 17 && /[:.-]/.test(cell) && Boolean(parseMac(cell));
+/** A date with its time has twelve digits too, and a space. */
+const looksLikeMac = (cell: string): boolean =>
+  cell.length <= 17 && /^\S*[:.-]\S*$/.test(cell) && Boolean(parseMac(cell));
 
 function hidesCharacter(cell: string): boolean {
   if (!/[^ -~\n\t]/.test(cell)) return false;

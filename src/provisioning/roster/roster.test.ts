@@ -108,6 +108,9 @@ test.each([
   expect(warningsOf(readRoster(bytes, "t"))).toEqual([expect.stringMatching(warning)]);
 });
 
+test("does not take a date with its time for a MAC", () =>
+  expect(warningsOf(readRoster(Buffer.from("serial,made\n1,2026-03-04 06:30"), "t"))).toEqual([]));
+
 test.each([
   "serial,mac,bt mac\n1,025747000001,02:57:47:00:01:01",
   "serial\nLab unit 1\n\nLab unit 2",

@@ -60,20 +60,21 @@ export class LedgerReader {
     return coverageOfAll(await this.#ledgers[kind].whole());
   }
 
-  async exportRecords(kind: LedgerKind, filter: RecordFilter, format: "json" | "csv" | "field"): Promise<string> {
+  /** Each file is a `Blob`, which the page gets without a copy. A long text would hold its main thread. */
+  async exportRecords(kind: LedgerKind, filter: RecordFilter, format: "json" | "csv" | "field"): Promise<Blob> {
     const ledger = await this.#ledgers[kind].whole();
-    if (format === "field") return writeFieldFile(ledger);
+    if (format === "field") return new Blob([await writeFieldFile(ledger)]);
     const records = judgedRecords(ledger, filter);
-    if (format === "csv") return toCsv(...(await tableOf(records)));
+    if (format === "csv") return new Blob([toCsv(...(await tableOf(records)))]);
     const texts: string[] = [];
     for await (const record of records) texts.push(toJson(record));
-    return `[\n${texts.join(",\n")}\n]\n`;
+    return new Blob([`[\n${texts.join(",\n")}\n]\n`]);
   }
 
-  async exportCertificates(kind: LedgerKind, filter: RecordFilter): Promise<{ csv: string; notes: string[] }> {
+  async exportCertificates(kind: LedgerKind, filter: RecordFilter): Promise<{ csv: Blob; notes: string[] }> {
     const { whole, isPractice } = this.#ledgers[kind];
     const identities = await identitiesIn(await whole(), filter, { simulated: isPractice });
-    return { csv: identitiesCsv(identities), notes: describeTrust(identities) };
+    return { csv: new Blob([identitiesCsv(identities)]), notes: describeTrust(identities) };
   }
 
   async certificatesOf(kind: LedgerKind, serial: string): Promise<UnitIdentity[]> {
@@ -86,7 +87,7 @@ export class LedgerReader {
     files: File[],
     password: string,
     days: number,
-  ): Promise<{ pem: string; notes: string[] }> {
+  ): Promise<{ pem: Blob; notes: string[] }> {
     if (!Number.isInteger(days) || days < 1 || days > LIST_DAYS_LIMIT)
       throw new Failure("input", `Give a whole number of days, from 1 to ${LIST_DAYS_LIMIT}.`);
     const { listSignerOf } = await import("../../provisioning/identity/list-signer.ts");
@@ -101,7 +102,7 @@ export class LedgerReader {
     );
     const ca = await listSignerOf(merged(...(await Promise.all(contents))));
     const list = await revocationListOf(await this.#ledgers[kind].whole(), ca, days);
-    return { pem: list.pem, notes: describeList(list) };
+    return { pem: new Blob([list.pem]), notes: describeList(list) };
   }
 
   async exportLedger(kind: LedgerKind): Promise<Blob> {
