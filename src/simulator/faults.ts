@@ -14,7 +14,7 @@ export const CONDITIONS = {
   "text-firmware": "The firmware prints text and speaks no BGAPI.",
   echo: "TX is joined to RX: the host hears its own bytes, and the module hears nothing.",
   "local-echo": "The host hears its own bytes, and the module's answers after them.",
-  "other-interface-errors": "Another interface of the module draws a syntax error before each answer.",
+  "other-interface-errors": "Another interface of the module causes a syntax error before each answer.",
   "usb-reenumerates": "The port disappears at each reset, and the boot event is lost with it.",
   "access-point-running":
     "The module runs an access point by itself. Switching the radio off under it hangs the firmware.",

@@ -240,7 +240,7 @@ export function doctorCommand(program: Command): void {
     .description("name what is wrong with a module; changes no setting, unless an active test is asked for")
     .option("--join <ssid>", "active test: join this network and get an address")
     .option("--target <host[:port]>", "active test: look the name up and connect; tls://host:port adds a TLS handshake")
-    .option("--server-name <name>", "the name that a TLS target's certificate must bear; needed for an address")
+    .option("--server-name <name>", "the name that a TLS target's certificate must have; needed for an address")
     .option("--no-name-check", "accept a TLS target's trusted certificate for any name")
     .option("--certificate <fingerprint>", 'the client certificate for a TLS target, as "wgm cert list" prints it')
     .option(

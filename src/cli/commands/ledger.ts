@@ -134,7 +134,7 @@ function lineCommands(ledger: Command): void {
     "webhook",
   )
     .argument("[url]", "where to post; the signing secret is then printed")
-    .option("--new-secret", "print a new signing secret; the former one signs too for 24 hours")
+    .option("--new-secret", "print a new signing secret; for 24 hours, posts are signed with both secrets")
     .option("--off", "stop posting, and drop the backlog")
     .option("--yes", "do not ask")
     .action(async (url, options) => (await admin()).webhook(url, options));
@@ -149,7 +149,7 @@ function refuseServingOptions(ledger: Command, subcommand: Command): void {
   if (!given) return;
   throw new Failure(
     "input",
-    `Here, ${given.long} is for starting the ledger. "${subcommand.name()}" calls one that is running.`,
+    `Here, ${given.long} is for starting the ledger. "${subcommand.name()}" calls a ledger that is already running.`,
     "Put options after the subcommand, and give the ledger's address with --ledger.",
   );
 }

@@ -14,7 +14,7 @@ export const TLS_FIELDS = {
   serverName: option(
     "name",
     trimmedText(1, 255),
-    "TLS: the name that the certificate must bear; needed if the host is an address",
+    "TLS: the name that the certificate must have; needed if the host is an address",
   ),
   noNameCheck: flag("TLS: accept a trusted certificate for any name"),
   certificate: option(

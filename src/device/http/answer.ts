@@ -53,7 +53,11 @@ export async function answerAutomatically(device: Device, replies: readonly Repl
 export async function revealHead(device: Device, { serial }: { serial: number }): Promise<string> {
   const head = responderOf(device).unmaskedHead(serial);
   if (head !== undefined) return head;
-  throw new Failure("failed", "The masked values of this request were not kept.", "Those of the next ones will be.");
+  throw new Failure(
+    "failed",
+    "The masked values of this request were not kept.",
+    "They will be kept for the next requests.",
+  );
 }
 
 /** Answers each request that the reply fits, until it is cancelled. Its progress is each request, once it has ended. */

@@ -39,7 +39,7 @@ export async function addScanFilter(
     return (await device.call("sme_add_scan_result_filter", filter, { signal, lead })).index;
   } catch (error) {
     if (!isFailure(error, "refused") || error.code !== RESULT.out_of_memory) throw error;
-    const advice = "Remove one. A reset removes those that this console does not know of.";
+    const advice = "Remove a filter. A reset also removes the filters that this console does not know of.";
     throw new Failure("refused", `${lead} The module holds only ${FILTER_LIMIT}.`, advice, error.code);
   }
 }

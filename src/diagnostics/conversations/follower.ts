@@ -32,7 +32,7 @@ interface Peer {
   tls?: boolean;
 }
 
-const UNHEARD = "Bytes were sent that the host cannot hear, as those of a script on the module are.";
+const UNHEARD = "Bytes were sent that the host cannot hear. A script on the module may have sent them.";
 const DAMAGED = "Bytes were damaged on the serial line, so data may be missing here.";
 
 /** Joins the data of each socket into one conversation, and decodes it. The module does the TLS, so all data is plain. */

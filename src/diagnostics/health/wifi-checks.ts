@@ -48,8 +48,7 @@ function modeCheck(): Check {
       const stored = { text: `Stored key ${PS_KEY.module_service} holds mode ${mode}${name ? ` (${name})` : ""}.` };
       const seen = refused.conclude(mirror);
       if (seen) return { ...seen, evidence: [...seen.evidence, ...(storedMode(mirror) === undefined ? [] : [stored])] };
-      if (!name)
-        return { ...finding, title: "The stored operating mode is none that the module has.", evidence: [stored] };
+      if (!name) return { ...finding, title: "The stored operating mode is not a valid mode.", evidence: [stored] };
       if (name === "client" || !keys[PS_KEY.client_ssid] || keys[PS_KEY.ap_ssid] || mirror.radio.accessPoint)
         return undefined;
       const evidence = [stored, { text: "A network to join is stored, and no name for an access point." }];

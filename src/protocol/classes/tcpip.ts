@@ -223,7 +223,7 @@ export const tcpip = commandClass("tcpip", 0x04, {
     },
     tls_set_hostname: {
       id: 29,
-      help: "Set the name that a TLS server's certificate must bear.",
+      help: "Set the name that a TLS server's certificate must have.",
       params: { hostname: text },
       returns: { result },
       since: "1.2",

@@ -69,7 +69,9 @@ export async function planChange(read: ReadChange, { secrets, readFile }: Change
     "fingerprint" in entry ? entry.fingerprint.toLowerCase() : [],
   );
   for (const certificate of certificates) {
-    await atField(read, ["certificates"], () => checkNotExpired({ name }, certificate, "Give one that is valid."));
+    await atField(read, ["certificates"], () =>
+      checkNotExpired({ name }, certificate, "Give a certificate that is valid."),
+    );
     if (removedCertificates.some(({ sha256 }) => sha256 === certificate.sha256))
       throw read.invalid([[["remove"], `The certificate of ${certificate.subject} is both added and removed.`]]);
   }

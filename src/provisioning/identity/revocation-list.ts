@@ -111,7 +111,11 @@ export async function checkMayList(client: Client): Promise<void> {
   const { awaited } = await client.call("line-setup", {});
   if (awaited.length === 0) return;
   const message = `The ledger was restored, and may lack revocations until it has heard from: ${awaited.join(", ")}.`;
-  throw new Failure("refused", message, "Start each of those stations. An admin can write off one that is lost.");
+  throw new Failure(
+    "refused",
+    message,
+    "Start each of those stations. If a station is lost, an admin can write it off.",
+  );
 }
 
 export function describeList({ issuer, revoked, leftOut, nextUpdate }: Omit<RevocationList, "pem">): string[] {

@@ -93,7 +93,7 @@ async function* recordsOf(read: Read): AsyncGenerator<Entry> {
 }
 
 export function describeAwaited(stations: readonly string[]): string {
-  return `The ledger was restored, and gives out no serial until these stations have reported: ${stations.join(", ")}. Each does so when it next calls, with a token of its name. "wgm ledger release" writes off one that is lost.`;
+  return `The ledger was restored, and gives out no serial until these stations have reported: ${stations.join(", ")}. Each does so when it next calls, with a token of its name. "wgm ledger release" writes off a lost station.`;
 }
 
 async function notesOn(client: Client, { line }: Survey): Promise<string[]> {

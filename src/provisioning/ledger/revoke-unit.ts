@@ -24,7 +24,7 @@ export function adviceAfter(kind: RevocationKind, { serial, certificates }: Clai
     "Your servers accept the old certificates until you give them a new revocation list.",
     ...(certificates
       ? [
-          `${serial} also has a certificate from a file. That one is on no list of this ledger, so have its CA revoke it.`,
+          `${serial} also has a certificate from a file. This ledger cannot put it on a revocation list, so have its CA revoke it.`,
         ]
       : []),
   ];

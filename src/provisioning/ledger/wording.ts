@@ -76,7 +76,7 @@ export function failureOf({ refused, serial, station, other, ledger, reason }: R
     "reserve-spent": ["The station is offline, and has no reserved serial left.", "Go on when the ledger is back."],
     restoring: [
       `The ledger was restored, and gives out no serial until it has heard from: ${station}.`,
-      "Start each of those stations. An admin can write off one that is lost.",
+      "Start each of those stations. If a station is lost, an admin can write it off.",
     ],
     "not-approved": [reason ?? "", "Run the unit with an approved product, or ask an admin of the ledger."],
   };

@@ -4,7 +4,7 @@ import type { AttemptProgress } from "./attempt.ts";
 
 export const socketName = (number: number): string => `Socket ${number}`;
 
-export const SWAP_ADVICE = "Take this unit out, and label the one that was here before.";
+export const SWAP_ADVICE = "Take this unit out, and label the unit that was here before.";
 
 export interface LabelProgress {
   state: "printing" | "scan" | "failed";

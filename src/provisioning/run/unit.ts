@@ -42,7 +42,7 @@ export async function readIdentity(device: Device, tagKey: number, signal?: Abor
   const tag = await readKey(device, tagKey, signal);
   if (tag && tag.length !== TAG_SIZE) {
     const advice = "Set tagKey in the profile to a key that the product does not use.";
-    throw new Failure("failed", "The unit keeps something else in the key for the station's tag.", advice);
+    throw new Failure("failed", "The stored key for the station's tag already holds another value.", advice);
   }
   return { mac: isErasedMac(mac) || mac === NO_MAC ? null : mac, tag: tag ? toHex(tag) : null };
 }

@@ -22,7 +22,7 @@ export function readNameToCheck({ host, anyName, whyNot }: NameChoice): Reader<U
     if (whyNot) throw new Failure("input", `${whyNot} To connect without this check, choose "${ANY_NAME}".`);
     if (!isAddress(host)) return undefined;
     if (text.trim()) return trimmedText(1, 255)(text, label);
-    throw new Failure("input", `Give the name that the server's certificate must bear, or choose "${ANY_NAME}".`);
+    throw new Failure("input", `Give the name that the server's certificate must have, or choose "${ANY_NAME}".`);
   };
 }
 
@@ -33,7 +33,7 @@ interface NameCheckProps extends NameChoice {
 
 export function NameCheckFields({ field, host, anyName, whyNot, onAnyName }: NameCheckProps): ReactNode {
   const named = isAddress(host) ? "" : host;
-  const hint = named ? "The certificate must bear the name that you connect to." : "An address has no name of its own.";
+  const hint = named ? "The certificate must have the name that you connect to." : "An address has no name of its own.";
   return (
     <>
       {!anyName && (

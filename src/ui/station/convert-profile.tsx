@@ -59,7 +59,7 @@ export function ConvertProfile({ setup, draft }: { setup: SetupView; draft: Prof
             <TextField
               label="Ledger id"
               mono
-              hint="Leave it empty for the ledger that this station uses for real units. The profile will run with no other."
+              hint="Leave it empty for the ledger that this station uses for real units. The profile will run only with that ledger."
               value={form.ledger}
               onChange={(ledger) => setForm({ ...form, ledger })}
             />

@@ -28,7 +28,7 @@ export function StartButton({ setup, whyNot, onStart }: StartButtonProps): React
         <p>
           {settings.simulated
             ? "Simulated units will use up serials of the shared ledger, and no real unit can have those afterwards."
-            : `Every unit on a port that this site may use will be written with "${harmless(name)}", as will each one that is plugged in later.`}
+            : `Every unit on a port that this site may use will be written with "${harmless(name)}", and so will each unit that is plugged in later.`}
         </p>
         {setup.warnings.map(describeFinding).map((warning) => (
           <Note key={warning} tone="warn">

@@ -45,7 +45,7 @@ export function UnlabelledCard({ setup, scanBack }: { setup: SetupView; scanBack
       <ProblemNote problem={problemOf(error)} />
       {units.length > 0 && (
         <Card title="Units without a checked label">
-          <p className="text-muted">They have passed. Do not ship one until it has left this list.</p>
+          <p className="text-muted">These units have passed. Do not ship a unit while it is on this list.</p>
           {scanBack && !active && (
             <form
               onSubmit={(event) => {

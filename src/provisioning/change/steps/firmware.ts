@@ -109,7 +109,7 @@ export const rescue: ChangeStep = {
     const names = missing.map(({ fingerprint, subject }) => `${printable(bytesOf(subject))} (${fingerprint})`);
     throw new Failure(
       "failed",
-      `The image has removed certificates, and the module never gives one back to be saved: ${names.join("; ")}.`,
+      `The image has removed certificates, and they could not be saved first, because the module cannot read them out: ${names.join("; ")}.`,
       "Name their files under certificates in the change, or their fingerprints under remove, and run it again.",
     );
   },

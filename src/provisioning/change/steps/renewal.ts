@@ -68,7 +68,7 @@ async function renewalFor(run: ChangeRun, known: KnownUnit, { fingerprint, key }
   if (renewed) return renewed;
   throw new Failure(
     "refused",
-    `This file has no certificate that fits ${known.serial}. The unit has had another since the file was made, or the one in the file has expired.`,
+    `This file has no certificate that fits ${known.serial}. The unit got another certificate after the file was made, or the certificate in the file has expired.`,
     "The unit keeps its identity. Send in your receipts, and ask for a new file.",
   );
 }
@@ -101,7 +101,7 @@ async function renew(run: ChangeRun, known: KnownUnit): Promise<UnitIdentity> {
   if (wasThere || !fingerprint)
     throw new Failure(
       "failed",
-      "The unit has its new certificate, but does not show which one that is.",
+      "The unit has its new certificate, but its fingerprint is not known.",
       "Run the change again.",
     );
   await addPrivateKey(run.device, { der: stored.key.der, fingerprint }, { signal: run.signal });

@@ -28,7 +28,7 @@ const schema = z.strictObject({
   tls: z.boolean().optional().describe("The server's certificate must be signed by a CA that the unit has."),
   serverName: text(253)
     .optional()
-    .describe("With tls: the name that the certificate must bear. It is needed if the host is an address."),
+    .describe("With tls: the name that the certificate must have. It is needed if the host is an address."),
   nameCheck: z.boolean().optional().describe("With tls: false accepts a trusted certificate for any name."),
   maxSeconds: z
     .number()
@@ -63,7 +63,7 @@ export const connect: TestKind<typeof schema, "time"> = {
     if (tls && isAddress(host) && !serverName && nameCheck !== false)
       yield [
         ["host"],
-        "TLS to an address needs the name that the certificate must bear. Add serverName, or nameCheck: false to accept any name.",
+        "TLS to an address needs the name that the certificate must have. Add serverName, or nameCheck: false to accept any name.",
       ];
   },
   measures: ["time"],

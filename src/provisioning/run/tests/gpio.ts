@@ -28,7 +28,7 @@ export const gpio: TestKind<typeof schema, "level"> = {
     const [pin, driven] = [settings.pin, settings.drive?.pin].map(
       (name) => name && pinName(touchablePinOn(board, name, "The pin")),
     );
-    if (pin === driven) throw new Failure("input", "Drive another pin than the one that is read.");
+    if (pin === driven) throw new Failure("input", "The test cannot drive the pin that it reads. Choose another pin.");
     return { ...settings, pin: pin as string, drive: settings.drive && { ...settings.drive, pin: driven as string } };
   },
   secrets: {},
@@ -37,7 +37,7 @@ export const gpio: TestKind<typeof schema, "level"> = {
   name: ({ pin, level }) => `GPIO ${pin.toUpperCase()} ${level}`,
   *errors({ pin, drive }) {
     if (drive?.pin.toUpperCase() === pin.toUpperCase())
-      yield [["drive"], "Drive another pin than the one that is read."];
+      yield [["drive"], "The test cannot drive the pin that it reads. Choose another pin."];
   },
   measures: ["level"],
   async run(device, { settings: { pin, level, pull, drive } }, measure, signal) {

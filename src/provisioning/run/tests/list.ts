@@ -26,7 +26,7 @@ const id = z
   .string()
   .regex(/^[\w-]{1,64}$/, "Use up to 64 letters, digits, - and _.")
   .optional()
-  .describe("Names the test in records, whatever else of it changes.");
+  .describe("Names the test in records. It stays the same when other fields of the test change.");
 
 const SCHEMAS: z.ZodObject[] = [...BY_NAME.values()].map(({ schema }) => schema.extend({ id }));
 

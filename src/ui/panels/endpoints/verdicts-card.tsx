@@ -25,7 +25,8 @@ export function VerdictsCard(): ReactNode {
       {verdicts.length > 0 && (
         <p className="text-muted text-xs">
           {hostname?.length ? `Host name, as last set here: ${printable(hostname)}.` : "No host name was set here."}{" "}
-          {verdicts.some(({ flags }) => flags) && "The words assume the flags of mbed TLS: the manual names none."}
+          {verdicts.some(({ flags }) => flags) &&
+            "The manual does not explain these flags. The words assume that they are the flags of mbed TLS."}
         </p>
       )}
     </Card>

@@ -127,7 +127,7 @@ export function ReplyCard({ initial }: { initial: Reply }): ReactNode {
         <Button
           icon={Send}
           busy={now.running}
-          why={offline ?? (waiting.length === 0 && "No request is waiting. The module keeps one for only 2 s.")}
+          why={offline ?? (waiting.length === 0 && "No request is waiting. The module keeps a request for only 2 s.")}
           onClick={withReply(sendNow)}
         >
           Send now

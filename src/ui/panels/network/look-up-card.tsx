@@ -37,7 +37,7 @@ export function LookUpCard(): ReactNode {
           {...form.field("name")}
           mono
           placeholder="www.example.com"
-          hint="The module asks: by mDNS for a name in .local, else by DNS."
+          hint="The module uses mDNS for a name that ends in .local, and DNS for any other name."
           after={
             <Button type="submit" icon={Search} busy={lookUp.running} why={why}>
               Look up

@@ -47,7 +47,11 @@ export function MulticastCard(): ReactNode {
           ))}
         </ul>
       ) : (
-        <Empty>{complete ? "No group is joined." : "None joined here. The module cannot list earlier ones."}</Empty>
+        <Empty>
+          {complete
+            ? "No group is joined."
+            : "None joined in this console. The module cannot list the groups that it joined earlier."}
+        </Empty>
       )}
       <form onSubmit={form.submit(async (input) => (await join.run(input)) && form.reset())}>
         <TextField

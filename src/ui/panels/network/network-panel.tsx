@@ -18,7 +18,7 @@ export default function NetworkPanel(): ReactNode {
     <Panel title="Network">
       <UnsyncedNote what="The addresses" />
       {!address && radioIsKnown && (
-        <Note>The module is not on a network. Settings can be made now, but look-ups and mDNS need one.</Note>
+        <Note>The module is not on a network. Settings can be made now, but look-ups and mDNS need a network.</Note>
       )}
       <div className="grid @3xl:grid-cols-2 items-start gap-3">
         <div className="@container flex min-w-0 flex-col gap-3">

@@ -74,7 +74,11 @@ export function ServicesCard(): ReactNode {
           ))}
         </ul>
       ) : (
-        <Empty>{complete ? "No service is defined." : "None added here. The module cannot list earlier ones."}</Empty>
+        <Empty>
+          {complete
+            ? "No service is defined."
+            : "None added in this console. The module cannot list the services that were added earlier."}
+        </Empty>
       )}
       {add.running && <ProgressBar label="Waiting for the module" progress={undefined} onCancel={add.cancel} />}
       <ProblemNote problem={lastOf(add, removeAll).problem} />

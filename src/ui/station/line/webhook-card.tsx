@@ -28,7 +28,7 @@ export function WebhookCard(): ReactNode {
 
   async function renew(): Promise<void> {
     const body =
-      "The former secret signs too for 24 hours. Give the receiver the new one within that time. The backlog stays.";
+      "For 24 hours, posts are signed with both secrets. Give the receiver the new secret within that time. The backlog stays.";
     if (await confirm({ title: "Make a new secret?", body, action: "Make a new secret" }))
       set.mutate(() => call("renew-webhook-secret", {}));
   }
