@@ -56,7 +56,10 @@ export function deleteFromCard(
   async function remove(path: CardPath, folder: boolean): Promise<void> {
     for (let more = folder; more; ) {
       const { entries, cutShort = false } = await list(device, path, lead);
-      for (const entry of entries) await remove(joinPath(path, entry.name), isFolder(entry));
+      // From inside the folder, no entry has to change into it and back.
+      await inFolder(device, path, lead, async () => {
+        for (const entry of entries) await remove(joinPath(path, entry.name), isFolder(entry));
+      });
       more = cutShort;
     }
     stopIfCancelled(signal);
