@@ -1,4 +1,5 @@
-import type { Key, ReactNode } from "react";
+import { type Key, type ReactNode, useState } from "react";
+import { MoreRows, ROWS_AT_ONCE } from "./more-rows.tsx";
 
 export interface Column<Row> {
   head: string;
@@ -19,6 +20,7 @@ interface TableProps<Row> {
 }
 
 export function Table<Row>({ label, columns, rows, keyOf, isMarked }: TableProps<Row>): ReactNode {
+  const [shown, setShown] = useState(ROWS_AT_ONCE);
   return (
     <div className="@container relative overflow-x-auto">
       <table aria-label={label} className="w-full text-left">
@@ -32,7 +34,7 @@ export function Table<Row>({ label, columns, rows, keyOf, isMarked }: TableProps
           </tr>
         </thead>
         <tbody>
-          {rows.map((row) => (
+          {rows.slice(0, shown).map((row) => (
             <tr key={keyOf(row)} className={`border-line border-t ${isMarked?.(row) ? "bg-accent-soft" : ""}`}>
               {columns.map(({ head, cell, mono, className = "" }) => (
                 <td
@@ -47,6 +49,7 @@ export function Table<Row>({ label, columns, rows, keyOf, isMarked }: TableProps
           ))}
         </tbody>
       </table>
+      {rows.length > shown && <MoreRows shown={shown} total={rows.length} onShow={setShown} />}
     </div>
   );
 }

@@ -25,17 +25,8 @@ const labelOf = (verdict: Verdict, claim: Claim): string =>
   verdict === "same-unit" && claim.state === "scrapped" ? `Take the ${closingOf(claim)} back` : LABELS[verdict];
 const questionOf = (verdict: Verdict, { serial }: Claim): string =>
   verdict === "same-unit" ? `Give ${serial} back to its unit?` : `${LABELS[verdict]} ${serial}?`;
-const SHOWN = 200;
+const serialOf = ({ serial }: Claim): string => serial;
 const WIDE = "hidden @2xl:table-cell";
-
-function FirstClaims({ label, columns, rows }: { label: string; columns: Column<Claim>[]; rows: Claim[] }): ReactNode {
-  return (
-    <>
-      <Table label={label} columns={columns} rows={rows.slice(0, SHOWN)} keyOf={(claim) => claim.serial} />
-      {rows.length > SHOWN && <p className="text-muted">And {rows.length - SHOWN} more.</p>}
-    </>
-  );
-}
 
 export function ClaimsView({ setup }: { setup: SetupView }): ReactNode {
   const { ledger, line, lock } = setup;
@@ -124,7 +115,7 @@ export function ClaimsView({ setup }: { setup: SetupView }): ReactNode {
         </form>
         <ProblemNote problem={problemOf(claims.error ?? settle.error)} />
         {rows.length > 0 ? (
-          <FirstClaims label="Unfinished units" columns={columns} rows={rows} />
+          <Table keyOf={serialOf} label="Unfinished units" columns={columns} rows={rows} />
         ) : (
           <Empty>
             {claims.isPending ? "Reading…" : serial ? "No unit has this serial." : "No unit is unfinished."}
@@ -141,7 +132,7 @@ export function ClaimsView({ setup }: { setup: SetupView }): ReactNode {
       {failed.length > 0 && (
         <Card title="Failed units">
           <p className="text-muted">Each keeps its serial, and gets it again after a repair.</p>
-          <FirstClaims label="Failed units" columns={columns} rows={failed} />
+          <Table keyOf={serialOf} label="Failed units" columns={columns} rows={failed} />
         </Card>
       )}
       {lock !== "none" && <LockCard setup={setup} />}

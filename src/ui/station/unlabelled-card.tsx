@@ -11,8 +11,6 @@ import { type Column, Table } from "../controls/table.tsx";
 import { ReprintDialog } from "./reprint-dialog.tsx";
 import { ATTENTION_KEY, askDesk, problemOf, useChange, useRun } from "./station-state.ts";
 
-const SHOWN = 50;
-
 /** The units that have passed and lack a checked label. They come from the ledger, so a stop or a reload loses none. */
 export function UnlabelledCard({ setup, scanBack }: { setup: SetupView; scanBack: boolean }): ReactNode {
   const active = useRun((run) => run.active);
@@ -25,7 +23,6 @@ export function UnlabelledCard({ setup, scanBack }: { setup: SetupView; scanBack
   const [chosen, setChosen] = useState<Unlabelled>();
   const [scanned, setScanned] = useState("");
   const scan = useChange<void>();
-  const shown = units.slice(0, SHOWN);
   const columns: Column<Unlabelled>[] = [
     { head: "Serial", mono: true, cell: ({ serial }) => harmless(serial) },
     { head: "What happened", cell: ({ why }) => harmless(why) },
@@ -64,8 +61,7 @@ export function UnlabelledCard({ setup, scanBack }: { setup: SetupView; scanBack
               />
             </form>
           )}
-          <Table label="Units without a checked label" columns={columns} rows={shown} keyOf={({ serial }) => serial} />
-          {units.length > SHOWN && <p className="text-muted">{`And ${units.length - SHOWN} more.`}</p>}
+          <Table label="Units without a checked label" columns={columns} rows={units} keyOf={({ serial }) => serial} />
         </Card>
       )}
       {chosen && <ReprintDialog scanBack={scanBack} unit={chosen} close={() => setChosen(undefined)} />}

@@ -1,7 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { lengthText, OUTAGE_LAYERS, type Outage } from "../../../diagnostics/outages/outage.ts";
-import { formatCount } from "../../../protocol/units.ts";
 import { Button } from "../../controls/button.tsx";
 import { Card } from "../../controls/card.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
@@ -12,7 +11,6 @@ import { useWorkspace, type Workspace } from "../../state/workspace.ts";
 import { useTraffic } from "../../traffic/traffic-store.ts";
 import { OutageCalendar } from "./outage-calendar.tsx";
 
-const LISTED = 100;
 const LOOK_EVERY_MS = 10_000;
 
 /** A live link's rows are not numbered as its recording is, so the row is found by its time. */
@@ -74,15 +72,7 @@ export function OutagesCard(): ReactNode {
         ))}
       </ul>
       {isTimed && <OutageCalendar report={report} onChoose={show} />}
-      <Table
-        label="Outages"
-        columns={columns}
-        rows={report.outages.slice(-LISTED).reverse()}
-        keyOf={({ seq }) => seq}
-      />
-      {report.outages.length > LISTED && (
-        <p className="text-muted text-xs">{`These are the last ${LISTED} of ${formatCount(report.outages.length)}.`}</p>
-      )}
+      <Table label="Outages" columns={columns} rows={report.outages.toReversed()} keyOf={({ seq }) => seq} />
     </Card>
   );
 }
