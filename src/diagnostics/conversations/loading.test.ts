@@ -27,7 +27,7 @@ function routeTo(name, importers) {
   return importers.has(name) ? [...routeTo(importers.get(name), importers), name] : [];
 }
 
-test.each(["src/cli/program.ts", "src/worker/worker.ts"])(
+test.each(["src/cli/commands/decode.ts", "src/cli/jobs/subcommands.ts", "src/worker/worker.ts"])(
   "%s starts without the libraries for MQTT and HTTP",
   (entry) => {
     const importers = loadedBy(entry);
