@@ -2,21 +2,7 @@ import { card, connectSimulator, expect, test } from "../e2e/support/console.ts"
 import { checkScript } from "../src/script/check/check.ts";
 import { singleFile } from "../src/script/project.ts";
 import { ON_ALARM, play } from "../test-support/scripts.ts";
-
-/** Ten lines for each procedure. */
-function source(lines) {
-  const procedure = (_, at) => `dim count${at}, text${at}(16)
-procedure step${at}(value)
-  if value > ${at} && count${at} < 9 then
-    count${at} = count${at} + value * 3
-    text${at}(0:5) = "hello"
-  else
-    call endpoint_send(0, 5, text${at}(0:5))
-  end if
-  # A remark.
-end`;
-  return Array.from({ length: lines / 10 }, procedure).join("\n");
-}
+import { longScript } from "./long-script.ts";
 
 function bestOf(work) {
   const times = Array.from({ length: 7 }, () => {
@@ -29,7 +15,7 @@ function bestOf(work) {
 
 test("ten times the source", () => {
   const [small, large] = [15_000, 150_000].map((lines) => {
-    const project = singleFile(source(lines));
+    const project = singleFile(longScript(lines));
     return bestOf(() => expect(checkScript(project).diagnostics).toEqual([]));
   });
   console.log(
@@ -60,7 +46,7 @@ test("typing in 5,000 lines", async ({ page }) => {
   await connectSimulator(page, "Script");
   await page
     .getByLabel("Script files")
-    .setInputFiles({ name: "main.bgs", mimeType: "text/plain", buffer: Buffer.from(source(5000)) });
+    .setInputFiles({ name: "main.bgs", mimeType: "text/plain", buffer: Buffer.from(longScript(5000)) });
   const editor = page.getByRole("textbox", { name: /^The text of/ });
   await expect(editor).toContainText("step0");
   await editor.press("Control+End");

@@ -1,5 +1,4 @@
 import { parseArgs } from "node:util";
-import { vi } from "vitest";
 import { readCertificateFile } from "../src/device/certificates/read-file.ts";
 import { aboutJob } from "../src/jobs/catalogue.ts";
 import { splitWords } from "../src/protocol/command-line.ts";
@@ -7,12 +6,14 @@ import { X509_STORE } from "../src/protocol/enums.ts";
 import { command } from "../src/protocol/messages.ts";
 import { utf8 } from "../src/protocol/text.ts";
 import { packChange } from "../src/provisioning/change/package.ts";
+import { planChange } from "../src/provisioning/change/plan.ts";
+import { readChange } from "../src/provisioning/change/read-change.ts";
 import { singleFile } from "../src/script/project.ts";
 import { airActions } from "../src/simulator/actions/air.ts";
 import { lanActions } from "../src/simulator/actions/lan.ts";
 import { ECHO_ADDRESS } from "../src/simulator/sockets/echo-identity.ts";
 import { certificateFile } from "./certificates.ts";
-import { changeOf } from "./change.ts";
+import { changeFile } from "./change-files.ts";
 
 const JOINED = ["wifi join Guest"];
 const SERVING = [...JOINED, "http server on", "http path /api"];
@@ -39,20 +40,22 @@ const visit = ({ simulator }) =>
 async function packed() {
   // The jobs load this themselves, and the fake clock would run on meanwhile.
   await import("../src/provisioning/change/in-page.ts");
-  const { plan } = await changeOf({ certificates: [{ file: "ca2.pem" }], keys: [{ key: KEY.key, text: "ours" }] });
+  const change = { change: 1, name: "C", certificates: [{ file: "ca2.pem" }], keys: [{ key: KEY.key, text: "ours" }] };
+  const supplies = { secrets: new Map(), readFile: async (path) => changeFile(path) };
+  const plan = await planChange(readChange(JSON.stringify(change), "change.yaml"), supplies);
   return { name: "change.json", bytes: utf8((await packChange(plan)).text) };
 }
 
 async function visited(bench) {
   await bench.run("answerAutomatically", []);
   visit(bench);
-  await vi.advanceTimersByTimeAsync(200);
+  await bench.pass(200);
   return { serial: 1, reply: REPLY };
 }
 
-async function withClient({ simulator }) {
+async function withClient({ simulator, pass }) {
   const mac = airActions.clientArrives(simulator);
-  await vi.advanceTimersByTimeAsync(1000);
+  await pass(1000);
   return mac;
 }
 

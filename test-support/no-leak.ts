@@ -22,6 +22,7 @@ import { finderOf } from "./marks.ts";
 import { moduleAfter } from "./module-after.ts";
 import { INPUTS, SECRETS, STORED, VISIT } from "./planted-secrets.ts";
 import { runWgm } from "./run-wgm.ts";
+import { commandsUnder, examplesOf } from "./subcommands.ts";
 
 /** These serve or wait until they are ended, or look at this machine's ports. None is given a secret. */
 const NOT_RUN = ["serve", "simulate", "ledger", "ports", "script lsp", "provision sockets"];
@@ -40,20 +41,6 @@ const MORE = {
     "provision --product Thermostat --labels labels.zpl --ledger https://any",
   ],
 };
-
-function commandsUnder(command, words = []) {
-  return command.commands.flatMap((each) => {
-    const path = [...words, each.name()];
-    const isGroup = each.commands.length > 0 && each.options.length === 0;
-    return [...(isGroup ? [] : [[path.join(" "), each]]), ...commandsUnder(each, path)];
-  });
-}
-
-function examplesOf(path, command) {
-  let help = "";
-  command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
-  return [...help.matchAll(new RegExp(`^ {2}(?:.* \\| )?wgm (${path}(?: [^|>&\\n]*)?)`, "gm"))].map(([, line]) => line);
-}
 
 const WEB_SERVER = ["wifi join Guest", "http server on", "http path /api"];
 const NO_SERVICE = { url: "https://nowhere.example/", adminToken: "Zq7-token-Lp96" };

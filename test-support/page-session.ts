@@ -45,5 +45,5 @@ export async function pageSession(given) {
     return job;
   }
 
-  return { session, simulator, page, start, run };
+  return { session, simulator, page, start, run, pass: (ms) => vi.advanceTimersByTimeAsync(ms) };
 }

@@ -14,12 +14,16 @@ export function pressCtrlC(child) {
   else child.send("SIGINT");
 }
 
-export function spawnWgm(args, env = {}, nodeOptions = []) {
+export function spawnWgm(args, env = {}, nodeOptions = [], cwd = undefined) {
   // Node reads extra certificates at every start, which is slow, and no test needs the machine's own.
   const { WGM_PORT, WGM_PASSWORD, NODE_EXTRA_CA_CERTS, ...inherited } = process.env;
   const stdio = ["pipe", "pipe", "pipe", HAS_SIGNALS ? "ignore" : "ipc"];
   const relay = HAS_SIGNALS ? [] : ["--import", RELAY];
-  return spawn(process.execPath, [...nodeOptions, ...relay, WGM, ...args], { env: { ...inherited, ...env }, stdio });
+  return spawn(process.execPath, [...nodeOptions, ...relay, WGM, ...args], {
+    env: { ...inherited, ...env },
+    stdio,
+    cwd,
+  });
 }
 
 /** Runs the built command to its end. `args` is a list, or a line without quoting. */
