@@ -1,4 +1,4 @@
-import { type BigIntStats, createReadStream, existsSync, fstatSync, realpathSync } from "node:fs";
+import { type BigIntStats, createReadStream, existsSync, fstatSync, realpathSync, statSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { dirname, isAbsolute, join, sep } from "node:path";
 import { concat } from "../protocol/bytes.ts";
@@ -27,6 +27,15 @@ export function noteInputFolder(path: string): void {
 export function isInput(path: string, file: BigIntStats): boolean {
   const real = realpathSync(path);
   return inputs.has(identityOf(file)) || [...inputFolders].some((folder) => real.startsWith(folder));
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return path !== "-" && statSync(path).isDirectory();
+  } catch {
+    // Reading it as a file says what is wrong.
+    return false;
+  }
 }
 
 /** For a process that runs more than one command line. */

@@ -4,20 +4,11 @@ import { join } from "node:path";
 import type { Folder } from "../diagnostics/recording/folder.ts";
 import { checkFolder } from "../diagnostics/recording/part-store.ts";
 import { Failure } from "../protocol/failure.ts";
-import { noteInputFolder } from "./input-file.ts";
+import { isFolder, noteInputFolder } from "./input-file.ts";
 import { makeFolder, syncFolder } from "./station/durable-file.ts";
 import { whyNotWritten } from "./write-errors.ts";
 
 const LOCK = ".lock";
-
-export function isFolder(path: string): boolean {
-  try {
-    return path !== "-" && statSync(path).isDirectory();
-  } catch {
-    // Reading it as a file says what is wrong.
-    return false;
-  }
-}
 
 function failing(verb: "read" | "write", path: string): (error: unknown) => never {
   return (error) => {

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { onAbort } from "../link/time.ts";
 import type { TrafficSource } from "../link/traffic-source.ts";
-import { CaptureFile } from "./capture-file.ts";
 import { type OutputOptions, positiveNumber } from "./options.ts";
 import { outputLoss } from "./readers.ts";
+import { SavedCapture } from "./saved-capture.ts";
 import { LineTimes, trafficLine } from "./traffic-lines.ts";
 
 export interface WatchOptions extends OutputOptions {
@@ -28,7 +28,7 @@ export async function watchTraffic(
   signal: AbortSignal,
   start: () => Promise<void>,
 ): Promise<void> {
-  const saved = options.save ? await CaptureFile.open(options.save, options) : undefined;
+  const saved = options.save ? await SavedCapture.open(options.save, options) : undefined;
   const outlivesReaders = options.duration !== undefined && (options.save ?? "-") !== "-";
   const times = new LineTimes(options);
   let unsaved: unknown;

@@ -4,11 +4,12 @@ import { describeMessage, type SocketMessage, toMessageRow } from "../../diagnos
 import { toJson } from "../../protocol/text.ts";
 import { TextBuffer } from "../../protocol/text-buffer.ts";
 import type { Ending, Traffic } from "../../protocol/traffic.ts";
-import { CaptureFile, readCaptureFile, withCaptureOptions } from "../capture-file.ts";
+import { readCaptureFile, withCaptureOptions } from "../capture-file.ts";
+import { isFolder } from "../input-file.ts";
 import { examples, type OutputOptions, replaceOption, wholeNumber, withOutputOptions } from "../options.ts";
 import { say, writeStdout } from "../output.ts";
 import { outputLoss } from "../readers.ts";
-import { isFolder } from "../recorded-folder.ts";
+import type { SavedCapture } from "../saved-capture.ts";
 import { addTrafficLine, LineTimes } from "../traffic-lines.ts";
 
 interface DecodeOptions extends CaptureOptions, OutputOptions {
@@ -58,7 +59,7 @@ async function decode(file: string, other: string | undefined, options: DecodeOp
   const times = new LineTimes(options, isFolder(file));
   const out = new TextBuffer();
   const printer = await (options.follow ? conversationPrinter : framePrinter)(out, options, times);
-  let saved: CaptureFile | undefined;
+  let saved: SavedCapture | undefined;
   let found = false;
   let ending: Ending | undefined;
   const onEnding = (noted: Ending): void => {
@@ -67,7 +68,7 @@ async function decode(file: string, other: string | undefined, options: DecodeOp
   try {
     for await (const batch of readCaptureFile(other ? [file, other] : [file], { ...options, onEnding, views: true })) {
       times.see(batch);
-      if (options.save) saved ??= await CaptureFile.open(options.save, options);
+      if (options.save) saved ??= await (await import("../saved-capture.ts")).SavedCapture.open(options.save, options);
       saved?.write(batch);
       found ||= batch.some(({ message }) => message);
       if (options.save !== "-") {

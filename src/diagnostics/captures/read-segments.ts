@@ -1,16 +1,12 @@
 import { chunksOf, concat, NO_BYTES, toHex } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import type { Sender } from "../../protocol/messages.ts";
-import { guessSender } from "../../protocol/senders.ts";
-import { decodeTextFile, encodingOf } from "../../protocol/text-file.ts";
 import type { Ending } from "../../protocol/traffic.ts";
 import type { BundleLabel } from "../bundle/format.ts";
-import { readerOfDecodedBytes } from "./decoded-bytes.ts";
 import { pcapReader } from "./pcap-reader.ts";
 import { pcapngReader } from "./pcapng-reader.ts";
 import type { ChunkReader, Segment } from "./segment.ts";
 import { refuseMixed, StreamSorter } from "./streams.ts";
-import { textReader } from "./text/text-reader.ts";
 
 export const CAPTURE_FORMATS = ["raw", "hex", "wifigui", "log", "pcapng", "bundle"] as const;
 export type CaptureFormat = (typeof CAPTURE_FORMATS)[number];
@@ -55,34 +51,33 @@ async function peek(chunks: AsyncIterable<Uint8Array>): Promise<[head: Uint8Arra
   return [head.subarray(0, HEAD_SIZE), all()];
 }
 
-/** Text with a stray control character is still text. */
-function isText(head: Uint8Array): boolean {
-  const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 0x1b)).length;
-  return decodeTextFile(head) !== undefined || (controls < head.length / 100 && guessSender(head).framed === 0);
-}
+/** With its code pages it takes as long to load as 20,000 frames take to read, so it is loaded only where it is needed. */
+const loadTextReader = (): Promise<typeof import("./text/text-reader.ts")> => import("./text/text-reader.ts");
 
-function formatOf(head: Uint8Array): CaptureFormat | "pcap" | "sigrok" | "bytes" | "any" {
+type Format = CaptureFormat | "pcap" | "sigrok" | "bytes" | "any";
+
+async function formatOf(head: Uint8Array): Promise<Format> {
   const magic = toHex(head.subarray(0, 4));
   if (magic === "0a0d0d0a") return "pcapng";
   const firstName = String.fromCharCode(...head.subarray(30, 30 + (head[26] ?? 0)));
   if (magic === "504b0304") return firstName === "version" || firstName === "metadata" ? "sigrok" : "bundle";
   if (/^(a1b2(c3d4|3c4d)|(d4c3|4d3c)b2a1)$/.test(magic)) return "pcap";
   if (magic.startsWith("1f8b08")) throw new Failure("input", "This file is packed with gzip.", "Unpack it first.");
-  return head.length > 0 && isText(head) ? "any" : "bytes";
+  return head.length > 0 && (await loadTextReader()).isText(head) ? "any" : "bytes";
 }
 
-function readerFor(
-  format: Exclude<ReturnType<typeof formatOf>, "sigrok">,
+async function readerFor(
+  format: Exclude<Format, "sigrok">,
   head: Uint8Array,
   cutOff: () => void,
-): { name: string; read: ChunkReader } {
-  const undoing = format === "bytes" && readerOfDecodedBytes(head);
+): Promise<{ name: string; read: ChunkReader }> {
+  const undoing = format === "bytes" && (await import("./decoded-bytes.ts")).readerOfDecodedBytes(head);
   if (undoing) return { name: "raw bytes that were saved as text", read: undoing };
   if (format === "raw" || format === "bytes") return { name: "raw bytes", read: (bytes) => (bytes ? [{ bytes }] : []) };
   if (format === "pcap") return { name: "pcap", read: pcapReader(head, cutOff) };
   if (format === "pcapng" || format === "bundle")
     return { name: format === "bundle" ? "a support bundle" : format, read: pcapngReader(cutOff) };
-  return textReader({ encoding: encodingOf(head), head, isWhole: head.length < HEAD_SIZE, format }, cutOff);
+  return (await loadTextReader()).textReader({ head, isWhole: head.length < HEAD_SIZE, format }, cutOff);
 }
 
 async function* readChunks(chunks: AsyncIterable<Uint8Array>, read: ChunkReader): AsyncGenerator<Iterable<Segment>> {
@@ -96,14 +91,14 @@ export async function* readSegments(
   options: CaptureOptions,
 ): AsyncGenerator<Segment[]> {
   const [head, all] = await peek(file);
-  const format = options.format ?? formatOf(head);
+  const format = options.format ?? (await formatOf(head));
   const cutOff = (): void => options.onCutOff?.();
   let runs: AsyncIterable<Iterable<Segment>>;
   if (format === "sigrok") {
     options.onForm?.("a sigrok session");
     runs = (await import("./levels/sigrok-session.ts")).readSigrokSession(all, cutOff);
   } else {
-    const { name, read } = readerFor(format, head, cutOff);
+    const { name, read } = await readerFor(format, head, cutOff);
     options.onForm?.(name);
     const chunks =
       format === "bundle" ? (await import("./unzip.ts")).captureInBundle(all, cutOff, options.onLabel) : all;

@@ -1,5 +1,7 @@
 import stripAnsi from "strip-ansi";
 import { Failure } from "../../../protocol/failure.ts";
+import { guessSender } from "../../../protocol/senders.ts";
+import { decodeTextFile, encodingOf } from "../../../protocol/text-file.ts";
 import { MIB } from "../../../protocol/units.ts";
 import { levelTable, valueChangeDump } from "../levels/text-forms.ts";
 import type { ChunkReader, Segment } from "../segment.ts";
@@ -43,6 +45,12 @@ const FORMS: Record<"any" | "hex" | "wifigui" | "log", readonly TextForm[]> = {
   log: [debugLog],
 };
 
+/** Text with a stray control character is still text. */
+export function isText(head: Uint8Array): boolean {
+  const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 0x1b)).length;
+  return decodeTextFile(head) !== undefined || (controls < head.length / 100 && guessSender(head).framed === 0);
+}
+
 function recognise(head: string, isWhole: boolean, among: readonly TextForm[]): { name: string; reader: LineReader } {
   const all = stripAnsi(head).split(LINE_BREAK);
   // The head ends anywhere, so its last line or its last word may be half.
@@ -63,7 +71,6 @@ function recognise(head: string, isWhole: boolean, among: readonly TextForm[]): 
 }
 
 export interface TextSource {
-  encoding: string;
   head: Uint8Array;
   /** The head is the whole file. */
   isWhole: boolean;
@@ -72,9 +79,10 @@ export interface TextSource {
 
 /** Recognises a text's form, and reads it line by line as it streams in. */
 export function textReader(
-  { encoding, head, isWhole, format }: TextSource,
+  { head, isWhole, format }: TextSource,
   cutOff: () => void,
 ): { name: string; read: ChunkReader } {
+  const encoding = encodingOf(head);
   const { name, reader } = recognise(new TextDecoder(encoding).decode(head, { stream: true }), isWhole, FORMS[format]);
   const decoder = new TextDecoder(encoding);
   let partial = "";
