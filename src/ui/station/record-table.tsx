@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from "react";
+import { memo, type ReactNode, useDeferredValue, useState } from "react";
 import { harmless } from "../../protocol/text.ts";
 import type { JudgedRecord } from "../../provisioning/records/search.ts";
 import type { LedgerKind } from "../../worker/station/api.ts";
@@ -8,11 +8,20 @@ import { type Column, Table } from "../controls/table.tsx";
 import { dateAndTime } from "../controls/time-of-day.ts";
 import { OutcomeBadge, RecordDetails } from "./record-details.tsx";
 
+const NO_RECORDS: readonly JudgedRecord[] = [];
 const WIDE = "hidden @2xl:table-cell";
 const STATION: Column<JudgedRecord> = { head: "Station", cell: ({ station }) => harmless(station) };
 
-export function RecordTable({ ledger, records }: { ledger: LedgerKind; records: readonly JudgedRecord[] }): ReactNode {
-  const [opened, setOpened] = useState<JudgedRecord>();
+interface RecordTableProps {
+  ledger: LedgerKind;
+  records: readonly JudgedRecord[];
+}
+
+const Rows = memo(function Rows({
+  ledger,
+  records,
+  open,
+}: RecordTableProps & { open(record: JudgedRecord): void }): ReactNode {
   const columns: Column<JudgedRecord>[] = [
     {
       head: "Started",
@@ -37,15 +46,22 @@ export function RecordTable({ ledger, records }: { ledger: LedgerKind; records: 
       unlabelled: true,
       className: "text-right",
       cell: (record) => (
-        <Button size="small" look="quiet" onClick={() => setOpened(record)}>
+        <Button size="small" look="quiet" onClick={() => open(record)}>
           Details
         </Button>
       ),
     },
   ];
+  return <Table label="Records" columns={columns} rows={records} keyOf={({ id }) => id} />;
+});
+
+export function RecordTable({ ledger, records }: RecordTableProps): ReactNode {
+  const [opened, setOpened] = useState<JudgedRecord>();
+  // The rows are drawn a few at a time, so that many of them do not hold the page.
+  const shown = useDeferredValue(records, NO_RECORDS);
   return (
     <>
-      <Table label="Records" columns={columns} rows={records} keyOf={({ id }) => id} />
+      {shown.length > 0 && <Rows ledger={ledger} records={shown} open={setOpened} />}
       {opened && (
         <RecordDetails
           ledger={ledger}
