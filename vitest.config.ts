@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 import { plainExports } from "./test-support/plain-exports.ts";
 import { SlowFirst } from "./test-support/slow-first.ts";
 
-const TEST_FOLDERS = ["src", "scripts", "e2e/cli"];
+const TEST_FOLDERS = ["src", "scripts", "test-support", "e2e/cli"];
 const TESTS = TEST_FOLDERS.map((folder) => `${folder}/**/*.test.ts`);
 /** The test files that replace a module. Each needs a process of its own. */
 const isolated = TEST_FOLDERS.flatMap((folder) =>

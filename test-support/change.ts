@@ -1,5 +1,3 @@
-import { setImmediate as importedImmediate } from "node:timers";
-import { vi } from "vitest";
 import { DEFAULT_LINE } from "../src/link/transport.ts";
 import { utf8 } from "../src/protocol/text.ts";
 import { applyChange } from "../src/provisioning/change/apply.ts";
@@ -8,9 +6,9 @@ import { readChange } from "../src/provisioning/change/read-change.ts";
 import { ledgerRegister } from "../src/provisioning/change/register.ts";
 import { renewerOf } from "../src/provisioning/change/renewer.ts";
 import { nameOfRescue } from "../src/provisioning/change/rescue.ts";
-import { attempt } from "../src/provisioning/run/attempt.ts";
 import { changeFile, OWNERS_KEYS, RENEWAL, SHIPPED } from "./change-files.ts";
-import { batchOf, planWith, unit } from "./station-bench.ts";
+import { finish } from "./rig.ts";
+import { batchOf, planWith, run, unit } from "./station-bench.ts";
 
 export * from "./change-files.ts";
 
@@ -19,41 +17,11 @@ export function stationPlan(fields) {
   return planWith(fields, { files: Object.fromEntries(names.map((name) => [name, changeFile(name)])) });
 }
 
-const realImmediate = importedImmediate;
-let signings = 0;
-
-/** Signing takes real time, in which the fake clock must not run on. */
-function whileClockStands(work) {
-  signings++;
-  return work.finally(() => signings--);
-}
-
-export async function finishWithKeys(work) {
-  let hasEnded = false;
-  const end = () => {
-    hasEnded = true;
-  };
-  work.then(end, end);
-  while (!hasEnded) {
-    await vi.advanceTimersByTimeAsync(0);
-    if (signings > 0 || vi.getTimerCount() === 0) await new Promise(realImmediate);
-    else if (!hasEnded) await vi.advanceTimersToNextTimerAsync();
-  }
-  return work;
-}
-
-export function runAtStation(batch, { device, simulator }) {
-  const { issue } = batch.plan;
-  const plan = { ...batch.plan, issue: issue && ((...given) => whileClockStands(issue(...given))) };
-  simulator.plugIn();
-  return finishWithKeys(attempt({ ...batch, plan }, device, { port: "P", serialSettings: DEFAULT_LINE }));
-}
-
 /** A unit that has passed, and that its owner has set up. */
 export async function shippedUnit(batch) {
   batch ??= await batchOf(await stationPlan(SHIPPED));
   const bench = unit();
-  const record = await runAtStation(batch, bench);
+  const record = await run(batch, bench);
   if (record.outcome !== "pass") throw new Error(record.failure.message);
   for (const [key, text] of Object.entries(OWNERS_KEYS)) bench.simulator.flash.keys.set(Number(key), utf8(text));
   return { ...bench, batch, ledger: batch.ledger, record };
@@ -81,7 +49,7 @@ export async function changeOf(change, secrets = {}, signing = {}) {
   const renewer = await renewerOf(read, supplies, signing);
   return {
     plan: await planChange(read, supplies),
-    renewer: renewer && ((...given) => whileClockStands(renewer(...given))),
+    renewer,
   };
 }
 
@@ -91,5 +59,5 @@ export function setupOf({ plan, renewer }, ledger, rescues = memoryRescues()) {
 
 export function applyTo(setup, { simulator, device }, job) {
   simulator.plugIn();
-  return finishWithKeys(device.open(DEFAULT_LINE).then(() => applyChange(setup, device, { port: "P" }, job)));
+  return finish(device.open(DEFAULT_LINE).then(() => applyChange(setup, device, { port: "P" }, job)));
 }

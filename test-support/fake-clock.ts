@@ -16,8 +16,22 @@ for (const name of Object.keys(SubtleCrypto.prototype)) {
   };
 }
 
-/** Whether WebCrypto is at work, or Vitest is fetching a module. Neither follows the fake clock. */
-export const isComputing = () => cryptoCalls > 0 || globalThis.__vitest_worker__.resolvingModules.size > 0;
+let loadedModules = 0;
+
+/** Whether Vitest is fetching a module, or Node is loading a library for it. */
+function isLoading() {
+  const { resolvingModules, evaluatedModules } = globalThis.__vitest_worker__;
+  if (resolvingModules.size > 0) return true;
+  const modules = evaluatedModules.idToModuleMap;
+  if (modules.size === loadedModules) return false;
+  for (const { meta, promise, evaluated } of modules.values())
+    if (meta?.externalize && promise && !evaluated) return true;
+  loadedModules = modules.size;
+  return false;
+}
+
+/** Whether WebCrypto is at work, or a module is being loaded. Neither follows the fake clock. */
+export const isComputing = () => cryptoCalls > 0 || isLoading();
 
 const programs = [];
 subscribe("child_process", ({ process }) => programs.push(process));

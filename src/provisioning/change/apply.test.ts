@@ -4,11 +4,9 @@ import {
   applyTo,
   changeOf,
   derOf,
-  finishWithKeys,
   flashOf,
   memoryRescues,
   RENEWAL,
-  runAtStation,
   SHIPPED,
   setupOf,
   shippedUnit,
@@ -17,8 +15,8 @@ import {
   wipedByImages,
 } from "../../../test-support/change.ts";
 import { cutAtEachCommand, IMAGES } from "../../../test-support/cut-change.ts";
-import { onFakeClock } from "../../../test-support/rig.ts";
-import { batchOf, unit } from "../../../test-support/station-bench.ts";
+import { finish, onFakeClock } from "../../../test-support/rig.ts";
+import { batchOf, run as runAtStation, unit } from "../../../test-support/station-bench.ts";
 import { onCommand } from "../../../test-support/unit-quirks.ts";
 import { utf8 } from "../../protocol/text.ts";
 import { applyChange, previewChange } from "./apply.ts";
@@ -61,8 +59,7 @@ test("a preview writes and resets nothing, and a second run changes neither the 
   const bench = await shippedUnit();
   const { simulator, device, ledger, traffic, sent } = bench;
   const setup = setupOf(await changeOf(WHOLE_CHANGE), ledger);
-  const previewed = async () =>
-    (await finishWithKeys(previewChange(setup, device, "P"))).changes.map(({ what }) => what);
+  const previewed = async () => (await finish(previewChange(setup, device, "P"))).changes.map(({ what }) => what);
   traffic.length = 0;
   expect(await previewed()).toEqual([
     "firmware",
@@ -169,7 +166,7 @@ test("refuses another unit than that of the preview", async () => {
   const setup = setupOf(await changeOf(REGION));
   const shown = { mac: "00:0b:57:99:99:99", tag: null };
   const applying = device.open().then(() => applyChange(setup, device, { port: "P", shown }));
-  await expect(finishWithKeys(applying)).rejects.toThrow("no longer the one");
+  await expect(finish(applying)).rejects.toThrow("no longer the one");
   expect(simulator.flash.keys.has(0x8002)).toBe(false);
 });
 

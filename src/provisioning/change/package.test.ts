@@ -6,7 +6,6 @@ import {
   flashOf,
   memoryRescues,
   RENEWAL,
-  runAtStation,
   SHIPPED,
   setupOf,
   shippedUnit,
@@ -14,7 +13,7 @@ import {
   WHOLE_CHANGE,
 } from "../../../test-support/change.ts";
 import { onFakeClock } from "../../../test-support/rig.ts";
-import { batchOf } from "../../../test-support/station-bench.ts";
+import { batchOf, run as runAtStation } from "../../../test-support/station-bench.ts";
 import { utf8 } from "../../protocol/text.ts";
 import { ofKind } from "../ledger/facts.ts";
 import { coverageOf } from "./coverage.ts";

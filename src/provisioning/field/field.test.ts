@@ -1,15 +1,7 @@
 import { X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import {
-  applyTo,
-  changeFile,
-  changeOf,
-  finishWithKeys,
-  SHIPPED,
-  setupOf,
-  shippedUnit,
-} from "../../../test-support/change.ts";
+import { applyTo, changeFile, changeOf, SHIPPED, setupOf, shippedUnit } from "../../../test-support/change.ts";
 import { finish, onFakeClock } from "../../../test-support/rig.ts";
 import { batchOf, planWith, unit } from "../../../test-support/station-bench.ts";
 import { makeBundle } from "../../diagnostics/bundle/bundle.ts";
@@ -154,7 +146,7 @@ test("a profile needs no secret, finds what a unit lacks, and names its server w
     { test: "connect", ssid: "Line", password: "%{secret:PW}", host: "cloud.example", port: 8883, tls: true },
   ];
   const text = JSON.stringify({ name: "T", product: "Sensor", ...SHIPPED, tests }).replaceAll("%{", () => "${");
-  const profile = await finishWithKeys(outfitOfProfile(readProfile(text, "p.json"), async (path) => changeFile(path)));
+  const profile = await finish(outfitOfProfile(readProfile(text, "p.json"), async (path) => changeFile(path)));
   const good = await check(shipped, { profile });
   expect(good).toMatchObject({
     wasCompared: true,

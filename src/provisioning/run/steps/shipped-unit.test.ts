@@ -1,15 +1,7 @@
 import { expect, test } from "vitest";
-import {
-  derOf,
-  flashOf,
-  OWNERS_KEYS,
-  runAtStation,
-  SHIPPED,
-  shippedUnit,
-  stationPlan,
-} from "../../../../test-support/change.ts";
+import { derOf, flashOf, OWNERS_KEYS, SHIPPED, shippedUnit, stationPlan } from "../../../../test-support/change.ts";
 import { finish, onFakeClock } from "../../../../test-support/rig.ts";
-import { batchOf } from "../../../../test-support/station-bench.ts";
+import { batchOf, run as runAtStation } from "../../../../test-support/station-bench.ts";
 import { onCommand, storesNetwork } from "../../../../test-support/unit-quirks.ts";
 import { identitiesIn } from "../../identity/export.ts";
 import { dryRun } from "../dry-run.ts";
