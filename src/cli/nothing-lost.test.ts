@@ -200,7 +200,9 @@ describe("a file that exists", () => {
     const folder = join(HOME, "src/cli");
     const writers = readdirSync(folder, { recursive: true })
       .filter((path) => /(?<!test)\.ts$/.test(path) && !/^(station|ledger)\b/.test(path))
-      .filter((path) => /\b(writeFile|createWriteStream|copyFile|rename)(Sync)?\(/.test(textOf(join(folder, path))));
-    expect(writers.sort()).toEqual(["output-file.ts", "readers.ts"]);
+      .filter((path) =>
+        /\b(writeFile|createWriteStream|copyFile|rename|new Replacement)(Sync)?\(/.test(textOf(join(folder, path))),
+      );
+    expect(writers.sort()).toEqual(["output-file.ts", "readers.ts", "replace-file.ts"]);
   });
 });
