@@ -14,6 +14,15 @@ const EXTERNAL = [
   "vscode-languageserver",
 ];
 
+/** Node needs a millisecond for each file. So each of these is one file, with all that it imports and no earlier one has. */
+const CHUNKS = {
+  start: /src.cli.(program|readers)\.ts$/,
+  protocol: /src.protocol.(conversation|describe|framer|results)\.ts$/,
+  files: /src.cli.(output-file|report-failure)\.ts$|@noble.hashes.sha2|p-limit|crc-32/,
+  device: /src.cli.open-port\.ts$/,
+  jobs: /src.cli.jobs.run-job\.ts$/,
+};
+
 const notices = licenceNotices();
 
 export default defineConfig({
@@ -32,6 +41,11 @@ export default defineConfig({
     // Most of a short run goes to compiling the code.
     minify: true,
     // One folder for all chunks: `serve` finds the page from its own file's place.
-    rolldownOptions: { output: { chunkFileNames: "[name]-[hash].js" } },
+    rolldownOptions: {
+      output: {
+        chunkFileNames: "[name]-[hash].js",
+        codeSplitting: { groups: Object.entries(CHUNKS).map(([name, test]) => ({ name, test })) },
+      },
+    },
   },
 });
