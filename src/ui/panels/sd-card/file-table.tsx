@@ -1,5 +1,5 @@
 import { Download, File, Folder, type LucideIcon, Pencil, SlidersHorizontal, Trash2 } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useDeferredValue, useEffect, useMemo, useRef } from "react";
 import { showPath } from "../../../device/card/path.ts";
 import { type CardEntry, isFolder } from "../../../device/card/state.ts";
 import { FILE_ATTRIBUTE } from "../../../protocol/card-flags.ts";
@@ -19,7 +19,7 @@ interface FileTableProps {
 
 const collator = new Intl.Collator(undefined, { numeric: true });
 
-export function FileTable({ entries, why, onAct }: FileTableProps): ReactNode {
+function Entries({ entries, why, onAct }: FileTableProps): ReactNode {
   const name = (entry: CardEntry): ReactNode => (
     <div className="flex flex-wrap items-center gap-x-1.5 gap-y-0.5">
       {isFolder(entry) ? (
@@ -74,4 +74,18 @@ export function FileTable({ entries, why, onAct }: FileTableProps): ReactNode {
     (a, b) => Number(isFolder(b)) - Number(isFolder(a)) || collator.compare(a.name, b.name),
   );
   return <Table label="Files and folders" columns={columns} rows={rows} keyOf={(entry) => entry.name} />;
+}
+
+/** A row is costly to draw. So the rows are drawn in the background, and only when they change. It needs a key for each folder. */
+export function FileTable({ entries, why, onAct }: FileTableProps): ReactNode {
+  const act = useRef(onAct);
+  useEffect(() => {
+    act.current = why ? () => {} : onAct;
+  });
+  const drawn = useDeferredValue(entries, []);
+  const drawnWhy = useDeferredValue(why);
+  return useMemo(
+    () => <Entries entries={drawn} why={drawnWhy} onAct={(action, entry) => act.current(action, entry)} />,
+    [drawn, drawnWhy],
+  );
 }

@@ -59,7 +59,7 @@ export default function SdCardPanel(): ReactNode {
           <Breadcrumbs path={path} why={why} onOpen={browser.open} />
           {listing?.cutShort && <Note tone="warn">Only the first {LISTING_BOUND} entries are shown.</Note>}
           {listing && listing.entries.length > 0 ? (
-            <FileTable entries={listing.entries} why={why} onAct={act} />
+            <FileTable key={path} entries={listing.entries} why={why} onAct={act} />
           ) : (
             <Empty>{empty}</Empty>
           )}
