@@ -30,6 +30,6 @@ test("every export", async () => {
 test("every panel", async ({ overSerial }) => {
   const rows = await timePanels(folders, overSerial);
   report("The page", rows);
-  const slow = rows.filter(({ longestMs }) => longestMs > 0).map(({ name, longestMs }) => `${name} (${longestMs} ms)`);
+  const slow = rows.filter(({ longestMs }) => longestMs > 50).map(({ name, longestMs }) => `${name} (${longestMs} ms)`);
   console.log(`The page was held for over 50 ms by: ${slow.join("; ") || "nothing"}.`);
 });

@@ -8,18 +8,22 @@ import { waitPrecisely } from "../src/cli/simulator-server.ts";
 import { Random } from "../src/simulator/random.ts";
 import { pseudoTerminal } from "../test-support/pseudo-terminal.ts";
 import { servedSimulator } from "../test-support/served-simulator.ts";
+import { medianOf, recordSteps, runBareLoop } from "./bare-loop.ts";
 import { awayFromModule, shareAllCores } from "./own-core.ts";
 
-const CHUNKS = 1000;
+const CHUNKS = 500;
+const ROUNDS = 3;
 /** 133 bytes out and 6 back, at ten bits a byte. */
 const LIMIT_MS_PER_CHUNK = (139 * 10 * 1000) / 115_200;
+const FINISH = "08000003";
 const image = new Random(1).bytes(CHUNKS * 128);
 
 /** A paced module that times each upload itself, from its first chunk to its finish. */
 async function timedModule() {
   const module = await servedSimulator({ paced: true, wait: waitPrecisely });
   const { simulator } = module;
-  const command = simulator.command.bind(simulator);
+  module.steps = recordSteps(simulator);
+  const command = simulator.command;
   let first;
   simulator.command = (port, message) => {
     if (message.name === "dfu_flash_set_address") first = undefined;
@@ -51,22 +55,37 @@ async function bareLoop(chunks) {
 
 test.afterEach(shareAllCores);
 
-test("wgm dfu against the limit of the line", async () => {
+/** Has a host upload to a new module, and gives that module. */
+async function uploadOver(transport, host) {
+  const module = await timedModule();
+  const terminal = transport === "TCP" ? undefined : await pseudoTerminal(module.port);
+  await host(terminal?.path, module);
+  await terminal?.close();
+  module.close();
+  return module;
+}
+
+test("wgm dfu against the limit of the line, and against a bare loop", async () => {
   const folder = mkdtempSync(join(tmpdir(), "wgm-"));
   writeFileSync(join(folder, "app.dfu"), image);
   for (const [cores, start] of Object.entries({ "shared cores": (work) => work(), "its own core": awayFromModule })) {
     for (const transport of ["TCP", "a pseudo-terminal"]) {
-      const module = await timedModule();
-      const terminal = transport === "TCP" ? undefined : await pseudoTerminal(module.port);
-      const { status } = await start(() =>
-        wgm(["dfu", join(folder, "app.dfu"), "--yes", "--port", terminal?.path ?? module.url]),
-      );
-      expect(status).toBe(0);
+      const rounds = [];
+      while (rounds.length < ROUNDS) {
+        const ours = await uploadOver(transport, async (path, { url }) => {
+          const { status } = await start(() => wgm(["dfu", join(folder, "app.dfu"), "--yes", "--port", path ?? url]));
+          expect(status).toBe(0);
+        });
+        // A bare loop cannot follow the restart after the upload, so it ends there.
+        const steps = ours.steps.slice(0, ours.steps.findIndex(([hex]) => hex === FINISH) + 1);
+        const bare = await uploadOver(transport, (path, { port }) => start(() => runBareLoop(steps, path ?? port)));
+        rounds.push([ours.msPerChunk, bare.msPerChunk]);
+      }
+      const share = (side) => medianOf(rounds.map((round) => LIMIT_MS_PER_CHUNK / round[side])).toFixed(3);
+      const ownMs = medianOf(rounds.map(([ours, bare]) => ours - bare)).toFixed(2);
       console.log(
-        `wgm dfu over ${transport}, the module on ${cores}: ${(LIMIT_MS_PER_CHUNK / module.msPerChunk).toFixed(3)} of the limit`,
+        `over ${transport}, the module on ${cores}: wgm dfu ${share(0)} of the limit, a bare loop ${share(1)}; ${ownMs} ms a chunk are ours`,
       );
-      await terminal?.close();
-      module.close();
     }
   }
   rmSync(folder, { recursive: true });
@@ -77,31 +96,43 @@ test("the page against a bare loop", async ({ overSerial }) => {
   const { page } = await overSerial(module);
   // The browser has started, and may use every core.
   awayFromModule(() => {});
-  const source = `(${bareLoop})(${CHUNKS}).then(() => postMessage(0))`;
-  await page.evaluate(
-    (source) =>
-      new Promise((resolve) =>
-        new Worker(URL.createObjectURL(new Blob([source]))).addEventListener("message", () => resolve()),
-      ),
-    source,
-  );
-  const bare = module.msPerChunk;
-  console.log(`bare loop: ${(LIMIT_MS_PER_CHUNK / bare).toFixed(3)} of the limit`);
-  for (const blockMs of [0, 5000]) {
+  const block = (ms) =>
+    page.evaluate((ms) => {
+      for (const end = performance.now() + ms; performance.now() < end; );
+    }, ms);
+
+  async function timeBareLoop(blockMs) {
+    await page.evaluate((source) => {
+      const worker = new Worker(URL.createObjectURL(new Blob([source])));
+      window.uploaded = new Promise((resolve) => worker.addEventListener("message", () => resolve()));
+    }, `(${bareLoop})(${CHUNKS}).then(() => postMessage(0))`);
+    await page.waitForTimeout(1000);
+    await block(blockMs);
+    await page.evaluate("window.uploaded");
+    return module.msPerChunk;
+  }
+
+  async function timeConsole(blockMs) {
     await connectAdapter(page, "Firmware");
     await chooseImage(page, image);
     await startUpdate(page);
     await expect(card(page, "Update")).toContainText("s left");
-    await page.evaluate((ms) => {
-      for (const end = performance.now() + ms; performance.now() < end; );
-    }, blockMs);
+    await block(blockMs);
     // Polling the page meanwhile would take time from the process that paces the line.
     await page.waitForTimeout(CHUNKS * LIMIT_MS_PER_CHUNK - blockMs);
     await expect(card(page, "Update")).toContainText("The new firmware has booted");
     expect(module.simulator.flash.image).toEqual(image);
-    console.log(
-      `the page${blockMs ? ", main thread blocked for 5 s" : ""}: ${(bare / module.msPerChunk).toFixed(3)} of the bare loop`,
-    );
     await button(page, "Disconnect").click();
+    return module.msPerChunk;
+  }
+
+  for (const blockMs of [0, 3000]) {
+    const rounds = [];
+    while (rounds.length < ROUNDS) rounds.push([await timeBareLoop(blockMs), await timeConsole(blockMs)]);
+    const ofBare = medianOf(rounds.map(([bare, ours]) => bare / ours)).toFixed(3);
+    const ofLimit = medianOf(rounds.map(([bare]) => LIMIT_MS_PER_CHUNK / bare)).toFixed(3);
+    console.log(
+      `the page${blockMs ? ", main thread blocked for 3 s" : ""}: ${ofBare} of the bare loop, which reaches ${ofLimit} of the limit`,
+    );
   }
 });

@@ -1,4 +1,3 @@
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -6,25 +5,14 @@ import { join } from "node:path";
 import { expect, test } from "../e2e/support/console.ts";
 import { spawnWgm, wgm } from "../e2e/support/wgm.ts";
 import { waitPrecisely } from "../src/cli/simulator-server.ts";
-import { encode } from "../src/protocol/codec.ts";
 import { Random } from "../src/simulator/random.ts";
 import { cardFile } from "../src/simulator/world/card.ts";
 import { servedSimulator } from "../test-support/served-simulator.ts";
+import { medianOf, recordSteps, runBareLoop } from "./bare-loop.ts";
 import { awayFromModule, shareAllCores } from "./own-core.ts";
 
 const SECONDS = 6;
 const ROUNDS = 3;
-
-/** Sends each recorded frame, and waits for as many bytes as the module sent before the next one. It decodes nothing. */
-const BARE_LOOP = `
-  const steps = JSON.parse(require("node:fs").readFileSync(0)).map(([hex, size]) => [Buffer.from(hex, "hex"), size]);
-  const socket = require("node:net").connect({ port: Number(process.argv[1]), host: "127.0.0.1", noDelay: true });
-  let [at, owed] = [0, 0];
-  const next = () => {
-    while (owed <= 0 && at < steps.length) { owed += steps[at][1]; socket.write(steps[at++][0]); }
-    if (owed <= 0) socket.end();
-  };
-  socket.on("connect", next).on("data", (bytes) => { owed -= bytes.length; next(); });`;
 
 /** A paced module that records each command, and times the work from the first `from` to the last `to`. */
 async function timedModule(baudRate, { from, to, prepare }, data) {
@@ -32,19 +20,10 @@ async function timedModule(baudRate, { from, to, prepare }, data) {
   const { simulator } = module;
   await wgm(`wifi join Guest --port ${module.url}`);
   prepare?.(simulator, data);
-  const [command, attach] = [simulator.command.bind(simulator), simulator.attach.bind(simulator)];
-  const steps = [];
+  const steps = recordSteps(simulator);
+  const command = simulator.command;
   let first;
-  simulator.attach = (host) =>
-    attach({
-      ...host,
-      data(bytes) {
-        if (steps.length > 0) steps.at(-1)[1] += bytes.length;
-        host.data(bytes);
-      },
-    });
   simulator.command = (port, message) => {
-    steps.push([Buffer.from(encode(message)).toString("hex"), 0]);
     if (message.name === from) first ??= performance.now();
     if (message.name === to && first) module.ms = performance.now() - first;
     command(port, message);
@@ -109,14 +88,12 @@ for (const baudRate of [115_200, 921_600]) {
         const [printed, [status]] = await Promise.all([child.stdout.toArray(), once(child, "close")]);
         expect([status, !work.prints || Buffer.concat(printed).equals(data)]).toEqual([0, true]);
         const bare = await timedModule(baudRate, work, data);
-        const loop = awayFromModule(() => spawn(process.execPath, ["-e", BARE_LOOP, String(bare.port)]));
-        loop.stdin.end(JSON.stringify(module.steps));
-        await once(loop, "close");
+        await awayFromModule(() => runBareLoop(module.steps, bare.port));
         expect(bare.steps.map(([hex]) => hex)).toEqual(module.steps.map(([hex]) => hex));
         ratios.push(bare.ms / module.ms);
         for (const each of [module, bare]) each.close();
       }
-      console.log(`wgm ${name} at ${baudRate} baud: ${ratios.sort()[ROUNDS >> 1].toFixed(3)} of the bare loop`);
+      console.log(`wgm ${name} at ${baudRate} baud: ${medianOf(ratios).toFixed(3)} of the bare loop`);
       rmSync(folder, { recursive: true });
     });
   }

@@ -1,34 +1,15 @@
 import { join } from "node:path";
 import { button, card, connectAdapter, expect, openCapture, openPanel } from "../../e2e/support/console.ts";
 import { crowdedModule } from "./crowded-module.ts";
+import { withLongestTask } from "./longest-task.ts";
 import { PANEL_WORK, STATION_WORK } from "./panel-work.ts";
 import { isWanted, SCALES } from "./sizes.ts";
-
-/**
- * Runs in the page. It notes each frame in which the page's own scripts, with the layout that follows, took over 50 ms.
- * Playwright's searches of the page run on the same thread, and are left out.
- */
-function watchFrames() {
-  window.held = [];
-  new PerformanceObserver((list) => {
-    for (const { scripts, startTime, duration, styleAndLayoutStart } of list.getEntries()) {
-      const own = scripts.filter(({ sourceURL }) => sourceURL.includes("/assets/"));
-      const layoutMs = styleAndLayoutStart && startTime + duration - styleAndLayoutStart;
-      window.held.push(layoutMs, ...own.map((script) => script.duration));
-    }
-  }).observe({ type: "long-animation-frame" });
-}
 
 /** Gives the time and the longest hold of each step, by its name. */
 async function timeSteps(page, at) {
   const steps = new Map();
   async function time(name, step) {
-    const start = performance.now();
-    await step(page, at);
-    await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn))));
-    const ms = performance.now() - start;
-    const longestMs = Math.round(await page.evaluate(() => Math.max(0, ...window.held.splice(0))));
-    steps.set(name, { ms, longestMs: longestMs > 50 ? longestMs : 0 });
+    steps.set(name, await withLongestTask(page, () => step(page, at)));
   }
   async function visitPanels(lead, work) {
     const titles = (await page.getByRole("navigation").getByRole("link").allInnerTexts()).map((title) => title.trim());
@@ -38,13 +19,11 @@ async function timeSteps(page, at) {
     }
   }
 
-  await page.evaluate(watchFrames);
   await time("Connect", () => connectAdapter(page));
   await visitPanels("", PANEL_WORK);
   await button(page, "Disconnect").click();
   for (const name of ["session.log", "support.zip", "session.pcapng"]) {
     await page.reload();
-    await page.evaluate(watchFrames);
     await time(`Open ${name}`, () => openCapture(page, at(name)).then(() => card(page, "Timeline").waitFor()));
   }
   await visitPanels("A capture in ", {});
@@ -66,6 +45,6 @@ export async function timePanels(folders, overSerial) {
   expect([...large.keys()]).toEqual([...small.keys()]);
   return [...large].map(([name, { ms, longestMs }]) => {
     const longest = Math.max(longestMs, small.get(name).longestMs);
-    return { name, ms: [small.get(name).ms, ms], longestMs: longest, remark: longest ? `held for ${longest} ms` : "" };
+    return { name, ms: [small.get(name).ms, ms], longestMs: longest, remark: `longest task ${longest}` };
   });
 }

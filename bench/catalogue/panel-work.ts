@@ -111,7 +111,6 @@ export const PANEL_WORK = {
       await chooseFiles(page, "Choose or drop the file that you were sent", at("new-ca.json"));
       await page.getByLabel("Your name").fill("Ada");
       await button(page, "Apply the change").click();
-      await button(page.getByRole("dialog"), /^Apply/).click();
       await shows(main(page), "The unit has the change.");
     },
   },
