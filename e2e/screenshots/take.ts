@@ -85,12 +85,12 @@ test("line", async ({ page, browser }) => {
   }
   await startRehearsal(other, 0);
   await expect(tileWord(other, "Simulated 4")).toHaveText("PASS");
+  await button(card(other, "Simulated 4"), "Weak signal").click();
+  await expect(tileWord(other, "Simulated 4")).toHaveText("FAIL");
   await startRehearsal(page, 0);
-  await expect(page.getByText("The batch is complete.")).toBeVisible();
-  await button(card(page, "Simulated 1"), "Good").click();
-  await expect(tileWord(page, "Simulated 1")).toHaveText("ERROR");
+  await expect(page.getByText("PASS", { exact: true })).toHaveCount(3);
   await openView(page, "Line");
-  await expect(card(page, "Commonest failures")).toContainText("Station 1");
+  await expect(card(page, "Commonest failures")).toContainText("Station 2");
   await save(page, "line");
   await other.close();
   await ledger.close();
