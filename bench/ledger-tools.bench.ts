@@ -51,7 +51,7 @@ async function timeReading(count, time, ledger, env) {
     ["provision records --failures", 0],
     ["provision figures", 1],
     ["provision claims --all", count],
-    ["provision certificates", shipped],
+    ["provision certificates --simulated", shipped],
     ["provision crl @units.crl --ca @ca.pem --ca-key @ca.key --yes", 0],
     ["change lacking @change.yaml", shipped],
     ["change pack @change.yaml @package.json --yes", 0],

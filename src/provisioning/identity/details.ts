@@ -1,6 +1,6 @@
 import { Null, ObjectIdentifier } from "asn1js";
-import { certificateFrom } from "../../device/certificates/files/certificate.ts";
-import { childrenOf, expect, FIELD_0, FIELD_3, firstIn, INTEGER, type Node } from "../../pki/asn1.ts";
+import { formatName, timeOf } from "../../device/certificates/files/certificate.ts";
+import { childrenOf, FIELD_0, FIELD_3, firstIn, INTEGER, type Node } from "../../pki/asn1.ts";
 import { damaged } from "../../pki/unusable.ts";
 import { fromBase64, sameBytes, toHex } from "../../protocol/bytes.ts";
 
@@ -26,30 +26,6 @@ export interface IssuerAndNumber {
   issuerKeyId?: Uint8Array;
 }
 
-function afterVersion<Field extends { tag: number }>(fields: Field[]): Field[] {
-  return fields.slice(fields[0]?.tag === FIELD_0 ? 1 : 0);
-}
-
-/** A shared ledger keeps whatever a station calls a certificate, and one that is damaged must not stop a list of all. */
-function readOrNothing<Result>(certificate: string, read: (der: Uint8Array) => Result): Result | undefined {
-  try {
-    return read(fromBase64(certificate));
-  } catch {
-    return undefined;
-  }
-}
-
-/** From DER in Base64. Undefined if that is no certificate. */
-export function detailsOf(certificate: string): CertificateDetails | undefined {
-  return readOrNothing(certificate, (der) => {
-    const node = firstIn(der);
-    const [number] = afterVersion(childrenOf(childrenOf(node)[0]));
-    const { issuer, notAfter } = certificateFrom(node);
-    const serialNumber = toHex(expect(number, INTEGER).body).replace(/^00(?=.)/, "");
-    return { serialNumber: serialNumber.toUpperCase(), issuer, expires: new Date(notAfter).toISOString() };
-  });
-}
-
 type Element = Omit<Node, "parsed">;
 
 /** The elements in a row, with nothing inside them decoded. Decoding a whole certificate takes ten times as long. */
@@ -67,11 +43,41 @@ function elementsIn(bytes: Uint8Array | undefined): Element[] {
   return elements;
 }
 
+interface Fields {
+  number: Element;
+  issuer: Element;
+  validity: Element;
+  rest: Element[];
+}
+
+function fieldsOf(der: Uint8Array): Fields {
+  const [signed] = elementsIn(elementsIn(der)[0]?.body);
+  const fields = elementsIn(signed?.body);
+  const [number, , issuer, validity, ...rest] = fields.slice(fields[0]?.tag === FIELD_0 ? 1 : 0);
+  if (number?.tag !== INTEGER || !issuer || !validity) throw damaged();
+  return { number, issuer, validity, rest };
+}
+
+/** A shared ledger keeps whatever a station calls a certificate, and one that is damaged must not stop a list of all. */
+function readOrNothing<Result>(certificate: string, read: (fields: Fields) => Result): Result | undefined {
+  try {
+    return read(fieldsOf(fromBase64(certificate)));
+  } catch {
+    return undefined;
+  }
+}
+
+/** From DER in Base64. Undefined if that is no certificate. */
+export function detailsOf(certificate: string): CertificateDetails | undefined {
+  return readOrNothing(certificate, ({ number, issuer, validity }) => {
+    const serialNumber = toHex(number.body).replace(/^00(?=.)/, "");
+    const expires = new Date(timeOf(childrenOf(firstIn(validity.whole))[1])).toISOString();
+    return { serialNumber: serialNumber.toUpperCase(), issuer: formatName(firstIn(issuer.whole)), expires };
+  });
+}
+
 export function issuerAndNumberOf(certificate: string): IssuerAndNumber | undefined {
-  return readOrNothing(certificate, (der) => {
-    const [signed] = elementsIn(elementsIn(der)[0]?.body);
-    const [number, , issuer, ...rest] = afterVersion(elementsIn(signed?.body));
-    if (number?.tag !== INTEGER || !issuer) throw damaged();
+  return readOrNothing(certificate, ({ number, issuer, rest }) => {
     const extensions = rest
       .filter(({ tag }) => tag === FIELD_3)
       .flatMap(({ body }) => elementsIn(elementsIn(body)[0]?.body));

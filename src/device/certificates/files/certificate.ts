@@ -63,13 +63,13 @@ function attributesOf(name: Node | undefined): [name: string, value: string][] {
     });
 }
 
-function formatName(name: Node | undefined): string {
+export function formatName(name: Node | undefined): string {
   return attributesOf(name)
     .map((pair) => pair.join("="))
     .join(", ");
 }
 
-function timeOf(node: Node | undefined): number {
+export function timeOf(node: Node | undefined): number {
   const date = (expect(node, node?.tag === UTC_TIME ? UTC_TIME : GENERALIZED_TIME).parsed as UTCTime).toDate();
   if (Number.isNaN(date.getTime())) throw damaged();
   return date.getTime();
