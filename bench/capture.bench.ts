@@ -64,8 +64,8 @@ const READERS = {
 /** Both times include the start of the process. */
 const growth = (small, large) => `${(large / small).toFixed(1)} (${Math.round(large)} ms)`;
 
-test("each reader on 50,000 frames of each kind, against 5,000", () => {
-  for (const kind of TRAFFIC_KINDS) {
+test("each reader on 50,000 frames of six kinds, against 5,000", () => {
+  for (const kind of ["MQTT", "HTTP", "scans", "stored keys", "endpoints", "joins and resets"]) {
     const [small, large] = [5000, 50_000].map((count) => writeCapture(kind, count));
     const figures = Object.entries(READERS).map(([name, read]) => `${name} ${growth(read(small), read(large))}`);
     console.log(`${kind}: ${figures.join(", ")}`);
