@@ -1,6 +1,6 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
-import type { MouseEvent, ReactNode } from "react";
-import type { MarkKind, TimeSpan } from "../../diagnostics/timeline.ts";
+import { type MouseEvent, memo, type ReactNode, useDeferredValue } from "react";
+import type { Mark, MarkKind, TimeSpan } from "../../diagnostics/timeline.ts";
 import { useWorkspace } from "../state/workspace.ts";
 import { moveTo } from "./position.ts";
 
@@ -14,6 +14,25 @@ const LOOKS: Record<MarkKind, readonly [lane: number, look: string]> = {
   error: [4, "bg-bad"],
 };
 const TICKS = [0, 0.25, 0.5, 0.75, 1];
+const NO_MARKS: Mark[] = [];
+
+const leftOf = (at: number, { from, to }: TimeSpan): string => `${(100 * (at - from)) / (to - from)}%`;
+
+const Marks = memo(function Marks({ marks, from, to }: TimeSpan & { marks: readonly Mark[] }): ReactNode {
+  const workspace = useWorkspace();
+  return marks.map(({ seq, kind, label, time }) => (
+    <button
+      key={seq}
+      type="button"
+      tabIndex={-1}
+      data-lane={LANES[LOOKS[kind][0]]}
+      title={`Frame ${seq}: ${label}`}
+      onClick={() => moveTo(workspace, seq)}
+      style={{ left: leftOf(time, { from, to }), top: 12 * LOOKS[kind][0] + 1 }}
+      className={`absolute h-2.5 w-1.5 -translate-x-1/2 cursor-pointer rounded-xs ${LOOKS[kind][1]}`}
+    />
+  ));
+});
 
 interface LanesProps {
   shown: TimeSpan;
@@ -25,14 +44,15 @@ interface LanesProps {
 /** For the mouse. The timeline's buttons and its slider reach the same frames. */
 export function Lanes({ shown, time, labelOf }: LanesProps): ReactNode {
   const workspace = useWorkspace();
-  const { data: marks = [] } = useQuery({
+  const { data: marks = NO_MARKS } = useQuery({
     queryKey: ["marks", shown],
     queryFn: () => workspace.session.marksIn(shown),
     placeholderData: keepPreviousData,
     gcTime: 0,
   });
   const { from, to } = shown;
-  const leftOf = (at: number): string => `${(100 * (at - from)) / (to - from)}%`;
+  // There can be thousands, so they are drawn in the background.
+  const drawn = useDeferredValue(marks);
 
   async function goToPointer({ target, currentTarget, clientX }: MouseEvent<HTMLElement>): Promise<void> {
     if (target !== currentTarget) return;
@@ -51,19 +71,8 @@ export function Lanes({ shown, time, labelOf }: LanesProps): ReactNode {
       <div className="overflow-hidden rounded-sm bg-[repeating-linear-gradient(var(--color-raised)_0_12px,var(--color-page)_12px_24px)] px-1">
         {/* biome-ignore lint/a11y/noStaticElementInteractions lint/a11y/useKeyWithClickEvents: the slider is its keyboard */}
         <div onClick={goToPointer} className="relative h-full cursor-crosshair">
-          {marks.map(({ seq, kind, label, time }) => (
-            <button
-              key={seq}
-              type="button"
-              tabIndex={-1}
-              data-lane={LANES[LOOKS[kind][0]]}
-              title={`Frame ${seq}: ${label}`}
-              onClick={() => moveTo(workspace, seq)}
-              style={{ left: leftOf(time), top: 12 * LOOKS[kind][0] + 1 }}
-              className={`absolute h-2.5 w-1.5 -translate-x-1/2 cursor-pointer rounded-xs ${LOOKS[kind][1]}`}
-            />
-          ))}
-          <div style={{ left: leftOf(time) }} className="pointer-events-none absolute inset-y-0 w-px bg-ink" />
+          <Marks marks={drawn} from={from} to={to} />
+          <div style={{ left: leftOf(time, shown) }} className="pointer-events-none absolute inset-y-0 w-px bg-ink" />
         </div>
       </div>
       <div translate="no" data-axis className="col-start-2 flex justify-between tabular-nums">

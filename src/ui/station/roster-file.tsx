@@ -1,32 +1,18 @@
 import { type ReactNode, useState } from "react";
 import { harmless } from "../../protocol/text.ts";
-import { sampleToChooseBy } from "../../provisioning/code-pages.ts";
 import type { RosterChoice } from "../../provisioning/roster/read-roster.ts";
-import { ROSTER_LIMIT } from "../../provisioning/roster/roster.ts";
-import { readFile } from "../../worker/chosen-file.ts";
+import type { RosterChoices } from "../../worker/station/api.ts";
 import { SelectField } from "../controls/fields.tsx";
 import { FileDrop } from "../controls/file-drop.tsx";
 import { CodePageField } from "./code-page-field.tsx";
 import { ask, type useEdit } from "./station-state.ts";
 
-interface ChosenFile extends RosterChoice {
-  file: File;
-  /** Undefined for a text file. */
-  sheets?: string[];
-  /** Of a text file that needs a code page. */
-  sample?: Uint8Array;
-}
+type ChosenFile = RosterChoice & RosterChoices & { file: File };
 
 interface RosterFileProps {
   chosen: ChosenFile | undefined;
   why: string | undefined;
   onChoose(chosen: ChosenFile): void;
-}
-
-async function choicesFor(file: File): Promise<ChosenFile> {
-  const sheets = await ask("sheetsIn", file);
-  if (sheets) return { file, sheets };
-  return { file, sample: sampleToChooseBy(await readFile(file, ROSTER_LIMIT, "A roster")) };
 }
 
 /** Remembers the chosen file, and has the worker read it again with each choice of a sheet or a code page. */
@@ -41,7 +27,7 @@ export function useChosenRoster(
     setChosen(file === chosen?.file ? next : undefined);
     edit.mutate(async () => {
       // First, so that there is a choice even if the file is refused.
-      if (file !== chosen?.file) setChosen(await choicesFor(file));
+      if (file !== chosen?.file) setChosen({ file, ...(await ask("rosterChoices", file)) });
       return ask(action, { file, sheet, encoding });
     });
   }

@@ -104,3 +104,11 @@ export interface RunView {
 
 export const SIMULATED_KINDS = { good: "Good", weak: "Weak signal", erased: "Erased MAC" } as const;
 export type SimulatedKind = keyof typeof SIMULATED_KINDS;
+
+/** What a person can choose about a roster's file. */
+export interface RosterChoices {
+  /** Undefined for a text file. */
+  sheets?: string[];
+  /** Of a text file that needs a code page. */
+  sample?: Uint8Array;
+}

@@ -4,11 +4,11 @@ import { Failure } from "../../protocol/failure.ts";
 import { newestRoster } from "../../provisioning/ledger-client/rosters.ts";
 import { type GoodUnit, type NewStep, profileFromUnit, withStep } from "../../provisioning/profile/compose.ts";
 import { type Converted, convertProfile, readVersion1 } from "../../provisioning/profile/convert.ts";
-import type { RosterSource, Settings, SetupView } from "./api.ts";
+import type { RosterChoices, RosterSource, Settings, SetupView } from "./api.ts";
 import { readDropped } from "./dropped-files.ts";
 import type { Membership } from "./membership.ts";
 import { withCache } from "./roster-cache.ts";
-import { type Setup, sheetsIn } from "./setup.ts";
+import { rosterChoices, type Setup } from "./setup.ts";
 import { NOT_JOINED, type StationCore } from "./station-core.ts";
 import { loadPart } from "./stored-setup.ts";
 
@@ -131,8 +131,8 @@ export class StationController {
     return this.#edit((setup) => setup.loadRoster(source));
   }
 
-  sheetsIn(file: File): Promise<string[] | undefined> {
-    return sheetsIn(file);
+  rosterChoices(file: File): Promise<RosterChoices> {
+    return rosterChoices(file);
   }
 
   takeSharedRoster(): Promise<SetupView> {

@@ -3,6 +3,7 @@ import { baseName } from "../../protocol/base-name.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { MASK } from "../../protocol/secrets.ts";
 import { decodeTextFile } from "../../protocol/text-file.ts";
+import { sampleToChooseBy } from "../../provisioning/code-pages.ts";
 import { type Finding, Invalid } from "../../provisioning/findings.ts";
 import { cachedLedgerRoster, ledgerRoster } from "../../provisioning/ledger/ledger-roster.ts";
 import { type ChosenProduct, planOfProduct } from "../../provisioning/ledger-client/product-plan.ts";
@@ -17,7 +18,7 @@ import { ROSTER_LIMIT, type Roster, withColumns } from "../../provisioning/roste
 import { groupsOf } from "../../provisioning/roster/row-list.ts";
 import { randomId } from "../../provisioning/run/tag.ts";
 import { readFile } from "../chosen-file.ts";
-import type { PlanView, RosterSource, Settings } from "./api.ts";
+import type { PlanView, RosterChoices, RosterSource, Settings } from "./api.ts";
 import { profileToKeep } from "./profile-to-keep.ts";
 import { cacheStored, loadStoredRoster, withCache } from "./roster-cache.ts";
 import { SetupFiles } from "./setup-files.ts";
@@ -40,8 +41,10 @@ const DEFAULT_SETTINGS: Settings = {
 
 const rosterBytes = (file: File): Promise<Uint8Array> => readFile(file, ROSTER_LIMIT, "A roster");
 
-export async function sheetsIn(file: File): Promise<string[] | undefined> {
-  return sheetsOf(await rosterBytes(file), file.name);
+export async function rosterChoices(file: File): Promise<RosterChoices> {
+  const bytes = await rosterBytes(file);
+  const sheets = await sheetsOf(bytes, file.name);
+  return sheets ? { sheets } : { sample: sampleToChooseBy(bytes) };
 }
 
 export async function rosterOf(source: RosterSource): Promise<Roster> {
