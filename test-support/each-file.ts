@@ -1,4 +1,12 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { afterAll, expect, vi } from "vitest";
+
+// A station keeps notes under ~/.wgm, which must not be those of the person who runs the tests.
+const home = mkdtempSync(join(tmpdir(), "wgm-home-"));
+Object.assign(process.env, { HOME: home, USERPROFILE: home });
+afterAll(() => rmSync(home, { recursive: true, force: true }));
 
 // The next test file may run in the same process.
 afterAll(() => void vi.unstubAllGlobals());
