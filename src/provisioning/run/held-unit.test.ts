@@ -87,7 +87,7 @@ test("takes the line's password back from a unit that is swapped in during a joi
 
 test("looks at the unit again after a slow ledger, so one that has come meanwhile gets no write", async () => {
   const [first, second, port] = [unit(), unit(), fixture()];
-  const batch = await batchOf(await planWith({ keys: [SERIAL] }));
+  const batch = await batchOf(await planWith({ mac: "keep", keys: [SERIAL] }));
   async function confirm(...claim) {
     await pause(100);
     port.slipIn(second);
