@@ -29,11 +29,7 @@ export function addTrafficLine(
   if (at !== undefined) out.add(timeText(at)).add(" ");
   out.addPhrase(from === "host" ? ARROWS.host : ARROWS.module).addPhrase(message ? headOf(message) : JUNK);
   addSummary(out, traffic, showSecrets);
-  if (latency !== undefined)
-    out
-      .add(" (")
-      .add(`${Math.round(latency)}`)
-      .add(" ms)");
+  if (latency !== undefined) out.add(" (").addWhole(Math.round(latency)).add(" ms)");
   out.add("\n");
 }
 

@@ -59,6 +59,18 @@ export class TextBuffer {
     return this;
   }
 
+  /** A whole number in decimal, without making a string of it. */
+  addWhole(value: number): this {
+    if (!(value >= 0 && value < 2 ** 31)) return this.add(String(value));
+    let count = 1;
+    for (let rest = value; rest >= 10; rest = (rest / 10) | 0) count++;
+    const bytes = this.#withRoom(count);
+    const start = this.#length;
+    this.#length += count;
+    for (let rest = value; count > 0; rest = (rest / 10) | 0) bytes[start + --count] = 0x30 + (rest % 10);
+    return this;
+  }
+
   /** Two digits for each byte. */
   addHex(source: Uint8Array): this {
     const count = source.length;
