@@ -1,5 +1,6 @@
 import { type Diagnosis, describeListening, type Finding, LAYERS } from "../diagnostics/health/finding.ts";
 import { harmless } from "../protocol/text.ts";
+import { dateAndTime } from "../protocol/time-of-day.ts";
 import type { OutputOptions } from "./options.ts";
 import { print } from "./output.ts";
 
@@ -8,7 +9,7 @@ const STATUS_WORDS = { ok: "ok", warning: "WARNING", problem: "PROBLEM", "not-te
 /** A bundle can bring findings of its own, whose text is a stranger's. */
 function linesOf({ title, at, evidence, advice }: Finding): string[] {
   return [
-    `    ${title}${at ? ` Last seen ${new Date(at).toLocaleString("sv")}.` : ""}`,
+    `    ${title}${at ? ` Last seen ${dateAndTime(at)}.` : ""}`,
     ...evidence.map(({ seq, text }) => `      ${seq ? `frame ${seq}: ` : ""}${text}`),
     `      Next: ${advice}`,
   ].map(harmless);

@@ -6,7 +6,7 @@ import { MASK } from "./secrets.ts";
 import { byShape } from "./shape.ts";
 import { addPrintable, looksLikeText } from "./text.ts";
 import { Phrase, type TextBuffer, textOf } from "./text-buffer.ts";
-import { formatTime } from "./time-of-day.ts";
+import { formatTime, hasDate } from "./time-of-day.ts";
 import type { Traffic } from "./traffic.ts";
 
 function addBytes(out: TextBuffer, bytes: Uint8Array, isText: boolean): void {
@@ -18,15 +18,18 @@ export function describeBytes(bytes: Uint8Array, isText: boolean): string {
   return textOf((out) => addBytes(out, bytes, isText));
 }
 
-function describeNumber({ form, wire, names }: Field, value: number): string {
-  if (form === "result") return value === 0 ? "ok" : formatResult(value);
-  if (form === "hex") return hexNumber(value, 2 * WIRE_SIZE[wire]);
-  const name = names && nameOf(names, value);
-  return name ? `${value} (${name})` : `${value}`;
+function addNumber(out: TextBuffer, { form, wire, names }: Field, value: number): void {
+  if (form === "result") out.add(value === 0 ? "ok" : formatResult(value));
+  else if (form === "hex") out.add(hexNumber(value, 2 * WIRE_SIZE[wire]));
+  else {
+    const name = names && nameOf(names, value);
+    out.addWhole(value);
+    if (name) out.add(" (").add(name).add(")");
+  }
 }
 
 function addValue(out: TextBuffer, field: Field, value: unknown): void {
-  if (typeof value === "number") out.add(describeNumber(field, value));
+  if (typeof value === "number") addNumber(out, field, value);
   else if (value instanceof Uint8Array) addBytes(out, value, field.form === "text");
   else out.add(String(value));
 }
@@ -90,8 +93,8 @@ export function formatDateAndTime(at: number): string {
   return `${formatDate(at)} ${formatTime(at)}`;
 }
 
-/** Whether a line's time needs its date, beside a line of the other time. A log with times alone is read as of 1970. */
+/** Whether a line's time needs its date, beside a line of the other time. */
 export function spansDays(from: number | undefined, to: number | undefined): boolean {
   if (from === undefined || to === undefined) return false;
-  return formatDate(from) !== formatDate(to) && new Date(to).getFullYear() > 1970;
+  return formatDate(from) !== formatDate(to) && hasDate(to);
 }

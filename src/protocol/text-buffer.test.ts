@@ -2,10 +2,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { harmless, printable } from "./text.ts";
 import { Phrase, TextBuffer, textOf } from "./text-buffer.ts";
-import { bySecond, formatIsoTime, formatTime } from "./time-of-day.ts";
+import { bySecond, dateAndTime, formatIsoTime, formatTime } from "./time-of-day.ts";
 
 const anyText = fc.oneof(fc.string({ maxLength: 400, size: "max" }), fc.string({ unit: "binary" }));
 const anyPart = fc.oneof(
+  fc.oneof(fc.nat(1001), fc.nat(), fc.maxSafeInteger()).map((value) => [(out) => out.addWhole(value), `${value}`]),
   anyText.map((text) => [(out) => out.add(text), text]),
   anyText.map((text) => [(out) => out.addLong(text), text]),
   anyText.map((text) => [(out) => out.addPhrase(new Phrase(text)), text]),
@@ -73,4 +74,9 @@ test("words each time as the platform does, in any order", () => {
       }
     }),
   );
+});
+
+test("gives no date for a time from a log that has none", () => {
+  expect(dateAndTime(new Date(2027, 0, 4, 9, 5, 7).getTime())).toBe("2027-01-04 09:05:07");
+  expect(dateAndTime(new Date(1970, 0, 2, 9, 5, 7).getTime())).toBe("09:05:07");
 });

@@ -7,6 +7,17 @@ export function formatTime(at: number): string {
   return `${clock}.${String(date.getMilliseconds()).padStart(3, "0")}`;
 }
 
+/** A log with times alone is read as of 1970. */
+export function hasDate(at: number | string): boolean {
+  return new Date(at).getFullYear() > 1970;
+}
+
+/** The local time to the second, such as `2027-01-04 09:05:07`. */
+export function dateAndTime(at: number | string): string {
+  const date = new Date(at);
+  return hasDate(at) ? date.toLocaleString("sv") : date.toLocaleTimeString("sv");
+}
+
 /** Speeds up a `format` for times that follow each other: it is asked once for each second. Its text ends in `.000` and `tail`. */
 export function bySecond(format: (at: number) => string, tail = ""): (at: number) => string {
   const endings = Array.from({ length: 1000 }, (_, ms) => String(ms).padStart(3, "0") + tail);

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { CaptureOptions } from "../../diagnostics/captures/read-segments.ts";
 import { lengthText, OUTAGE_LAYERS, type Outage } from "../../diagnostics/outages/outage.ts";
 import { OutageFinder } from "../../diagnostics/outages/report.ts";
-import { formatDateAndTime } from "../../protocol/describe.ts";
+import { dateAndTime } from "../../protocol/time-of-day.ts";
 import type { Ending } from "../../protocol/traffic.ts";
 import { readCaptureFile, withCaptureOptions } from "../capture-file.ts";
 import { examples, type OutputOptions } from "../options.ts";
@@ -11,9 +11,7 @@ import { print, printAll } from "../output.ts";
 const HEAD = ["START", "LENGTH", "LAYER", "REASON", "ACCESS POINT", "SIGNAL", "FRAME"];
 
 function cellsOf({ start, lengthMs, recovered, layer, reason, bssid = "", rssi, seq }: Outage): (string | number)[] {
-  const when = start
-    ? [formatDateAndTime(start).slice(0, -".000".length), `${lengthText(lengthMs)}${recovered ? "" : " or more"}`]
-    : ["", ""];
+  const when = start ? [dateAndTime(start), `${lengthText(lengthMs)}${recovered ? "" : " or more"}`] : ["", ""];
   return [...when, OUTAGE_LAYERS[layer], reason, bssid, rssi === undefined ? "" : `${rssi} dBm`, seq];
 }
 

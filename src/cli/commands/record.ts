@@ -9,8 +9,8 @@ import { Tap } from "../../link/tap.ts";
 import { onAbort } from "../../link/time.ts";
 import type { TrafficSource } from "../../link/traffic-source.ts";
 import { DEFAULT_LINE } from "../../link/transport.ts";
-import { formatDateAndTime } from "../../protocol/describe.ts";
 import { Failure, ignoring } from "../../protocol/failure.ts";
+import { dateAndTime } from "../../protocol/time-of-day.ts";
 import { formatCount, formatSize, MIB } from "../../protocol/units.ts";
 import { interruption } from "../exit.ts";
 import { deviceOn, transportFor } from "../open-port.ts";
@@ -63,7 +63,7 @@ async function wireFor(options: RecordOptions): Promise<Wire> {
 }
 
 function report(text: string): void {
-  say(`${formatDateAndTime(Date.now()).slice(0, -4)} ${text}`);
+  say(`${dateAndTime(Date.now())} ${text}`);
 }
 
 /** Ends with the failure if the port is lost, and without one if the signal aborts. */

@@ -1,5 +1,6 @@
 import { toCsv } from "../../diagnostics/csv.ts";
 import { Failure } from "../../protocol/failure.ts";
+import { dateAndTime } from "../../protocol/time-of-day.ts";
 import type { Verdict } from "../../provisioning/ledger/facts.ts";
 import type { Ledger } from "../../provisioning/ledger/ledger.ts";
 import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
@@ -69,7 +70,7 @@ export function printRecords(options: RecordOptions): Promise<void> {
     printAll(options, listed, ["Started", "Outcome", "Serial", "MAC", "Operator", "Id", "Failure"], (record) => {
       const { startedAt, outcome, unit, operator, id, failure, hold } = record;
       return [
-        new Date(startedAt).toLocaleString("sv"),
+        dateAndTime(startedAt),
         hold ? "HOLD" : outcome,
         unit.serial ?? "-",
         unit.mac ?? unit.foundMac ?? "-",

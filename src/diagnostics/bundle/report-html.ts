@@ -1,4 +1,5 @@
 import type { Report } from "../../device/report.ts";
+import { dateAndTime, hasDate } from "../../protocol/time-of-day.ts";
 import { type Diagnosis, describeListening, type Finding, LAYERS, type LayerReport } from "../health/finding.ts";
 import type { BundleLabel } from "./format.ts";
 
@@ -38,7 +39,7 @@ function inUtc(time: string | number | undefined): string | undefined {
 
 function finding({ severity, title, at, evidence, advice }: Finding): Html {
   const lines = evidence.map(({ seq, text }) => markup`<li>${seq ? `Frame ${seq}: ` : ""}<code>${text}</code></li>`);
-  return markup`<div class="${severity}"><p><b>${title}</b>${at ? ` Last seen on ${inUtc(at)}.` : ""}</p><ul>${lines}</ul><p>Next: ${advice}</p></div>\n`;
+  return markup`<div class="${severity}"><p><b>${title}</b>${at ? ` Last seen ${hasDate(at) ? `on ${inUtc(at)}` : `at ${dateAndTime(at)}`}.` : ""}</p><ul>${lines}</ul><p>Next: ${advice}</p></div>\n`;
 }
 
 function layer({ layer, status, summary, findings }: LayerReport): Html {

@@ -1,6 +1,7 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { Fragment, type ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
+import { dateAndTime } from "../../protocol/time-of-day.ts";
 import { VERDICTS, type Verdict } from "../../provisioning/ledger/facts.ts";
 import { type Claim, hasFailed } from "../../provisioning/ledger/ledger.ts";
 import { consequenceOf, describeClaim, whyNotSettled } from "../../provisioning/ledger/wording.ts";
@@ -11,7 +12,6 @@ import { confirm } from "../controls/confirm.tsx";
 import { TextField } from "../controls/fields.tsx";
 import { ProblemNote } from "../controls/note.tsx";
 import { type Column, Table } from "../controls/table.tsx";
-import { dateAndTime } from "../controls/time-of-day.ts";
 import { useDraft } from "../state/draft.ts";
 import { LockCard } from "./lock-card.tsx";
 import { askDesk, askLedger, LEDGER_KEY, problemOf, rereadLedger } from "./station-state.ts";

@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
+import { dateAndTime } from "../../protocol/time-of-day.ts";
 import { formatUnits } from "../../protocol/units.ts";
 import type { SetupView } from "../../worker/station/api.ts";
 import { Card } from "../controls/card.tsx";
 import { Fact, Facts } from "../controls/facts.tsx";
 import { Note } from "../controls/note.tsx";
-import { dateAndTime } from "../controls/time-of-day.ts";
 import { LockCard } from "./lock-card.tsx";
 import { ProfileText } from "./profile-text.tsx";
 import { KeyFilesField, SecretColumnsField, SecretsCard } from "./secrets-card.tsx";

@@ -2,6 +2,7 @@ import { useMutation, useQuery } from "@tanstack/react-query";
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
+import { dateAndTime } from "../../protocol/time-of-day.ts";
 import {
   type CertificateRecord,
   describeLimits,
@@ -18,7 +19,6 @@ import { saveFile } from "../controls/files.ts";
 import { Modal } from "../controls/modal.tsx";
 import { Note, ProblemNote } from "../controls/note.tsx";
 import { type Column, Table } from "../controls/table.tsx";
-import { dateAndTime } from "../controls/time-of-day.ts";
 import { askLedger, LEDGER_KEY, problemOf } from "./station-state.ts";
 import { UnitStory } from "./unit-story.tsx";
 import { Warnings } from "./warnings.tsx";

@@ -1,11 +1,11 @@
 import { memo, type ReactNode, useDeferredValue, useState } from "react";
 import { harmless } from "../../protocol/text.ts";
+import { dateAndTime } from "../../protocol/time-of-day.ts";
 import type { JudgedRecord } from "../../provisioning/records/search.ts";
 import type { LedgerKind } from "../../worker/station/api.ts";
 import { Badge } from "../controls/badge.tsx";
 import { Button } from "../controls/button.tsx";
 import { type Column, Table } from "../controls/table.tsx";
-import { dateAndTime } from "../controls/time-of-day.ts";
 import { OutcomeBadge, RecordDetails } from "./record-details.tsx";
 
 const NO_RECORDS: readonly JudgedRecord[] = [];

@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
+import { dateAndTime } from "../../protocol/time-of-day.ts";
 import { formatCount } from "../../protocol/units.ts";
 import type { Restored } from "../../worker/station/ledger-backup.ts";
 import { FileDrop } from "../controls/file-drop.tsx";
 import { Note, ProblemNote } from "../controls/note.tsx";
-import { dateAndTime } from "../controls/time-of-day.ts";
 import { asLongWrite } from "../state/long-write.ts";
 import { askBackup, problemOf, type useChange, useWhyLocked } from "./station-state.ts";
 

@@ -11,9 +11,9 @@ import {
   Tag,
   X,
 } from "lucide-react";
+import { dateAndTime } from "../../protocol/time-of-day.ts";
 import { formatCycle, SWAP_ADVICE } from "../../provisioning/run/tile.ts";
 import type { RunView, SocketsView } from "../../worker/station/api.ts";
-import { dateAndTime } from "../controls/time-of-day.ts";
 
 export type Tile = RunView["tiles"][number];
 

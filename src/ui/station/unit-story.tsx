@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
 import { harmless } from "../../protocol/text.ts";
+import { dateAndTime } from "../../protocol/time-of-day.ts";
 import type { Claim } from "../../provisioning/ledger/ledger.ts";
 import { describeLabels, describeRevocations } from "../../provisioning/ledger/wording.ts";
 import { Note } from "../controls/note.tsx";
-import { dateAndTime } from "../controls/time-of-day.ts";
 
 /** What has happened to a unit outside its attempts: its labels, a scrap, revocations and replacements. */
 export function UnitStory({ claim }: { claim: Claim }): ReactNode {

@@ -1,8 +1,8 @@
 import { CircleCheck, CircleDashed, CircleX, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { type Diagnosis, type Finding, LAYERS } from "../../../diagnostics/health/finding.ts";
+import { dateAndTime } from "../../../protocol/time-of-day.ts";
 import { Button } from "../../controls/button.tsx";
-import { dateAndTime } from "../../controls/time-of-day.ts";
 import { moveTo } from "../../replay/position.ts";
 import { useWorkspace } from "../../state/workspace.ts";
 

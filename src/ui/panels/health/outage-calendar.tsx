@@ -1,7 +1,8 @@
 import { memo, type ReactNode, useEffect, useState } from "react";
 import { lengthText, OUTAGE_LAYERS, type Outage } from "../../../diagnostics/outages/outage.ts";
 import type { OutageReport } from "../../../diagnostics/outages/report.ts";
-import { dateAndTime } from "../../controls/time-of-day.ts";
+import { formatDate } from "../../../protocol/describe.ts";
+import { dateAndTime, hasDate } from "../../../protocol/time-of-day.ts";
 
 const DAYS_SHOWN = 31;
 /** Of outages that begin within one such part of a day, the first stands for the rest. */
@@ -99,7 +100,7 @@ export function OutageCalendar({ report, onChoose }: CalendarProps): ReactNode {
       </div>
       {daysOf(report).map((day, index) => (
         <div key={day.start} className="contents">
-          <span className="col-start-1 font-mono">{dateAndTime(day.start).slice(0, 10)}</span>
+          <span className="col-start-1 font-mono">{hasDate(day.start) && formatDate(day.start)}</span>
           <div className="relative h-6 rounded-sm border border-line contain-layout">
             {within(day, heard).map(({ style }) => (
               <span key={style.left} style={style} className="absolute inset-y-0 bg-accent-soft" />

@@ -1,10 +1,10 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { lengthText, OUTAGE_LAYERS, type Outage } from "../../../diagnostics/outages/outage.ts";
+import { dateAndTime } from "../../../protocol/time-of-day.ts";
 import { Button } from "../../controls/button.tsx";
 import { Card } from "../../controls/card.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
-import { dateAndTime } from "../../controls/time-of-day.ts";
 import { moveTo } from "../../replay/position.ts";
 import { useModule } from "../../state/module.ts";
 import { useWorkspace, type Workspace } from "../../state/workspace.ts";

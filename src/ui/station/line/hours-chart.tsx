@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
+import { dateAndTime } from "../../../protocol/time-of-day.ts";
 import { HOUR_MS } from "../../../protocol/units.ts";
 import type { LineFigures } from "../../../provisioning/ledger-client/answers.ts";
-import { dateAndTime } from "../../controls/time-of-day.ts";
 
 const SHOWN_HOURS = 24;
 

@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from "react";
 import { harmless } from "../../../protocol/text.ts";
+import { dateAndTime } from "../../../protocol/time-of-day.ts";
 import type { Published } from "../../../provisioning/ledger-client/answers.ts";
 import type { ProductFacts } from "../../../provisioning/ledger-client/catalogue.ts";
 import { consequenceOfWithdrawing, describePublished } from "../../../provisioning/ledger-client/wording.ts";
@@ -10,7 +11,6 @@ import { confirm } from "../../controls/confirm.tsx";
 import { TextField } from "../../controls/fields.tsx";
 import { Note, ProblemNote } from "../../controls/note.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
-import { dateAndTime } from "../../controls/time-of-day.ts";
 import { useDraft } from "../../state/draft.ts";
 import { askLine, problemOf, useChange } from "../station-state.ts";
 import { call, useCall } from "./calls.ts";

@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from "react";
 import { harmless } from "../../../protocol/text.ts";
+import { dateAndTime } from "../../../protocol/time-of-day.ts";
 import { formatCount } from "../../../protocol/units.ts";
 import type { SharedRoster } from "../../../provisioning/ledger-client/answers.ts";
 import { consequenceOfRetiring } from "../../../provisioning/ledger-client/wording.ts";
@@ -10,7 +11,6 @@ import { SelectField } from "../../controls/fields.tsx";
 import { FileDrop } from "../../controls/file-drop.tsx";
 import { ProblemNote } from "../../controls/note.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
-import { dateAndTime } from "../../controls/time-of-day.ts";
 import { askLine, problemOf, useChange } from "../station-state.ts";
 import { call, useCall } from "./calls.ts";
 
