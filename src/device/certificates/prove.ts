@@ -4,7 +4,7 @@ import { Failure, isFailure } from "../../protocol/failure.ts";
 import { RESULT } from "../../protocol/results.ts";
 import type { Device } from "../device.ts";
 import type { Job, Transfer } from "../job.ts";
-import { addCertificate } from "./add.ts";
+import { addCertificate, type CertificateRequest } from "./add.ts";
 import type { Certificate } from "./contents.ts";
 import { entryFor, readStores } from "./list.ts";
 import { candidatesFor } from "./match.ts";
@@ -26,14 +26,18 @@ export interface Proven {
  */
 export async function addProvenCertificate(
   device: Device,
-  { certificate, store }: { certificate: Certificate; store: number },
+  {
+    certificate,
+    store,
+    listed: justListed,
+  }: { certificate: Certificate } & Pick<CertificateRequest, "store" | "listed">,
   { signal, progress }: Job<Transfer & { verifying: boolean }> = {},
 ): Promise<Proven> {
-  const before = await readStores(device, undefined, { signal });
+  const before = justListed ?? (await readStores(device, undefined, { signal }));
   const given: Uint8Array[] = [];
   let refusal: Failure | undefined;
   for (const chunkSize of CHUNK_SIZES) {
-    // The listing above, or the one that has proved the deletion, is still new. After a refusal none is.
+    // The first listing, or the one that has proved the deletion, is still new. After a refusal none is.
     const listed = refusal ? undefined : device.state.certificates.list;
     const job = {
       signal,

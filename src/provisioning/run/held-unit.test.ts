@@ -87,9 +87,9 @@ test("takes the line's password back from a unit that is swapped in during a joi
 
 test("looks at the unit again after a slow ledger, so one that has come meanwhile gets no write", async () => {
   const [first, second, port] = [unit(), unit(), fixture()];
-  const batch = await batchOf(await planWith({ mac: "keep", keys: [SERIAL] }));
+  const batch = await batchOf(await planWith({ keys: [SERIAL] }));
   async function confirm(...claim) {
-    await pause(100);
+    await pause(150);
     port.slipIn(second);
     return batch.ledger.confirm(...claim);
   }

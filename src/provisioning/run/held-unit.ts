@@ -12,8 +12,8 @@ import { UnitFault } from "./step-log.ts";
 import { tagBytes } from "./tag.ts";
 import { type Identity, look, readIdentity, readKey, restartUnit } from "./unit.ts";
 
-/** No unit can be swapped in so short a time. A second check would itself take longer. */
-const JUST_CHECKED_MS = 40;
+/** Nobody can swap a unit in so short a time, which is about that of a check itself. */
+const JUST_CHECKED_MS = 100;
 
 /** Another unit has taken the place of the one that the attempt is about. */
 class UnitSwapped extends Failure {
@@ -97,13 +97,14 @@ export class HeldUnit {
     this.#accept(seen);
   }
 
-  /** Its identity is checked on both sides of the reset, so the boot event is this very unit's. */
-  async restart(): Promise<void> {
+  /** Its identity is checked on both sides of the reset, so the boot event is this very unit's. `booted` must write nothing. */
+  async restart(booted?: () => void): Promise<void> {
     await this.check();
     const runs = await restartUnit(this.#device, this.#signal);
     this.boots.settle();
     this.restartedAt = now();
     if (!runs) throw new UnitFault("The unit's firmware no longer starts.");
+    booted?.();
     await this.check();
   }
 
@@ -126,8 +127,9 @@ export class HeldUnit {
   setKey(key: number, value: Uint8Array | undefined): Promise<void> {
     const [device, signal] = [this.#device, this.#signal];
     return despiteSilence(async (isRepeat) => {
-      const isSurelyNew = value !== undefined && !isRepeat && this.lacks(key);
-      if (!isSurelyNew && sameValue(await readKey(device, key, signal), value)) return;
+      // If the mirror is wrong about that, the value is only written once more than it had to be.
+      const isNew = value !== undefined && !isRepeat && this.#hadOtherThan(key, value);
+      if (!isNew && sameValue(await readKey(device, key, signal), value)) return;
       await this.check();
       if (!value) return eraseStoredKey(device, key, { signal });
       this.mayWrite(key, value);
@@ -158,6 +160,11 @@ export class HeldUnit {
     } catch (reason) {
       return error instanceof UnitFault ? reason : error;
     }
+  }
+
+  #hadOtherThan(key: number, value: Uint8Array): boolean {
+    const { keys } = this.#device.state.storedKeys;
+    return keys !== undefined && keys[key] !== null && !sameValue(keys[key], value);
   }
 
   get #isJustChecked(): boolean {

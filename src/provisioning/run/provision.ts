@@ -44,7 +44,7 @@ export async function provision(run: Run, log: StepLog): Promise<void> {
     log.current = failed.step;
     throw failed.fault;
   } finally {
-    run.wifi.cancel();
+    await run.wifi.end();
     run.unit.release();
   }
 }

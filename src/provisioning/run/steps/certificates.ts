@@ -38,7 +38,9 @@ export async function addToUnit(run: Run, certificate: UnitCertificate): Promise
   const { subject, sha256, inRam } = certificate;
   await run.unit.check();
   const store = inRam ? X509_STORE.ram : X509_STORE.flash;
-  const { fingerprint, wasThere } = await addProvenCertificate(device, { certificate, store }, { signal });
+  // Each change to the stores has ended with a listing, and the mirror forgets that at any change since.
+  const listed = inRam ? undefined : device.state.certificates.list;
+  const { fingerprint, wasThere } = await addProvenCertificate(device, { certificate, store, listed }, { signal });
   run.fingerprints.set(certificate, fingerprint);
   const hadIt = run.keptIdentity
     ? "The module answered that it has it already."

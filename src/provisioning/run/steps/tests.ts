@@ -33,11 +33,10 @@ export const prepareTests: Step = {
   measures: () => ["tag"],
   async run(run, measure) {
     const { unit, claim, recipe, keysAfterTests } = run;
-    await unit.restart();
+    await unit.restart(() => usesWifi(recipe.tests[0]) && run.wifi.startRadio());
     measure("tag", unit.identity.tag, { equals: claim.tag });
     if (!recipe.tests.some(usesWifi)) return;
     const listed = new Map(recipe.keys.map(({ key, value }) => [key, value]));
-    if (usesWifi(recipe.tests[0])) run.wifi.startRadio();
     for (const key of TOUCHED_BY_TESTS) if (!listed.has(key)) keysAfterTests.set(key, await run.readKey(key));
     // Were the unit pulled during a test, its next attempt could not know which mode to put back.
     if (!isClientMode(keysAfterTests.get(PS_KEY.module_service))) {
@@ -85,11 +84,14 @@ export function testSteps({ tests = [] }: Profile): Step[] {
       async run(run, measure) {
         const { device, unit, recipe, signal } = run;
         const test = recipe.tests[index] as UnitTest;
+        const next = recipe.tests[index + 1];
+        // After the last test, the reset starts the script again.
+        const staysPaused = !next || usesWifi(next);
         if (test.filled.ssid) unit.mayWrite(PS_KEY.client_ssid, test.filled.ssid);
         if (test.filled.password) unit.mayWrite(PS_KEY.client_pw, test.filled.password);
         try {
           const runTest = (): Promise<void> => kind.run(device, test, measure, signal, benchOf(run));
-          const whole = kind.usesWifi ? () => run.wifi.run(runTest, usesWifi(recipe.tests[index + 1])) : runTest;
+          const whole = kind.usesWifi ? () => run.wifi.run(runTest, staysPaused) : runTest;
           await (kind.runsOnce?.(settings) ? whole() : despiteSilence(whole));
         } catch (error) {
           // The module answered, and did not do what the test asks of it.

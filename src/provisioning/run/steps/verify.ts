@@ -11,6 +11,7 @@ export function verify(steps: readonly Step[]): Step {
     measures: (run) => readBacks.flatMap(({ measures }) => measures(run)),
     async run(run, measure) {
       await run.unit.restart();
+      await run.wifi.endPause();
       for (const readBack of readBacks) await readBack.run(run, measure);
     },
     preview: noChanges,

@@ -34,6 +34,13 @@ test("the script runs again after a test that misses its limit, although another
   expect([record.outcome, scriptRuns]).toEqual(["fail", true]);
 });
 
+test("the script runs again after the last test, also if the reset is ignored", async () => {
+  for (const faults of [[], ["ignore-reset=system_reset,skip=2,times=9"]]) {
+    const { record, scriptRuns } = await runTests({ tests: [SCAN] }, unit({ faults }));
+    expect([record.failure?.stepId, scriptRuns]).toEqual([faults[0] && "verify", true]);
+  }
+});
+
 test("a scan after a join leaves the network first", async () =>
   expect((await runTests({ tests: [JOIN, SCAN] })).record.failure).toBeNull());
 

@@ -33,18 +33,20 @@ export class WifiTests {
     this.#starting.catch(() => {});
   }
 
-  /** Gives up a start that no test has waited for. */
-  cancel(): void {
+  /** For the end of the attempt. It gives up a start that no test has waited for, and ends a pause that a failure has left. */
+  async end(): Promise<void> {
     this.#cancelling.abort();
+    // The failure of the attempt is the one to tell.
+    await this.endPause().catch(() => {});
   }
 
-  /** Runs a test with the script paused. With `isAnotherNext`, the pause goes on unless the test throws. */
-  async run(test: () => Promise<void>, isAnotherNext: boolean): Promise<void> {
+  /** Runs a test with the script paused. With `staysPaused`, the pause goes on unless the test throws. */
+  async run(test: () => Promise<void>, staysPaused: boolean): Promise<void> {
     this.#resumeScript ??= await pauseScript(this.#device, this.#signal);
     let goesOn = false;
     try {
       await test();
-      goesOn = isAnotherNext;
+      goesOn = staysPaused;
       this.#followsTest = goesOn;
     } finally {
       if (!goesOn) await this.endPause();
