@@ -8,22 +8,28 @@ import { waitPrecisely } from "../src/cli/simulator-server.ts";
 import { Random } from "../src/simulator/random.ts";
 import { pseudoTerminal } from "../test-support/pseudo-terminal.ts";
 import { servedSimulator } from "../test-support/served-simulator.ts";
-import { medianOf, recordSteps, runBareLoop } from "./bare-loop.ts";
+import { medianOf, runBareLoop } from "./bare-loop.ts";
 import { awayFromModule, shareAllCores } from "./own-core.ts";
 
 const CHUNKS = 500;
 const ROUNDS = 3;
 /** 133 bytes out and 6 back, at ten bits a byte. */
 const LIMIT_MS_PER_CHUNK = (139 * 10 * 1000) / 115_200;
-const FINISH = "08000003";
+/** Each frame of an upload, with the size of its answer: into the bootloader, the address, the chunks and the finish. */
+const BARE_STEPS = [
+  ["0801000001", 8],
+  ["0804000100000000", 6],
+  ...Array(CHUNKS).fill([`0881000280${"00".repeat(128)}`, 6]),
+  ["08000003", 6],
+];
+const RESTART = ["0801000000", 4];
 const image = new Random(1).bytes(CHUNKS * 128);
 
 /** A paced module that times each upload itself, from its first chunk to its finish. */
 async function timedModule() {
   const module = await servedSimulator({ paced: true, wait: waitPrecisely });
   const { simulator } = module;
-  module.steps = recordSteps(simulator);
-  const command = simulator.command;
+  const command = simulator.command.bind(simulator);
   let first;
   simulator.command = (port, message) => {
     if (message.name === "dfu_flash_set_address") first = undefined;
@@ -35,20 +41,14 @@ async function timedModule() {
 }
 
 /** Runs in a worker of the page: the same upload, with nothing but a write and a read for each chunk. */
-async function bareLoop(chunks) {
+async function bareLoop(steps) {
   const [port] = await navigator.serial.getPorts();
   await port.open({ baudRate: 115_200, bufferSize: 65_536 });
   const [writer, reader] = [port.writable.getWriter(), port.readable.getReader()];
-  async function exchange(frame, answerSize) {
+  for (const [frame, answerSize] of steps.map(([hex, size]) => [Uint8Array.fromHex(hex), size])) {
     await writer.write(frame);
     for (let heard = 0; heard < answerSize; ) heard += (await reader.read()).value.length;
   }
-  const chunk = Uint8Array.of(8, 129, 0, 2, 128, ...new Uint8Array(128));
-  await exchange(Uint8Array.of(8, 1, 0, 0, 1), 8);
-  await exchange(Uint8Array.of(8, 4, 0, 1, 0, 0, 0, 0), 6);
-  for (let count = 0; count < chunks; count++) await exchange(chunk, 6);
-  await exchange(Uint8Array.of(8, 0, 0, 3), 6);
-  await exchange(Uint8Array.of(8, 1, 0, 0, 0), 4);
   for (const lock of [writer, reader]) lock.releaseLock();
   await port.close();
 }
@@ -76,9 +76,9 @@ test("wgm dfu against the limit of the line, and against a bare loop", async () 
           const { status } = await start(() => wgm(["dfu", join(folder, "app.dfu"), "--yes", "--port", path ?? url]));
           expect(status).toBe(0);
         });
-        // A bare loop cannot follow the restart after the upload, so it ends there.
-        const steps = ours.steps.slice(0, ours.steps.findIndex(([hex]) => hex === FINISH) + 1);
-        const bare = await uploadOver(transport, (path, { port }) => start(() => runBareLoop(steps, path ?? port)));
+        const bare = await uploadOver(transport, (path, { port }) =>
+          start(() => runBareLoop(BARE_STEPS, path ?? port)),
+        );
         rounds.push([ours.msPerChunk, bare.msPerChunk]);
       }
       const share = (side) => medianOf(rounds.map((round) => LIMIT_MS_PER_CHUNK / round[side])).toFixed(3);
@@ -102,10 +102,13 @@ test("the page against a bare loop", async ({ overSerial }) => {
     }, ms);
 
   async function timeBareLoop(blockMs) {
-    await page.evaluate((source) => {
-      const worker = new Worker(URL.createObjectURL(new Blob([source])));
-      window.uploaded = new Promise((resolve) => worker.addEventListener("message", () => resolve()));
-    }, `(${bareLoop})(${CHUNKS}).then(() => postMessage(0))`);
+    await page.evaluate(
+      (source) => {
+        const worker = new Worker(URL.createObjectURL(new Blob([source])));
+        window.uploaded = new Promise((resolve) => worker.addEventListener("message", () => resolve()));
+      },
+      `(${bareLoop})(${JSON.stringify([...BARE_STEPS, RESTART])}).then(() => postMessage(0))`,
+    );
     await page.waitForTimeout(1000);
     await block(blockMs);
     await page.evaluate("window.uploaded");

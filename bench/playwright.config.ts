@@ -1,5 +1,8 @@
 import { defineConfig } from "@playwright/test";
 
+// Node would read these at every start, which takes longer than the start itself.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 // Playwright only runs the benchmarks, one at a time. They print ratios, and assert nothing about time.
 export default defineConfig({
   testMatch: "*.bench.ts",

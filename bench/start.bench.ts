@@ -4,12 +4,10 @@ import { medianOf } from "./bare-loop.ts";
 
 const ROUNDS = 41;
 const LINES = ["ps --help", "wifi --help", "--help", "decode fixtures/capture-v1.pcapng", "system hello --port sim"];
-// Reading extra certificates would slow both sides alike, and so hide a slow start.
-const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
 
 function timed(args) {
   const start = performance.now();
-  expect(spawnSync(process.execPath, args, { env }).status).toBe(0);
+  expect(spawnSync(process.execPath, args).status).toBe(0);
   return performance.now() - start;
 }
 

@@ -58,7 +58,7 @@ async function openSite(scale, folder, commands) {
     ];
   }
 
-  async function run({ line, input, status = 0, isServer }, module) {
+  async function run({ line, input, isServer, status = isServer ? [0, null] : 0 }, module) {
     const words = aimed(line, module);
     const start = performance.now();
     const child = spawnWgm(words, { ...home, WGM_TOKEN: service.adminToken }, [TELL_USAGE], folder);

@@ -21,6 +21,8 @@ export function anyCertificate(random, like = CERTIFICATE) {
 
 export const repeat = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
+let made = 0;
+
 /** A served simulator that holds much of everything, and that hardly ever makes its host wait. */
 export function crowdedModule(scale) {
   const sizes = sizesAt(scale);
@@ -46,5 +48,5 @@ export function crowdedModule(scale) {
     keys: new Map(repeat(sizes.storedKeys, (index) => [0x9000 + index, random.bytes(random.between(1, 12))])),
     certificates: repeat(sizes.storedCertificates, () => storedCertificate(anyCertificate(random))),
   };
-  return servedSimulator({ speed: 1000, world, stored });
+  return servedSimulator({ speed: 1000, world, stored, mac: macOf(++made, "00:0b:59") });
 }
