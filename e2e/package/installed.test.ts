@@ -61,7 +61,13 @@ describe.each([
       existsSync(join(folder, "node_modules", name)),
     );
     // serialport, mqtt-packet and pg bring these.
-    expect(installed).toEqual(["@serialport/parser-packet-length", "@types/node", "events", "pg-connection-string"]);
+    expect(installed).toEqual([
+      "@serialport/parser-packet-length",
+      "@types/node",
+      "events",
+      "pg-connection-string",
+      "pg-protocol",
+    ]);
   });
 });
 
