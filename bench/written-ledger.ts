@@ -26,7 +26,8 @@ export function writeAuthority(folder) {
 }
 
 /** A folder's journal, with one entry for each unit, which has passed and may be revoked. Their certificates differ only in their number. */
-export async function writeLedger(folder, count, certificate, isRevoked) {
+export async function writeLedger(folder, count, model, isRevoked) {
+  const certificate = Buffer.from(model);
   mkdirSync(folder);
   const journal = openSync(join(folder, "journal.jsonl"), "w");
   const place = certificate.indexOf(Buffer.from(NUMBER, "hex"));
