@@ -1,5 +1,16 @@
 import { writeFile } from "node:fs/promises";
-import { button, card, chooseFiles, connectSimulator, download, expect, openPanel, test } from "../support/console.ts";
+import { cardFile } from "../../src/simulator/world/card.ts";
+import {
+  button,
+  card,
+  chooseFiles,
+  connectAdapter,
+  connectSimulator,
+  download,
+  expect,
+  openPanel,
+  test,
+} from "../support/console.ts";
 
 const answer = (page, verb) => button(page.getByRole("dialog"), verb).click();
 const file = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
@@ -105,4 +116,24 @@ test("browses the card, and recovers from a pulled one", async ({ page }, info) 
   await button(page, "Reset the module").click();
   await answer(page, "Reset");
   await expect(row("README.TXT")).toBeVisible();
+});
+
+test("a long folder gets more rows as it is scrolled, and all of them when asked", async ({ overSerial }) => {
+  const { page, modules } = await overSerial({});
+  const { root } = modules[0].simulator.world.card;
+  root.children = Array.from({ length: 130 }, (_, index) => cardFile(`${index + 1}.txt`));
+  await connectAdapter(page, "SD card");
+  const rows = card(page, "Files").locator("tbody tr");
+  const showAll = page.getByText("Show all 130 rows");
+  await expect(rows).toHaveCount(40);
+  await rows.last().hover();
+  await page.mouse.wheel(0, 200);
+  await expect(rows).toHaveCount(80);
+  await showAll.click();
+  await expect(rows).toHaveCount(130);
+  await expect(showAll).toBeFocused();
+  await page.getByLabel("Delete 130.txt").click();
+  await answer(page, "Delete");
+  await expect(rows.filter({ hasText: "130.txt" })).toHaveCount(0);
+  expect(root.children.map(({ name }) => name).slice(-2)).toEqual(["128.txt", "129.txt"]);
 });

@@ -138,3 +138,13 @@ test("the plan of a copy asks nothing about the files of a new folder, and still
     ["/new", "/WWW/other.html", "/WWW/INDEX.html"].map(utf8),
   );
 });
+
+test("deletes a folder's files without leaving it for each, and puts the active folder back", async () => {
+  const { device, simulator, events } = await connected();
+  const { root } = simulator.world.card;
+  root.children[0].children.push(...["a", "b", "c"].map((name) => cardFile(name)));
+  await finish(deleteFromCard(device, { path: "/logs", folder: true }));
+  const visited = events("sdhc_fpwd").map(({ fdir }) => Buffer.from(fdir).toString());
+  expect(visited.filter((path, at) => path !== visited[at - 1])).toEqual(["/", "/logs", "/"]);
+  expect(root.children.map(({ name }) => name)).not.toContain("logs");
+});

@@ -1,31 +1,43 @@
-import { type ReactNode, startTransition, useEffect, useRef } from "react";
+import { type ReactNode, startTransition, useEffect, useRef, useState } from "react";
 import { formatCount } from "../../protocol/units.ts";
 import { Button } from "./button.tsx";
 
 /** So many rows can be drawn without holding the page. */
-export const ROWS_AT_ONCE = 40;
+const ROWS_AT_ONCE = 40;
 
 interface MoreRowsProps {
-  shown: number;
   total: number;
-  onShow(count: number): void;
+  /** Draws so many of the first rows. */
+  children(count: number): ReactNode;
 }
 
-/** The end of a list that is not whole yet. More rows come when it is scrolled into sight. */
-export function MoreRows({ shown, total, onShow }: MoreRowsProps): ReactNode {
+/** Draws more of a long list whenever its end is scrolled into sight. The button is above it, where it does not move away. */
+export function MoreRows({ total, children }: MoreRowsProps): ReactNode {
+  const [shown, setShown] = useState(ROWS_AT_ONCE);
   const end = useRef<HTMLDivElement>(null);
+  const isWhole = shown >= total;
   useEffect(() => {
+    if (isWhole || !end.current) return;
     const observer = new IntersectionObserver((entries) => {
-      if (entries.some(({ isIntersecting }) => isIntersecting)) startTransition(() => onShow(shown + ROWS_AT_ONCE));
+      if (entries.some(({ isIntersecting }) => isIntersecting)) startTransition(() => setShown(shown + ROWS_AT_ONCE));
     });
-    if (end.current) observer.observe(end.current);
+    observer.observe(end.current);
     return () => observer.disconnect();
-  }, [shown, onShow]);
+  }, [shown, isWhole]);
   return (
-    <div ref={end} className="border-line border-t pt-1">
-      <Button look="quiet" size="small" onClick={() => startTransition(() => onShow(Number.POSITIVE_INFINITY))}>
-        {`Show all ${formatCount(total)} rows`}
-      </Button>
-    </div>
+    <>
+      {total > ROWS_AT_ONCE && (
+        <Button
+          look="quiet"
+          size="small"
+          why={isWhole && "All rows are shown."}
+          onClick={() => startTransition(() => setShown(Number.POSITIVE_INFINITY))}
+        >
+          {`Show all ${formatCount(total)} rows`}
+        </Button>
+      )}
+      {children(shown)}
+      {!isWhole && <div ref={end} className="h-2" />}
+    </>
   );
 }

@@ -1,5 +1,5 @@
-import { type Key, type ReactNode, useState } from "react";
-import { MoreRows, ROWS_AT_ONCE } from "./more-rows.tsx";
+import type { Key, ReactNode } from "react";
+import { MoreRows } from "./more-rows.tsx";
 
 export interface Column<Row> {
   head: string;
@@ -20,36 +20,38 @@ interface TableProps<Row> {
 }
 
 export function Table<Row>({ label, columns, rows, keyOf, isMarked }: TableProps<Row>): ReactNode {
-  const [shown, setShown] = useState(ROWS_AT_ONCE);
   return (
     <div className="@container relative overflow-x-auto">
-      <table aria-label={label} className="w-full text-left">
-        <thead className="text-muted text-xs">
-          <tr>
-            {columns.map(({ head, className = "", unlabelled }) => (
-              <th key={head} scope="col" className={`px-1.5 pb-1 font-medium ${className}`}>
-                <span className={unlabelled ? "sr-only" : undefined}>{head}</span>
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {rows.slice(0, shown).map((row) => (
-            <tr key={keyOf(row)} className={`border-line border-t ${isMarked?.(row) ? "bg-accent-soft" : ""}`}>
-              {columns.map(({ head, cell, mono, className = "" }) => (
-                <td
-                  key={head}
-                  translate={mono ? "no" : undefined}
-                  className={`px-1.5 py-1 ${mono ? "font-mono text-xs" : ""} ${className}`}
-                >
-                  {cell(row)}
-                </td>
+      <MoreRows total={rows.length}>
+        {(shown) => (
+          <table aria-label={label} className="w-full text-left">
+            <thead className="text-muted text-xs">
+              <tr>
+                {columns.map(({ head, className = "", unlabelled }) => (
+                  <th key={head} scope="col" className={`px-1.5 pb-1 font-medium ${className}`}>
+                    <span className={unlabelled ? "sr-only" : undefined}>{head}</span>
+                  </th>
+                ))}
+              </tr>
+            </thead>
+            <tbody>
+              {rows.slice(0, shown).map((row) => (
+                <tr key={keyOf(row)} className={`border-line border-t ${isMarked?.(row) ? "bg-accent-soft" : ""}`}>
+                  {columns.map(({ head, cell, mono, className = "" }) => (
+                    <td
+                      key={head}
+                      translate={mono ? "no" : undefined}
+                      className={`px-1.5 py-1 ${mono ? "font-mono text-xs" : ""} ${className}`}
+                    >
+                      {cell(row)}
+                    </td>
+                  ))}
+                </tr>
               ))}
-            </tr>
-          ))}
-        </tbody>
-      </table>
-      {rows.length > shown && <MoreRows shown={shown} total={rows.length} onShow={setShown} />}
+            </tbody>
+          </table>
+        )}
+      </MoreRows>
     </div>
   );
 }
