@@ -8,6 +8,7 @@ import { listening, ON_A_FREE_PORT } from "../test-support/ledger-process.ts";
 import { withCluster } from "../test-support/postgres-cluster.ts";
 import { servedSimulator } from "../test-support/served-simulator.ts";
 import { heldBy, macOf } from "../test-support/station.ts";
+import { medianOf } from "./bare-loop.ts";
 
 const HEAP_MB = Number(process.env.WGM_HEAP_MB ?? 512);
 const SIZES = [1000, Number(process.env.WGM_ROWS ?? 1_000_000)];
@@ -26,7 +27,6 @@ keys:
 const serialOf = (number) => `SN${String(number).padStart(8, "0")}`;
 const rowsIn = (size) => `${size.toLocaleString("en")} rows`;
 const secondsSince = (start) => (performance.now() - start) / 1000;
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** `work` gets a function that gives the path of a file beside the profile and the roster, and the size. */
 async function withRoster(size, work) {
@@ -64,8 +64,8 @@ async function starts(args, env) {
   const [first, ...later] = runs;
   return {
     "first start": first.untilRow,
-    "second start": median(later.map(({ untilRow }) => untilRow)),
-    "second start, with its unit": median(later.map(({ whole }) => whole)),
+    "second start": medianOf(later.map(({ untilRow }) => untilRow)),
+    "second start, with its unit": medianOf(later.map(({ whole }) => whole)),
   };
 }
 
@@ -116,6 +116,6 @@ test("a large roster against a small one, in the page", async ({ page }) => {
     const first = await untilReady(() => page.getByLabel("Choose or drop a roster").setInputFiles(path("roster.csv")));
     const reloads = [];
     for (let count = 0; count < LATER_STARTS; count++) reloads.push(await untilReady(() => page.reload()));
-    return { "first start": first, "a reload": median(reloads) };
+    return { "first start": first, "a reload": medianOf(reloads) };
   });
 });

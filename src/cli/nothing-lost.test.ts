@@ -15,6 +15,7 @@ import { afterEach, beforeEach, describe, expect, test } from "vitest";
 import { moduleAfter } from "../../test-support/module-after.ts";
 import { onFakeClock } from "../../test-support/rig.ts";
 import { runWgm } from "../../test-support/run-wgm.ts";
+import { examplesOf } from "../../test-support/subcommands.ts";
 import { commandsTo } from "../../test-support/usb-module.ts";
 import { aboutJob, JOB_NAMES } from "../jobs/catalogue.ts";
 import { makeProgram } from "./program.ts";
@@ -71,13 +72,9 @@ const COMMANDS = new Map(commandsUnder(await makeProgram()));
 const optionOf = (path, long) => COMMANDS.get(path).options.find((option) => option.long === long);
 
 /** Without its port, its `--yes`, and what the shell would do with its output. */
-function examplesOf(path) {
-  let help = "";
-  COMMANDS.get(path)
-    .configureOutput({ writeOut: (text) => (help += text) })
-    .outputHelp();
-  const lines = [...help.matchAll(new RegExp(`^ {2}wgm (${path}(?: [^|>&\\n]*)?)`, "gm"))].map(([, line]) => line);
-  return lines.map((line) => line.replace(/ --(port|host) \S+| --yes/g, "").replace(/--module \S+/, "--module sim"));
+function firstExample(path) {
+  const [line] = examplesOf(path, COMMANDS.get(path));
+  return line.replace(/ --(port|host) \S+| --yes/g, "").replace(/--module \S+/, "--module sim");
 }
 
 function onSimulator(path, line) {
@@ -105,7 +102,7 @@ describe("with its readers closed", () => {
   const paths = new Set(subcommands.flatMap(({ path, partOf }) => path ?? partOf ?? []));
 
   async function heardDuring(path, writeError) {
-    const [fitted = examplesOf(path)[0], before] = FITTED[path] ?? [];
+    const [fitted = firstExample(path), before] = FITTED[path] ?? [];
     const line = fitted instanceof Function ? await fitted() : fitted;
     const simulator = await moduleAfter(before ?? subcommands.find((each) => each.path === path)?.after ?? []);
     const heard = commandsTo(simulator);
@@ -142,7 +139,7 @@ describe("a file that exists", () => {
   function writingLines(path) {
     const command = COMMANDS.get(path);
     const saves = ({ description }) => /\b(save|write|record)s?\b|stdout/.test(description);
-    const examples = [FITTED[path]?.[0] ?? examplesOf(path)[0]];
+    const examples = [FITTED[path]?.[0] ?? firstExample(path)];
     const options = command.options.filter((option) => /<file/.test(option.flags) && saves(option));
     const takesPlace = command.registeredArguments.some((argument) => /^(file|folder|local)$/.test(argument.name()));
     const writes = takesPlace && [{ description: command.description() }, ...command.registeredArguments].some(saves);
