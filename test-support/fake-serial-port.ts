@@ -52,6 +52,12 @@ export class FakeSerialPort {
     this.#readable = null;
   }
 
+  /** Its page is gone. */
+  abandon() {
+    this.#cable?.detach();
+    this.stalled = true;
+  }
+
   async setSignals() {}
 
   async close() {

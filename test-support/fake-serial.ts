@@ -11,6 +11,7 @@ export class FakeSerial {
   #listeners = { connect: [], disconnect: [] };
   #portOf = new Map();
   #random;
+  #isLeft = false;
 
   constructor(seed = 1) {
     this.#random = new Random(seed);
@@ -40,7 +41,19 @@ export class FakeSerial {
     this.#tell("connect", port);
   }
 
+  /** What a reload does: the old page hears no more of its ports, and the new one gets new objects for them. */
+  forNextPage() {
+    const next = new FakeSerial();
+    this.#isLeft = true;
+    for (const [simulator, port] of this.#portOf) {
+      port.abandon();
+      next.plugIn(simulator);
+    }
+    return next;
+  }
+
   async #leave(simulator, port) {
+    if (this.#isLeft) return;
     this.#portOf.delete(simulator);
     this.#ports = this.#ports.filter((other) => other !== port);
     this.#tell("disconnect", port);

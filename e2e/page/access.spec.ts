@@ -109,8 +109,11 @@ test("the station works in a translated page, and axe finds nothing in any view,
   await expectAccessible(page, "new station");
   await button(page, "Try the example").click();
   await expect(tileWord(page, "Simulated 1")).toHaveText("PASS", { timeout: 60_000 });
+  const face = card(page, "Simulated 1").locator("> div").first();
+  await expect(face).toHaveCSS("background-color", "rgb(11, 122, 62)");
   await button(card(page, "Simulated 1"), "Weak signal").click();
   await expect(tileWord(page, "Simulated 1")).toHaveText("FAIL", { timeout: 60_000 });
+  await expect(face).toHaveCSS("background-color", "rgb(196, 22, 28)");
   for (const view of await page.getByRole("navigation", { name: "Station" }).getByRole("link").allInnerTexts()) {
     if (view.includes("Console")) continue;
     await openView(page, view.trim());

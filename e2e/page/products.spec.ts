@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { clientOf } from "../../src/provisioning/ledger-client/client.ts";
 import { macOf } from "../../test-support/station.ts";
 import { expectAccessible } from "../support/axe.ts";
-import { button, card, chooseFiles, enter, expect } from "../support/console.ts";
+import { button, card, chooseFiles, enter, expect, SLOW } from "../support/console.ts";
 import {
   addToken,
   agree,
@@ -10,7 +10,6 @@ import {
   enterToken,
   expectPassed,
   plugIn,
-  SLOW,
   startLedger,
   startRehearsal,
   test,

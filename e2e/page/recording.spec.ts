@@ -3,9 +3,7 @@ import { encode } from "../../src/protocol/codec.ts";
 import { HEARD } from "../../test-support/outage-traffic.ts";
 import { memoryFolder, readBack } from "../../test-support/recorded-folder.ts";
 import { tappedWire } from "../../test-support/tapped-wires.ts";
-import { button, card, connectAdapter, expect, frames, openPanel, test, topBar } from "../support/console.ts";
-
-const SLOW = { timeout: 40_000 };
+import { button, card, connectAdapter, expect, frames, openPanel, SLOW, test, topBar } from "../support/console.ts";
 
 /** The browser's picker cannot be driven, so it is made to give a folder of the page's own storage. */
 async function startRecording(page) {

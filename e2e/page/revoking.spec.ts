@@ -4,8 +4,7 @@ import { readFileSync } from "node:fs";
 import { IDENTITY } from "../../test-support/private-keys.ts";
 import { heldBy, macOf } from "../../test-support/station.ts";
 import { expectAccessible } from "../support/axe.ts";
-import { button, card, chooseFiles, download, enter, expect, test } from "../support/console.ts";
-import { SLOW } from "../support/line.ts";
+import { button, card, chooseFiles, download, enter, expect, SLOW, test } from "../support/console.ts";
 import { asFile, openView, rowsOf, setUpVersion2, startOnPorts, tileWord } from "../support/station.ts";
 
 test("revokes a unit on its history, saves a list that OpenSSL reads, and replaces the board", async ({

@@ -2,10 +2,9 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { heldBy, macOf } from "../../test-support/station.ts";
 import { expectAccessible } from "../support/axe.ts";
-import { button, card, chooseFiles, download, expect, test } from "../support/console.ts";
+import { button, card, chooseFiles, download, expect, SLOW, test } from "../support/console.ts";
 import { asFile, openView, rowsOf, startOnPorts, tileWord } from "../support/station.ts";
 
-const SLOW = { timeout: 45_000 };
 const PROFILE = `version: 1\nname: Sensor\nmac: roster\nkeys:\n  - key: 0x8000\n    text: \${serial}\n`;
 const ROSTER = ["serial,mac", ...[1, 2, 3, 4].map((at) => `SN${at},${macOf(at)}`)].join("\n");
 const RESTORE = "Restore from a saved ledger";

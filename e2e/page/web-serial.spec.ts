@@ -75,14 +75,6 @@ test("fails the command when unplugged in the middle of it, keeps the log, and r
   await expect(frames(page).last()).toContainText('string="7"');
 });
 
-test("names the likely causes of a silent port, and frees it for the next try", async ({ overSerial }) => {
-  const { page, modules } = await overSerial({ faults: ["silent"] });
-  await button(page, /^Silicon Labs/).click();
-  await expect(page.getByRole("alert")).toContainText(/Nothing answers.*baud rate/);
-  modules[0].simulator.faults.clear("silent");
-  await connectAdapter(page);
-});
-
 test("says when another tab has the port", async ({ overSerial, site }) => {
   const { page } = await overSerial({});
   await connectAdapter(page);

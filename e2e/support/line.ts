@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { listening, ON_A_FREE_PORT } from "../../test-support/ledger-process.ts";
 import { addBlankDatabase } from "./blank-ledger.ts";
-import { button, card, chooseFiles, test as consoleTest, enter, expect } from "./console.ts";
+import { button, card, chooseFiles, test as consoleTest, enter, expect, SLOW } from "./console.ts";
 import { asFile, openView } from "./station.ts";
 import { spawnWgm } from "./wgm.ts";
 
@@ -45,8 +45,6 @@ export const test = consoleTest.extend({
     { timeout: 120_000 },
   ],
 });
-
-export const SLOW = { timeout: 45_000 };
 
 export const expectPassed = (page, count) =>
   expect(page.getByLabel("Figures").locator("div", { hasText: /^Passed/ })).toHaveText(

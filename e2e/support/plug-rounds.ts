@@ -1,13 +1,12 @@
 import { utf8 } from "../../src/protocol/text.ts";
 import { Random } from "../../src/simulator/random.ts";
 import { beyondAsking } from "../../test-support/usb-module.ts";
-import { button, card, expect, openPanel, test, topBar } from "./console.ts";
+import { button, card, expect, openPanel, SLOW, test, topBar } from "./console.ts";
 import { chooseImage, startUpdate } from "./firmware.ts";
 import { threeUsbModules } from "./usb-modules.ts";
 
 const ASKS = "more than one port could be meant";
 const BOOTED = "The new firmware has booted";
-const SLOW = { timeout: 30_000 };
 
 /** One user at a desk with three identical modules. Between any two steps the neighbours come and go. */
 class Desk {

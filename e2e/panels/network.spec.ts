@@ -10,8 +10,8 @@ import {
   switchFault,
   test,
   topBar,
+  withLimitHeld,
 } from "../support/console.ts";
-import { withLimitHeld } from "../support/held-limit.ts";
 
 const field = (scope, label) => scope.getByLabel(label, { exact: true });
 

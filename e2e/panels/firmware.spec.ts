@@ -44,7 +44,7 @@ test("updates over real Web Serial, guarding the page and the link while it runs
   await expect(card(page, "Update")).toContainText(/B\/s, \d+ s left/);
   await typeCommand(page, "system_hello");
   await expect(page.getByRole("alert")).toContainText("Nothing else may reach the module");
-  expect([await warnsOfUnload(), await page.evaluate("wakeLocks")]).toEqual([true, 1]);
+  expect([await warnsOfUnload(), await page.evaluate(() => window.wakeLocks)]).toEqual([true, 1]);
   const jobs = page.getByRole("list", { name: "Jobs" });
   await expect(jobs).toContainText(/Firmware: at work\d+%, [\d.]+ \w+\/s/);
   hurry();
@@ -52,7 +52,7 @@ test("updates over real Web Serial, guarding the page and the link while it runs
   await expect(card(page, "Update")).toContainText(/Before.*simulated.*After/);
   await expect(card(page, "Update")).toContainText(imageHash(image).slice(0, 8));
   expect(modules[0].simulator.flash.image).toEqual(image);
-  expect([await warnsOfUnload(), await page.evaluate("wakeLocks")]).toEqual([true, 0]);
+  expect([await warnsOfUnload(), await page.evaluate(() => window.wakeLocks)]).toEqual([true, 0]);
   await button(page, "Disconnect").click();
   await expect.poll(warnsOfUnload).toBe(false);
 });

@@ -12,8 +12,8 @@ import {
   test,
   topBar,
   typeCommand,
+  withLimitHeld,
 } from "../support/console.ts";
-import { withLimitHeld } from "../support/held-limit.ts";
 
 test.beforeEach(({ page }) => connectSimulator(page, "Wi-Fi"));
 
@@ -119,11 +119,6 @@ test("owns a Wi-Fi Direct group, and accepts a client that asks", async ({ page 
   await button(page, "Wi-Fi Direct").click();
   await button(page, "Start the group").click();
   await expect(button(page, "Stop the group")).toBeVisible();
-  // The page withdraws its offer by its own clock, which stands still from here on.
-  await page.evaluate(() => {
-    const stopped = performance.now();
-    performance.now = () => stopped;
-  });
   await withLimitHeld(page, ACCEPT_MS, async () => {
     await openPanel(page, "Simulator");
     await button(page, "Let a client join").click();

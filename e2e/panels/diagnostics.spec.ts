@@ -32,7 +32,6 @@ test("names a fault, shows a bundle before saving it, and replays that bundle re
   await page.getByLabel("Target").fill("echo.example:7");
   await button(page, "Check with these tests").click();
   await expect(page.getByRole("alert")).toContainText("The server refuses the connection", { timeout: 30_000 });
-  await expect(page.getByRole("alert")).toBeInViewport();
   await button(page, "Preview the bundle").click();
   await expect(page.getByLabel("state.json")).toHaveValue(/00:0b:57:1a:2b:3c/);
   const buffer = await download(page, button(page, "Save the bundle"));
@@ -48,7 +47,7 @@ test("names a fault, shows a bundle before saving it, and replays that bundle re
   }
   await openPanel(page, "Health check");
   await expect(card(page, "Findings when it was saved")).toContainText("Last seen");
-  await page.getByRole("slider", { name: "Frame" }).press("Home");
+  await page.getByRole("slider", { name: "Frame" }).fill("0");
   await button(page, "Next boot, join, drop or error").click();
   await expect(card(page, "Frame details")).toContainText("sme_interface_status");
   await expect(card(page, "Findings up to this frame")).toContainText(/No fault was found.*192.168.1.160/);

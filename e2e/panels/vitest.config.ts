@@ -1,0 +1,26 @@
+import { resolve } from "node:path";
+import { defineConfig } from "vitest/config";
+import { plainExports } from "../../test-support/plain-exports.ts";
+
+export default defineConfig({
+  plugins: [plainExports],
+  oxc: { jsx: { development: false } },
+  resolve: {
+    alias: [
+      { find: "./in-chromium.ts", replacement: resolve("e2e/support/in-process/fixtures.ts") },
+      {
+        find: /^(comlink|uplot|\.\/sound\.ts|\.\/shell\/translation\.ts)$/,
+        replacement: resolve("e2e/support/in-process/stand-ins.ts"),
+      },
+    ],
+  },
+  test: {
+    name: "panels",
+    include: ["e2e/panels/*.spec.ts"],
+    env: { NODE_ENV: "production" },
+    execArgv: ["--min-semi-space-size=32", "--max-semi-space-size=32"],
+    isolate: false,
+    maxWorkers: 1,
+    testTimeout: 60_000,
+  },
+});

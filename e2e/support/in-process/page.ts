@@ -1,0 +1,101 @@
+import "fake-indexeddb/auto";
+import { readFileSync } from "node:fs";
+import { userEvent } from "@testing-library/user-event";
+import { IDBFactory } from "fake-indexeddb";
+import { openDB } from "idb";
+import { vi } from "vitest";
+import { FakeSerial } from "../../../test-support/fake-serial.ts";
+import { dropTimers, FRAME_MS, pass } from "./clock.ts";
+import { Locator, topDialog } from "./locator.ts";
+import { openWindow, SITE } from "./window.ts";
+import { endWorkers, running } from "./workers.ts";
+
+const BODY = /<body>(.*?)<noscript>/s.exec(readFileSync("index.html", "utf8"))[1];
+/** The modules that hold a page's state. The rest of the product is loaded once. */
+const OF_A_PAGE = /\/src\/(ui\/|worker\/station\/ledger-connection)/;
+
+function forgetModules() {
+  for (const [id, module] of globalThis.__vitest_worker__.evaluatedModules.idToModuleMap)
+    if (OF_A_PAGE.test(id)) Object.assign(module, { promise: undefined, exports: undefined, evaluated: false });
+}
+
+/** User-event's own reads its text with a `FileReader`, which cannot read Node's blobs. */
+function clipboard() {
+  let copied;
+  return { writeText: async (text) => (copied = text), readText: async () => copied };
+}
+
+async function storageState() {
+  const stored = [{ ...localStorage }];
+  for (const { name } of await indexedDB.databases()) {
+    const database = await openDB(name);
+    for (const store of database.objectStoreNames)
+      stored.push(await database.getAllKeys(store), await database.getAll(store));
+    database.close();
+  }
+  return JSON.stringify(stored, (_, value) => (ArrayBuffer.isView(value) ? Buffer.from(value).toString() : value));
+}
+
+/** Playwright's name for a key, such as `Control+k`, as user-event writes it. */
+function keysOf(name) {
+  const [key, held] = name.split("+").reverse();
+  return held ? `{${held}>}{${key}}{/${held}}` : `{${key}}`;
+}
+
+/** The console's page in this process, with its own storage and its own list of serial ports. */
+export class Page extends Locator {
+  serial = new FakeSerial();
+  downloads = [];
+  #window;
+
+  constructor() {
+    super(undefined, "page", () => [document]);
+    globalThis.indexedDB = new IDBFactory();
+  }
+
+  keyboard = {
+    press: async (name) => {
+      await this.user.keyboard(keysOf(name));
+      if (name === "Escape") topDialog()?.close();
+      await pass(FRAME_MS);
+    },
+    type: async (text) => {
+      for (const key of text) await this.keyboard.press(key === "\n" ? "Enter" : key);
+    },
+  };
+
+  clock = { setFixedTime: async (time) => void vi.setSystemTime(time) };
+  open = () => this.#load(SITE);
+  reload = () => this.#load(location.href);
+  evaluate = async (work, input) => work(input);
+  content = async () => document.documentElement.outerHTML;
+  workers = () => [...running];
+  context = () => ({ storageState, grantPermissions() {} });
+
+  /** Nothing here asks before it leaves a page. */
+  on() {}
+
+  async goto(url) {
+    location.assign(url);
+    await pass(FRAME_MS);
+  }
+
+  async close() {
+    endWorkers();
+    await dropTimers();
+  }
+
+  async #load(url) {
+    const stored = { ...this.#window?.localStorage };
+    await this.close();
+    this.serial = this.serial.forNextPage();
+    this.#window = openWindow(url, this);
+    for (const [key, text] of Object.entries(stored)) localStorage.setItem(key, text);
+    document.body.innerHTML = BODY;
+    this.user = userEvent.setup({ document, delay: null, pointerEventsCheck: 0 });
+    Object.assign(navigator.clipboard, clipboard());
+    forgetModules();
+    await import("../../../src/ui/main.tsx");
+    await pass(FRAME_MS);
+  }
+}
