@@ -83,6 +83,9 @@ export class Page extends Locator {
   async close() {
     endWorkers();
     await dropTimers();
+    const closing = this.#window?.happyDOM.close();
+    await pass(FRAME_MS);
+    await closing;
   }
 
   async #load(url) {
