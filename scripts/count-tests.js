@@ -17,7 +17,9 @@ const COUNTERS = {
   "test-results/postgres.json": countVitest,
   "test-results/installed.json": countVitest,
   "test-results/long.json": countVitest,
+  "test-results/panels.json": countVitest,
   "test-results/playwright.json": countPlaywright,
+  "test-results/panels-in-chromium.json": countPlaywright,
 };
 
 let passed = 0;

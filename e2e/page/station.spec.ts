@@ -12,11 +12,14 @@ test("runs the example in two tabs on one ledger, shows a failure, and settles i
   await second.goto(`${site}#/station`);
   await second.getByLabel("Start a unit").selectOption("scan");
   await button(second, "Start").click();
-  await expect(second.getByRole("status").filter({ hasText: "SCAN" })).toHaveCount(1);
+  // The first unit that answers is the one that asks for a scan.
+  const asking = second.getByRole("region").filter({ has: second.getByRole("status").filter({ hasText: "SCAN" }) });
+  await expect(asking).toHaveCount(1);
+  const port = await asking.getAttribute("aria-label");
   await second.getByRole("heading", { level: 1 }).click();
   await second.keyboard.type("SN0001\n");
   await expect(second.getByText("SN0001 belongs to another unit.")).toBeVisible();
-  await expect(tileWord(second, "Simulated 1")).toHaveText("SCAN");
+  await expect(tileWord(second, port)).toHaveText("SCAN");
   await second.keyboard.type("SN0005\n");
 
   await expect(tileWord(page, "Simulated 1")).toHaveText("PASS", SLOW);

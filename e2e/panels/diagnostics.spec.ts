@@ -72,7 +72,7 @@ test("names a fault that began after connecting, and shows no layer as working",
   await expect(topBar(page)).not.toContainText("Connected");
 });
 
-test("finds the cause of a port that does not answer, over real Web Serial", async ({ overSerial }) => {
+test("finds the cause of a port that does not answer, over Web Serial", async ({ overSerial }) => {
   const { page } = await overSerial({ faults: ["stuck-in-bootloader"] });
   await button(page, /^Silicon Labs/).click();
   await button(page, "Find the cause").click();

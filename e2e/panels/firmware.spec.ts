@@ -23,7 +23,7 @@ function slowUpload(simulator) {
   return () => delete simulator.command;
 }
 
-test("updates over real Web Serial, guarding the page and the link while it runs", async ({ overSerial }) => {
+test("updates over Web Serial, guarding the page and the link while it runs", async ({ overSerial }) => {
   const { page, modules } = await overSerial({});
   const hurry = slowUpload(modules[0].simulator);
   const warnsOfUnload = () =>

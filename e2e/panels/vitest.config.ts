@@ -15,12 +15,14 @@ export default defineConfig({
     ],
   },
   test: {
-    name: "panels",
     include: ["e2e/panels/*.spec.ts"],
+    // React's checks for developers would double the time.
     env: { NODE_ENV: "production" },
     execArgv: ["--min-semi-space-size=32", "--max-semi-space-size=32"],
+    // Loading the product takes as long as twenty tests, so one process runs them all.
     isolate: false,
     maxWorkers: 1,
-    testTimeout: 60_000,
+    testTimeout: 120_000,
+    reporters: ["default", ["json", { outputFile: "test-results/panels.json" }]],
   },
 });

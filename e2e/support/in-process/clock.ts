@@ -2,7 +2,8 @@ import { vi } from "vitest";
 import { isComputing, realPause } from "../../../test-support/fake-clock.ts";
 
 export const FRAME_MS = 16;
-const LIMIT_MS = 120_000;
+/** As in `playwright.config.ts`. */
+const LIMIT_MS = 15_000;
 const POLL_MS = 100;
 
 // React and IndexedDB schedule their work with `setImmediate`, which stays real.
@@ -42,12 +43,12 @@ export async function pass(ms) {
 }
 
 /** Lets simulated time pass until `attempt` does not throw, and gives its result. It tries less often as time goes on. */
-export async function until(attempt) {
+export async function until(attempt, limitMs = LIMIT_MS) {
   for (let waited = 0; ; ) {
     try {
       return await attempt();
     } catch (error) {
-      if (waited > LIMIT_MS) throw error;
+      if (waited > limitMs) throw error;
     }
     const step = waited < POLL_MS ? 2 * FRAME_MS : Math.max(POLL_MS, waited / 10);
     await pass(step);

@@ -48,10 +48,12 @@ const MATCHERS = {
 };
 
 /** An object whose every method tries `assert` with its name and arguments until that passes. `not` gives its opposite. */
-function retrying(assert, isNot = false) {
-  return new Proxy(assert, {
-    get: (_, name) => (name === "not" ? retrying(assert, true) : (...args) => until(() => assert(name, args, isNot))),
-  });
+function retrying(assert, timeout, isNot = false) {
+  const method =
+    (name) =>
+    (...args) =>
+      until(() => assert(name, args, isNot), args.at(-1)?.timeout ?? timeout);
+  return new Proxy({}, { get: (_, name) => (name === "not" ? retrying(assert, timeout, true) : method(name)) });
 }
 
 export function expect(subject, message) {
@@ -69,9 +71,9 @@ Object.assign(expect, {
   not: expectNow.not,
   stringContaining: expectNow.stringContaining,
   stringMatching: expectNow.stringMatching,
-  poll: (read, { message } = {}) =>
+  poll: (read, { message, timeout } = {}) =>
     retrying(async (name, args, isNot) => {
       const assertion = expectNow(await read(), message);
       (isNot ? assertion.not : assertion)[name](...args);
-    }),
+    }, timeout),
 });

@@ -5,12 +5,13 @@ import { onTestFinished, vi, test as vitestTest } from "vitest";
 import { parseFault } from "../../../src/simulator/faults.ts";
 import { Simulator } from "../../../src/simulator/simulator.ts";
 import { FRAME_MS, pass, until } from "./clock.ts";
+import { expect } from "./expect.ts";
 import { Page } from "./page.ts";
 import { SITE } from "./window.ts";
 
 // What `../in-chromium.ts` gives in Chromium, for a page that runs in this process and on the fake clock.
 
-export { expect } from "./expect.ts";
+export { expect };
 
 async function plugIn(page, wanted) {
   const simulators = wanted.map(
@@ -41,6 +42,7 @@ export function test(name, body) {
     const fixtures = { page, site: SITE, context: page.context(), overSerial: (...wanted) => plugIn(page, wanted) };
     await preparations.get(thisFile())?.(fixtures);
     await body(fixtures, { outputPath: (name) => join(folder, name) });
+    expect(page.errors).toEqual([]);
   });
 }
 

@@ -12,6 +12,8 @@ export const isShown = (element) => !element || (!isUndisplayed(element) && isSh
 export const topDialog = () => [...document.querySelectorAll("dialog[open]")].at(-1);
 export const isDisabled = (element) => element.disabled || getAriaDisabled(element);
 
+const isUsable = (element) => isShown(element) && !isDisabled(element);
+
 function check(isTrue, otherwise) {
   if (!isTrue) throw new Error(otherwise);
 }
@@ -92,25 +94,26 @@ export class Locator {
   getAttribute = (name) => this.evaluate((element) => element.getAttribute(name));
   isVisible = async () => this.now().some(isShown);
 
-  async #act(action, isReady = (element) => isShown(element) && !isDisabled(element)) {
+  async #act(action, isReady = isUsable, timeout = undefined) {
     const element = await until(() => {
       const found = this.only();
       const dialog = topDialog();
       check(!dialog || dialog.contains(found), `A dialog covers ${this}: ${dialog?.textContent}`);
       check(isReady(found), `${this} is not ready for a user.`);
       return found;
-    });
+    }, timeout);
     await action(element);
     await pass(FRAME_MS);
   }
 
-  click({ modifiers: [held] = [] } = {}) {
-    return this.#act(async (element) => {
-      const { user } = this.#page;
+  click({ modifiers: [held] = [], timeout } = {}) {
+    const { user } = this.#page;
+    async function click(element) {
       if (held) await user.keyboard(`{${held}>}`);
       await user.click(element);
       if (held) await user.keyboard(`{/${held}}`);
-    });
+    }
+    return this.#act(click, isUsable, timeout);
   }
 
   hover = () => this.#act((element) => this.#page.user.hover(element), isShown);
@@ -123,7 +126,7 @@ export class Locator {
         field.focus();
         enterValue(field, text);
       },
-      (field) => isShown(field) && !isDisabled(field) && !field.readOnly,
+      (field) => isUsable(field) && !field.readOnly,
     );
   }
 
@@ -132,7 +135,7 @@ export class Locator {
       [...options].find(({ value, text }) => value === wanted || text === (wanted.label ?? wanted));
     return this.#act(
       (select) => enterValue(select, optionIn(select).value),
-      (select) => isShown(select) && !isDisabled(select) && optionIn(select),
+      (select) => isUsable(select) && optionIn(select),
     );
   }
 

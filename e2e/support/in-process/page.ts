@@ -46,6 +46,7 @@ function keysOf(name) {
 export class Page extends Locator {
   serial = new FakeSerial();
   downloads = [];
+  errors = [];
   #window;
 
   constructor() {
@@ -94,6 +95,7 @@ export class Page extends Locator {
     this.serial = this.serial.forNextPage();
     this.#window = openWindow(url, this);
     for (const [key, text] of Object.entries(stored)) localStorage.setItem(key, text);
+    window.addEventListener("error", ({ message }) => this.errors.push(message));
     document.body.innerHTML = BODY;
     this.user = userEvent.setup({ document, delay: null, pointerEventsCheck: 0 });
     Object.assign(navigator.clipboard, clipboard());

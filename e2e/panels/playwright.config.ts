@@ -1,0 +1,8 @@
+import { defineConfig } from "@playwright/test";
+import page from "../../playwright.config.ts";
+
+export default defineConfig(page, {
+  testDir: ".",
+  outputDir: "../../test-results/panels",
+  reporter: [["list"], ["json", { outputFile: "../../test-results/panels-in-chromium.json" }]],
+});
