@@ -30,7 +30,7 @@ const cached = () =>
     const keys = (await database.getAllKeys("parts")).filter((key) => key.startsWith("roster-cache/"));
     return Promise.all(keys.map(async (key) => [key, await database.get("parts", key)]));
   });
-const cachedText = async () => (await cached()).map(([, { bytes }]) => Buffer.from(bytes)).join();
+const cachedText = async () => new Blob((await cached()).map(([, { bytes }]) => bytes)).text();
 const put = (key, value) => usingSetup((database) => database.put("parts", value, key));
 
 test("a reload takes the checked roster from its cache, which never has a secret column", async () => {
@@ -53,8 +53,8 @@ test("a cache that is damaged, or of another release, is made again from the sto
   await setUp();
   const [key, entry] = (await cached()).find(([key]) => key.endsWith("/rows"));
   const fixture = JSON.parse(readFileSync("fixtures/station/roster-cache-entry-v1.json", "utf8"));
-  const damaged = { ...entry, bytes: entry.bytes.map((byte, at) => (at === 20 ? byte ^ 1 : byte)) };
-  for (const wrong of [damaged, { ...fixture, bytes: Uint8Array.from(fixture.bytes) }]) {
+  const damaged = { ...entry, bytes: new Blob([entry.bytes.slice(0, 20), "?", entry.bytes.slice(21)]) };
+  for (const wrong of [damaged, { ...fixture, bytes: new Blob([Uint8Array.from(fixture.bytes)]) }]) {
     await put(key, wrong);
     expect((await reloaded()).plan.recipeFor("SN0").values).toEqual({ room: "Hall 0" });
     expect(new Map(await cached()).get(key).crc).toBe(entry.crc);

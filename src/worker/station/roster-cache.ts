@@ -15,7 +15,8 @@ interface Entry {
   version: number;
   release: string;
   crc: number;
-  bytes: Uint8Array;
+  /** The browser reads a large blob four times as fast as a large array. */
+  bytes: Blob;
 }
 
 /** The page keeps one roster of each kind, beside its setup. Neither has a secret column. */
@@ -25,12 +26,18 @@ function storedCache(kind: keyof typeof ROSTER_CACHES, id: string): RosterCache 
 
   async function read(topic: string): Promise<Uint8Array | undefined> {
     const entry: Entry | undefined = await usingSetup((database) => database.get("parts", prefix + topic));
-    const isGood = entry?.version === VERSION && entry.release === RELEASE && CRC32.buf(entry.bytes) === entry.crc;
-    return isGood ? entry.bytes : undefined;
+    if (entry?.version !== VERSION || entry.release !== RELEASE) return undefined;
+    const bytes = new Uint8Array(await entry.bytes.arrayBuffer());
+    return CRC32.buf(bytes) === entry.crc ? bytes : undefined;
   }
 
   async function write(topic: string, bytes: Uint8Array): Promise<void> {
-    const entry: Entry = { version: VERSION, release: RELEASE, crc: CRC32.buf(bytes), bytes };
+    const entry: Entry = {
+      version: VERSION,
+      release: RELEASE,
+      crc: CRC32.buf(bytes),
+      bytes: new Blob([bytes as BlobPart]),
+    };
     await usingSetup(async (database) => {
       const { store, done } = database.transaction("parts", "readwrite");
       const before = IDBKeyRange.bound(ofKind, prefix);
