@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { Zip, ZipDeflate } from "fflate";
+import { Zip, ZipDeflate, zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { chunksOf, concat } from "../protocol/bytes.ts";
 import { utf8 } from "../protocol/text.ts";
@@ -81,4 +81,11 @@ test("never gives other bytes than were packed, whichever byte has changed", () 
       for (const file of files) expect(file).toEqual(content);
     }),
   );
+});
+
+test("refuses a file that has the content of another", () => {
+  const packed = Buffer.from(zipSync({ "ü.pem": utf8("unit 1"), "b.pem": utf8("unit 2") }, { level: 0 }));
+  expect([...unzip(packed, all()).keys()]).toEqual(["ü.pem", "b.pem"]);
+  packed.write("unit 1", packed.indexOf("unit 2"));
+  expect(() => unzip(packed, all())).toThrow("a checksum is wrong");
 });

@@ -1,5 +1,5 @@
 import crc32 from "crc-32";
-import { Unzip, type UnzipFile, UnzipInflate, unzipSync, zipSync } from "fflate";
+import { strFromU8, Unzip, type UnzipFile, UnzipInflate, unzipSync, zipSync } from "fflate";
 import { chunksOf, concat, readUint } from "../protocol/bytes.ts";
 import { messageOf } from "../protocol/failure.ts";
 import { MIB } from "../protocol/units.ts";
@@ -8,7 +8,9 @@ import { MIB } from "../protocol/units.ts";
 const SLICE = 8192;
 /** The directory is at the end of a ZIP file. This is room for thousands of files. */
 const DIRECTORY_SLICES = MIB / SLICE;
-const RECORD = { mark: 0x02014b50, checksum: 16, size: 24, nameLength: 28, name: 46 };
+const RECORD = { mark: 0x02014b50, flags: 8, checksum: 16, size: 24, nameLength: 28, name: 46 };
+/** Without this flag, the library reads a name as Latin-1. */
+const NAME_IS_UTF8 = 0x800;
 /** A ZIP64 record has its size in another place. */
 const NO_SIZE = 0xffffffff;
 
@@ -41,14 +43,15 @@ function unpacking<Result>(work: () => Result): Result {
 }
 
 /** What the directory says of each file. The library neither checks a checksum nor gives it. */
-function* recordsIn(bytes: Uint8Array): Generator<{ checksum: number; size: number; path: Uint8Array }> {
+function* recordsIn(bytes: Uint8Array): Generator<{ checksum: number; size: number; path: string }> {
   for (let at = bytes.indexOf(RECORD.mark & 0xff); at >= 0; at = bytes.indexOf(RECORD.mark & 0xff, at + 1)) {
     if (readUint(bytes, at, 4) !== RECORD.mark) continue;
     const pathEnd = at + RECORD.name + readUint(bytes, at + RECORD.nameLength, 2);
+    const isUtf8 = readUint(bytes, at + RECORD.flags, 2) & NAME_IS_UTF8;
     yield {
       checksum: readUint(bytes, at + RECORD.checksum, 4),
       size: readUint(bytes, at + RECORD.size, 4),
-      path: bytes.subarray(at + RECORD.name, pathEnd),
+      path: strFromU8(bytes.subarray(at + RECORD.name, pathEnd), !isUtf8),
     };
   }
 }
@@ -63,10 +66,9 @@ export function unzip(bytes: Uint8Array, { wants, sizeLimit }: Unpacking): Map<s
     return true;
   }
   const files = new Map(Object.entries(unpacking(() => unzipSync(bytes, { filter }))));
-  const checksums = new Set<number>();
-  for (const { checksum } of recordsIn(bytes)) checksums.add(checksum);
-  for (const content of files.values())
-    if (!checksums.has(crc32.buf(content) >>> 0)) throw new ZipError("a checksum is wrong");
+  const listed = new Set(Array.from(recordsIn(bytes), ({ checksum, path }) => `${checksum} ${path}`));
+  for (const [path, content] of files)
+    if (!listed.has(`${crc32.buf(content) >>> 0} ${path}`)) throw new ZipError("a checksum is wrong");
   return files;
 }
 
@@ -117,6 +119,6 @@ export async function* unzipStream(
     if (waitingSize > sizeLimit) throw new ZipTooLarge();
   }
   for (const { path, size } of recordsIn(concat(waiting.slice(-DIRECTORY_SLICES))))
-    if (size !== NO_SIZE) listedSizes.set(new TextDecoder().decode(path), size);
+    if (size !== NO_SIZE) listedSizes.set(path, size);
   for (const slice of waiting) yield* unpack(slice);
 }
