@@ -49,6 +49,15 @@ test("a reload takes the checked roster from its cache, which never has a secret
   expect(await cached()).toEqual([]);
 });
 
+test("a new page reads the roster once", async () => {
+  await setUp();
+  const setup = new Setup();
+  await setup.catchUp();
+  const { roster } = setup;
+  await setup.restore();
+  expect([setup.roster === roster, roster.rows.length]).toEqual([true, CACHED_FROM]);
+});
+
 test("a cache that is damaged, or of another release, is made again from the stored roster", async () => {
   await setUp();
   const [key, entry] = (await cached()).find(([key]) => key.endsWith("/rows"));

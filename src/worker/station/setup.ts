@@ -145,8 +145,9 @@ export class Setup {
     return this.plan?.roster ?? (this.roster && withColumns(this.roster, publicColumnsOf(this.#read, this.roster)));
   }
 
+  /** Leaves out the parts that `catchUp` has read already. */
   async restore(): Promise<void> {
-    await this.#load(STAMPED_PARTS);
+    await this.#load(STAMPED_PARTS.filter((part) => this.#stamps[part] === undefined));
   }
 
   /** Whether another tab has changed the profile, the roster or the files. */
