@@ -32,7 +32,7 @@ async function timePlan(count, isOnCard) {
 
 for (const [what, isOnCard, rounds] of [
   ["a new folder", false, 9],
-  ["a folder that has them all", true, 1],
+  ["a folder that has them all", true, 9],
 ])
   test(`planning sd put of 4,000 files into ${what}, against 400`, async () => {
     const times = [];

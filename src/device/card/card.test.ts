@@ -9,7 +9,7 @@ import { utf8 } from "../../protocol/text.ts";
 import { MIB } from "../../protocol/units.ts";
 import { cardActions } from "../../simulator/actions/card.ts";
 import { Random } from "../../simulator/random.ts";
-import { cardFile } from "../../simulator/world/card.ts";
+import { cardFile, cardFolder } from "../../simulator/world/card.ts";
 import { reset } from "../system/reset.ts";
 import { previewCopy } from "./copy.ts";
 import { deleteFromCard, listCardFolder, makeCardFolder, renameOnCard, setCardAttributes } from "./folders.ts";
@@ -147,4 +147,18 @@ test("deletes a folder's files without leaving it for each, and puts the active 
   const visited = events("sdhc_fpwd").map(({ fdir }) => Buffer.from(fdir).toString());
   expect(visited.filter((path, at) => path !== visited[at - 1])).toEqual(["/", "/logs", "/"]);
   expect(root.children.map(({ name }) => name)).not.toContain("logs");
+});
+
+test("the plan of a large copy lists its folder, and asks only about the files that the listing lacks", async () => {
+  const { device, simulator } = await connected();
+  const names = Array.from({ length: 120 }, (_, at) => `page-${at}.html`);
+  const site = cardFolder("site", [...names.slice(2).map((name) => cardFile(name.toUpperCase())), cardFolder("sub")]);
+  simulator.world.card.root.children.push(site);
+  const command = vi.spyOn(simulator, "command");
+  const into = (folder, files) => files.map((name) => ({ path: `${folder}/${name}`, content: utf8("new") }));
+  const plan = (entries) => previewCopy(device, { entries });
+  expect((await finish(plan(into("/site", names)))).replace).toEqual(names.slice(2).map((name) => `/site/${name}`));
+  expect(command.mock.calls.filter(([, { name }]) => name === "sdhc_fopen")).toHaveLength(2);
+  expect((await finish(plan([{ path: "/new" }, ...into("/new", names)]))).replace).toEqual([]);
+  expect((await failureOf(plan(into("/site", [...names, "SUB"])))).message).toContain("a folder /site/SUB in the way");
 });

@@ -1,9 +1,14 @@
-import { Failure } from "../../protocol/failure.ts";
+import { Failure, ignoring } from "../../protocol/failure.ts";
 import type { Device } from "../device.ts";
 import type { Job } from "../job.ts";
-import { type CardPath, folderOf, pathBytes, showPath, withoutCase } from "./path.ts";
+import { listCardFolder } from "./folders.ts";
+import { type CardPath, folderOf, joinPath, pathBytes, showPath, withoutCase } from "./path.ts";
+import { isFolder } from "./state.ts";
 import { type CardProgress, uploadToCard } from "./transfer.ts";
 import { findOnCard, makeCardPath } from "./tree.ts";
+
+/** From this many entries for one folder, a listing is quicker than a question about each. */
+const LISTED_FROM = 100;
 
 /** Without `content`, it is a folder. */
 export interface CopiedEntry {
@@ -27,6 +32,20 @@ export interface CopyProgress extends CardProgress {
   files: number;
 }
 
+/** Some of the files on the card, without case. A listing can lose an entry, so it does not prove that a file is missing. */
+async function listedFiles(device: Device, entries: readonly CopiedEntry[]): Promise<Set<string>> {
+  const counts = new Map<CardPath, number>();
+  for (const { path } of entries) counts.set(folderOf(path), (counts.get(folderOf(path)) ?? 0) + 1);
+  const files = new Set<string>();
+  for (const [folder, count] of counts) {
+    if (count < LISTED_FROM) continue;
+    const listing = await listCardFolder(device, folder).catch(ignoring("refused"));
+    for (const entry of listing?.entries ?? [])
+      if (!isFolder(entry)) files.add(withoutCase(joinPath(folder, entry.name)));
+  }
+  return files;
+}
+
 /** Finds the files that a copy would replace. It refuses the lot if one entry cannot go. */
 export async function previewCopy(device: Device, request: CopyRequest): Promise<CopyRequest> {
   const replace: CardPath[] = [];
@@ -40,7 +59,12 @@ export async function previewCopy(device: Device, request: CopyRequest): Promise
     taken.add(withoutCase(path));
   }
   const newFolders = new Set<CardPath>();
+  const listed = await listedFiles(device, request.entries);
   for (const { path, content } of request.entries) {
+    if (content && listed.has(withoutCase(path))) {
+      replace.push(path);
+      continue;
+    }
     // Nothing can be in the way in a folder that the card does not have yet.
     const old = newFolders.has(folderOf(path)) ? undefined : await findOnCard(device, path);
     if (!old && !content) newFolders.add(path);

@@ -36,7 +36,7 @@ function withEntry(state: CardState, { fhandle, fname, fsize, fattrib }: EventFi
   const name = pathFrom(fname);
   if (!arriving || arriving.cutShort || fhandle !== NO_HANDLE || name === "." || name === "..") return state;
   if (arriving.entries.length >= LISTING_BOUND) return { ...state, arriving: { ...arriving, cutShort: true } };
-  const entries = [...arriving.entries, { name, size: fsize, attributes: fattrib }];
+  const entries = arriving.entries.concat({ name, size: fsize, attributes: fattrib });
   return { ...state, arriving: { ...arriving, entries } };
 }
 
