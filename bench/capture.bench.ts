@@ -3,6 +3,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { button, card, expect, openCapture, openPanel, test } from "../e2e/support/console.ts";
+import { bestMs } from "./best-time.ts";
+import { withLongestTask } from "./catalogue/longest-task.ts";
 import { CAPTURE_WRITERS, TRAFFIC_KINDS, trafficOfKind } from "./traffic-kinds.ts";
 
 let folder;
@@ -27,20 +29,19 @@ function timeOf(program, args, statuses = [0]) {
 
 const wgm = (args, statuses) => timeOf(process.execPath, ["dist/cli/wgm.js", ...args], statuses);
 const tshark = (...args) => timeOf("tshark", args);
-const bestOfThree = (time) => Math.min(time(), time(), time());
 
 function printRatio(work, ours, theirs, goal = "") {
   console.log(`${work}: ${(ours / theirs).toFixed(2)} (${Math.round(ours)} and ${Math.round(theirs)} ms)${goal}`);
 }
 
-test("wgm decode of 300,000 frames against tshark", () => {
+test("wgm decode of 300,000 frames against tshark", async () => {
   test.skip(spawnSync("tshark", ["--version"]).status !== 0, "tshark is not installed");
   const dissector = join(folder, "wgm.lua");
   wgm(["dissector", dissector]);
   for (const kind of ["mix", "MQTT", "readings"]) {
     const path = writeCapture(kind, 300_000);
-    const text = bestOfThree(() => wgm(["decode", path]));
-    const plain = bestOfThree(() => tshark("-r", path));
+    const text = await bestMs(() => wgm(["decode", path]), 3);
+    const plain = await bestMs(() => tshark("-r", path), 3);
     printRatio(`${kind}, against tshark -r, which names no message`, text, plain, ", goal 0.4");
     if (kind !== "mix") continue;
     printRatio(`${kind}, against tshark with the dissector`, text, tshark("-X", `lua_script:${dissector}`, "-r", path));
@@ -80,51 +81,34 @@ test("each form of capture, against a tenth of it", () => {
   }
 });
 
-/** Gives the function that says how long the longest task on the main thread was since it was last asked. */
-async function watchLongTasks(page) {
-  await page.evaluate(() => {
-    window.longTasks = [];
-    new PerformanceObserver((list) => {
-      for (const { duration } of list.getEntries()) window.longTasks.push(duration);
-    }).observe({ type: "longtask" });
-  });
-  return async () => {
-    const longest = await page.evaluate(() => Math.max(0, ...window.longTasks.splice(0)));
-    return longest > 0 ? `${longest} ms` : "under 50 ms";
-  };
-}
-
-/** Gives the milliseconds until the page shows the capture's end. */
-async function open(page, kind, count) {
-  const path = writeCapture(kind, count);
-  const start = performance.now();
+async function open(page, path) {
   await openCapture(page, path);
   await card(page, "Timeline").waitFor({ timeout: 300_000 });
-  return performance.now() - start;
 }
 
 test("opening a million frames in the page, against 100,000", async ({ page }) => {
-  const longestTask = await watchLongTasks(page);
-  const times = [];
+  const runs = [];
+  // The first, small one only loads the page's code.
   for (const count of [1000, 100_000, 1_000_000]) {
-    times.push(await open(page, "mix", count));
+    const path = writeCapture("mix", count);
+    runs.push(await withLongestTask(page, () => open(page, path)));
     await expect(card(page, "Timeline")).toContainText(`of ${count.toLocaleString("en")}`);
     await button(page, "Close").click();
-    // The first, small one only loads the page's code.
-    if (count === 1000) await longestTask();
   }
-  console.log(`${growth(times[1], times[2])}, longest task ${await longestTask()}`);
+  const [, small, large] = runs;
+  console.log(`${growth(small.ms, large.ms)}, longest task ${Math.max(small.longestMs, large.longestMs)} ms`);
 });
 
 test("opening 100,000 frames of each kind in the page, with their findings", async ({ page }) => {
-  const longestTask = await watchLongTasks(page);
   for (const [index, kind] of ["joins and resets", ...TRAFFIC_KINDS].entries()) {
-    const ms = await open(page, kind, index === 0 ? 1000 : 100_000);
-    await openPanel(page, "Health check");
-    await page.getByRole("list", { name: "Layers, from the link up" }).waitFor();
-    if (kind === "joins and resets") await card(page, "Outages").waitFor();
-    await button(page, "Close").click();
-    const longest = await longestTask();
-    if (index > 0) console.log(`${kind}: open after ${Math.round(ms)} ms, longest task ${longest}`);
+    const path = writeCapture(kind, index === 0 ? 1000 : 100_000);
+    const { ms, longestMs } = await withLongestTask(page, async () => {
+      await open(page, path);
+      await openPanel(page, "Health check");
+      await page.getByRole("list", { name: "Layers, from the link up" }).waitFor();
+      if (kind === "joins and resets") await card(page, "Outages").waitFor();
+      await button(page, "Close").click();
+    });
+    if (index > 0) console.log(`${kind}: ${Math.round(ms)} ms, longest task ${longestMs} ms`);
   }
 });

@@ -3,16 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "../e2e/support/console.ts";
 import { readCertificateFile } from "../src/device/certificates/read-file.ts";
 import { certificatePath } from "../test-support/certificates.ts";
-
-async function bestOf(work) {
-  const times = [];
-  while (times.length < 5) {
-    const start = performance.now();
-    await work();
-    times.push(performance.now() - start);
-  }
-  return Math.min(...times);
-}
+import { bestMs } from "./best-time.ts";
 
 test("a PKCS#12 file with 600,000 rounds, against OpenSSL", async () => {
   const path = test.info().outputPath("slow.p12");
@@ -26,8 +17,8 @@ test("a PKCS#12 file with 600,000 rounds, against OpenSSL", async () => {
     path,
   );
   const file = { name: "slow.p12", bytes: new Uint8Array(readFileSync(path)), password: "slow" };
-  const theirs = await bestOf(() => openssl("-nodes -passin pass:slow -in", path));
-  const ours = await bestOf(async () => expect((await readCertificateFile(file)).keys).toHaveLength(1));
+  const theirs = await bestMs(() => openssl("-nodes -passin pass:slow -in", path));
+  const ours = await bestMs(async () => expect((await readCertificateFile(file)).keys).toHaveLength(1));
   console.log(
     `${(ours / theirs).toFixed(2)} times OpenSSL's time (${ours.toFixed(0)} ms against ${theirs.toFixed(0)} ms)`,
   );

@@ -8,6 +8,7 @@ import { encode } from "../src/protocol/codec.ts";
 import { Framer } from "../src/protocol/framer.ts";
 import { SHAPES } from "../src/protocol/shape.ts";
 import { Random } from "../src/simulator/random.ts";
+import { bestMs } from "./best-time.ts";
 import { realisticMix } from "./realistic-mix.ts";
 
 const NUMBERS = {
@@ -57,16 +58,7 @@ const READERS = {
   },
 };
 
-function bestMs(work) {
-  const times = Array.from({ length: 7 }, () => {
-    const start = performance.now();
-    work();
-    return performance.now() - start;
-  });
-  return Math.min(...times);
-}
-
-test("framing and decoding, against parser-packet-length with binary-parser", () => {
+test("framing and decoding, against parser-packet-length with binary-parser", async () => {
   // No payload passes 255 bytes, because the library cannot read a length that shares a byte with the type.
   const frames = realisticMix()
     .filter(({ kind }) => kind !== "command")
@@ -74,7 +66,8 @@ test("framing and decoding, against parser-packet-length with binary-parser", ()
   const stream = concat(Array(30).fill(concat(frames)));
   for (const size of [64, 4096]) {
     const chunks = [...chunksOf(stream, size)].map((chunk) => Buffer.from(chunk));
-    const [ours, library] = Object.values(READERS).map((read) => {
+    const results = [];
+    for (const read of Object.values(READERS)) {
       const fields = [];
       read(chunks, ({ $length, ...rest }) =>
         fields.push(
@@ -83,8 +76,9 @@ test("framing and decoding, against parser-packet-length with binary-parser", ()
           ),
         ),
       );
-      return { fields, ms: bestMs(() => read(chunks, () => {})) };
-    });
+      results.push({ fields, ms: await bestMs(() => read(chunks, () => {})) });
+    }
+    const [ours, library] = results;
     expect(ours.fields.join() === library.fields.join() && ours.fields.length).toBe(30 * frames.length);
     console.log(
       `${size} B chunks: ${(library.ms / ours.ms).toFixed(1)} times the libraries' speed (${(stream.length / ours.ms / 1000).toFixed(0)} MB/s)`,
@@ -92,7 +86,7 @@ test("framing and decoding, against parser-packet-length with binary-parser", ()
   }
 });
 
-test("pure noise", () => {
+test("pure noise", async () => {
   setFlagsFromString("--expose-gc");
   const collect = runInNewContext("gc");
   const held = () => {
@@ -109,9 +103,9 @@ test("pure noise", () => {
     const feed = (count) => () => {
       for (let fed = 0; fed < count; fed++) for (const chunk of chunksOf(mebibyte, 4096)) framer.push(chunk);
     };
-    const small = bestMs(feed(2));
+    const small = await bestMs(feed(2));
     const before = held();
-    const large = bestMs(feed(20));
+    const large = await bestMs(feed(20));
     console.log(
       `${name}: ten times as much takes ${(large / small).toFixed(1)} times as long, and memory after 140 MiB more is ${(held() / before).toFixed(2)} times what it was`,
     );

@@ -2,36 +2,30 @@ import { card, connectSimulator, expect, test } from "../e2e/support/console.ts"
 import { checkScript } from "../src/script/check/check.ts";
 import { singleFile } from "../src/script/project.ts";
 import { ON_ALARM, play } from "../test-support/scripts.ts";
+import { bestMs } from "./best-time.ts";
 import { longScript } from "./long-script.ts";
 
-function bestOf(work) {
-  const times = Array.from({ length: 7 }, () => {
-    const start = performance.now();
-    work();
-    return performance.now() - start;
-  });
-  return Math.min(...times);
-}
-
-test("ten times the source", () => {
-  const [small, large] = [15_000, 150_000].map((lines) => {
+test("ten times the source", async () => {
+  function timeCheck(lines) {
     const project = singleFile(longScript(lines));
-    return bestOf(() => expect(checkScript(project).diagnostics).toEqual([]));
-  });
+    return bestMs(() => expect(checkScript(project).diagnostics).toEqual([]));
+  }
+  const small = await timeCheck(15_000);
+  const large = await timeCheck(150_000);
   console.log(
     `the check of 150,000 lines takes ${(large / small).toFixed(1)} times that of 15,000 (${large.toFixed(0)} ms)`,
   );
 });
 
-test("an arithmetic loop against plain JavaScript", () => {
+test("an arithmetic loop against plain JavaScript", async () => {
   const rounds = 3_000_000;
   let [wanted, got] = [];
-  const plain = bestOf(() => {
+  const plain = await bestMs(() => {
     let sum = 0;
     for (let i = 0; i < rounds; i++) sum = (Math.imul(sum, 31) + ((i / 3) | 0)) ^ (i << 2);
     wanted = sum;
   });
-  const script = bestOf(() => {
+  const script = await bestMs(() => {
     const { machine } = play(
       `dim i, sum\n${ON_ALARM}\nwhile i < ${rounds}\nsum = (sum * 31 + i / 3) ^ (i << 2)\ni = i + 1\nend while\nend`,
     );
