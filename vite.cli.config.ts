@@ -17,7 +17,8 @@ const EXTERNAL = [
 /** Node needs a millisecond for each file. So each of these is one file, with all that it imports and no earlier one has. */
 const CHUNKS = {
   start: /src.cli.(program|readers|input-file)\.ts$/,
-  protocol: /src.protocol.(traffic|describe|framer|results)\.ts$/,
+  protocol:
+    /src.protocol.(traffic|describe|framer|results|row|interleaver|senders|spi)\.ts$|captures.(limit|pcapng)\.ts$/,
   files: /src.cli.(output-file|report-failure)\.ts$|@noble.hashes.sha2|p-limit|crc-32/,
   device: /src.cli.open-port\.ts$/,
   jobs: /src.cli.jobs.run-job\.ts$/,
@@ -43,6 +44,7 @@ export default defineConfig({
     // One folder for all chunks: `serve` finds the page from its own file's place.
     rolldownOptions: {
       output: {
+        // V8 builds the value of a `const` into the compiled code. It has to look up a `var` each time.
         topLevelVar: false,
         chunkFileNames: "[name]-[hash].js",
         codeSplitting: { groups: Object.entries(CHUNKS).map(([name, test]) => ({ name, test })) },
