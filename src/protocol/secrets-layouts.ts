@@ -27,6 +27,7 @@ const CHUNK_LINE: Stretch = { is: "framing", length: "line", read: 16 };
 const ONE_BYTE: Stretch = { is: "framing", length: 1, read: 1 };
 
 const RESPONSE_START = "HTTP/1.";
+const STARTS_HTTP = Array.from("DGHOP", (letter) => letter.charCodeAt(0));
 
 function* httpMessages(): Layout {
   // The response to a HEAD announces a body that does not come. The next response is found in its place.
@@ -70,14 +71,18 @@ function* byte(): Layout<number> {
   return (yield ONE_BYTE).charCodeAt(0);
 }
 
-function* variableNumber(): Layout<number> {
-  let value = 0;
-  for (let shift = 0; shift < 28; shift += 7) {
-    const next = (yield ONE_BYTE).charCodeAt(0);
-    value |= (next & 0x7f) << shift;
-    if (next < 0x80) break;
+/** A number of one to four bytes, of which the first has been read. */
+function* numberFrom(first: number): Layout<number> {
+  let value = first & 0x7f;
+  for (let shift = 7, last = first; last >= 0x80 && shift < 28; shift += 7) {
+    last = (yield ONE_BYTE).charCodeAt(0);
+    value |= (last & 0x7f) << shift;
   }
   return value;
+}
+
+function* variableNumber(): Layout<number> {
+  return yield* numberFrom(yield* byte());
 }
 
 const AUTHENTICATION_DATA = 0x16;
@@ -165,7 +170,9 @@ function* mqttPackets(cursor: Cursor): Layout {
     const first = (yield ONE_BYTE).charCodeAt(0);
     if (!startsMqttPacket(first)) return;
     const kind = first >> 4;
-    const length = yield* variableNumber();
+    const second = (yield ONE_BYTE).charCodeAt(0);
+    // Starting a generator costs as much as searching a short packet.
+    const length = second < 0x80 ? second : yield* numberFrom(second);
     if (kind === MQTT.connect) {
       if (!(yield* new MqttBody(cursor, length).connect())) return;
     } else if (kind === MQTT.connack || kind === MQTT.auth) {
@@ -178,5 +185,5 @@ function* mqttPackets(cursor: Cursor): Layout {
 export function layoutFrom(first: number, cursor: Cursor): Layout | undefined {
   if (first === MQTT.connect << 4 || first === MQTT.connack << 4 || first === MQTT.auth << 4)
     return mqttPackets(cursor);
-  return "DGHOP".includes(String.fromCharCode(first)) ? httpMessages() : undefined;
+  return STARTS_HTTP.includes(first) ? httpMessages() : undefined;
 }

@@ -46,6 +46,13 @@ test.each([
   }
 });
 
+test.each([127, 128, 16_383, 16_384])("a secret is found behind an MQTT packet with a body of %i bytes", (length) => {
+  const publish = mqtt({ cmd: "publish", topic: "a", payload: "x".repeat(length - 3) });
+  const text = LOGIN + latin1(publish) + latin1(mqtt({ cmd: "auth", reasonCode: 0x18, properties: PROOF }, 5));
+  const frames = [...chunksOf(Buffer.from(text, "latin1"), 255)].map((piece) => received(piece));
+  expect(shownOf(heard(...frames))).toBe(text.replaceAll("~", "*"));
+});
+
 test("a CONNECT is found behind one that was left unfinished", () => {
   const bytes = Buffer.from(LOGIN, "latin1");
   expect(shownOf(heard(sent(bytes.subarray(0, 15)), sent(bytes)))).not.toContain("~");

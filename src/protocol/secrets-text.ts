@@ -32,13 +32,14 @@ for (const name of `${ENDINGS} ${WORDS}`.split(" "))
 const MAY_START_A_VALUE = new Uint8Array(256);
 for (const byte of [Byte.Colon, Byte.Equals, Byte.Lf]) MAY_START_A_VALUE[byte] = 1;
 
+const signAt = (bytes: Uint8Array, at: number): number => MAY_START_A_VALUE[bytes[at] as number] as number;
+
 /** Where the next byte is behind which a value may start, or `end`. All socket data passes here, so it looks at four at a time. */
 function nextSign(bytes: Uint8Array, start: number, end: number): number {
-  const signs = MAY_START_A_VALUE;
-  const sign = (at: number): number => signs[bytes[at] as number] as number;
-  let at = start;
-  while (at + 4 <= end && (sign(at) | sign(at + 1) | sign(at + 2) | sign(at + 3)) === 0) at += 4;
-  while (at < end && sign(at) === 0) at++;
+  let at = start | 0;
+  for (; at + 4 <= end; at += 4)
+    if (signAt(bytes, at) | signAt(bytes, at + 1) | signAt(bytes, at + 2) | signAt(bytes, at + 3)) break;
+  while (at < end && signAt(bytes, at) === 0) at++;
   return at;
 }
 

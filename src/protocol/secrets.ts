@@ -135,25 +135,30 @@ export class Secrets {
   }
 
   inJunk(from: Sender, junk: Uint8Array): Secret | undefined {
-    return this.#junk[from].find(junk);
+    return this.#junkOf(from).find(junk);
   }
 
   inFrame(from: Sender, frame: Uint8Array, message: Message, answers?: Command): Secret | undefined {
-    this.#junk[from].passed(frame);
+    this.#junkOf(from).passed(frame);
     return this.inMessage(message, answers);
   }
 
   inMessage(message: Message, answers?: Command): Secret | undefined {
     const { array, size } = shapeOf(message);
     const spans = this.#sockets.find(message, answers);
+    if (!array) return undefined;
     const inHead = this.#inHead(message);
     if (inHead !== undefined) return { start: size + Math.min(inHead, spans?.[0]?.[0] ?? inHead), secrecy: "password" };
     if (spans?.[0]) return { start: size + spans[0][0], secrecy: "password", spans };
-    if (!array?.field.secret) return undefined;
+    if (!array.field.secret) return undefined;
     const value = fieldsOf(message)[array.name] as Uint8Array;
     if (value.length === 0) return undefined;
     const secrecy = array.field.secret === "stored" ? this.#ofStored(message, value, answers) : array.field.secret;
     return secrecy && { start: size, secrecy };
+  }
+
+  #junkOf(from: Sender): JunkSecrets {
+    return from === "host" ? this.#junk.host : this.#junk.module;
   }
 
   #inHead(message: Message): number | undefined {
