@@ -90,33 +90,38 @@ export class Framer {
     this.#sent = sent;
   }
 
-  push(given: Uint8Array): Piece[] {
+  push(chunk: Uint8Array): Piece[] {
+    const pieces: Piece[] = [];
+    this.feed(chunk, (piece) => pieces.push(piece));
+    return pieces;
+  }
+
+  /** Does what `push` does, and hands over each piece at once. `take` must not give this framer more bytes. */
+  feed(given: Uint8Array, take: (piece: Piece) => void): void {
     // The parts of a Node buffer would be buffers too, and the `slice` of those makes no copy.
     const chunk =
       given.constructor === Uint8Array ? given : new Uint8Array(given.buffer, given.byteOffset, given.length);
-    const pieces: Piece[] = [];
     for (let taken = 0; taken < chunk.length; ) {
       if (this.#held === 0) {
-        this.#cut(pieces, chunk, taken, chunk.length, false);
+        this.#cut(take, chunk, taken, chunk.length, false);
         break;
       }
       const count = Math.min(chunk.length - taken, BUFFER_SIZE - this.#held);
       this.#buffer.set(viewOf(chunk, taken, taken + count), this.#held);
       taken += count;
-      this.#cut(pieces, this.#buffer, 0, this.#held + count, false);
+      this.#cut(take, this.#buffer, 0, this.#held + count, false);
     }
-    return pieces;
   }
 
   /** Gives up on a partial frame, after a silence or at the end of a file, and finds the frames behind it. */
   flush(): Piece[] {
     const pieces: Piece[] = [];
-    this.#cut(pieces, this.#buffer, 0, this.#held, true);
+    this.#cut((piece) => pieces.push(piece), this.#buffer, 0, this.#held, true);
     return pieces;
   }
 
   /** `bytes` are the buffer, or a chunk while the buffer is empty. What is not given out goes to the start of the buffer. */
-  #cut(pieces: Piece[], bytes: Uint8Array, start: number, end: number, final: boolean): void {
+  #cut(take: (piece: Piece) => void, bytes: Uint8Array, start: number, end: number, final: boolean): void {
     const part = bytes === this.#buffer ? copyOf : this.#partOfChunk;
     let junkStart = start;
     let position = start + this.#skipped;
@@ -125,17 +130,17 @@ export class Framer {
       const echo = this.#sent && typeof found !== "object" ? repeats(this.#sent, bytes, position, end) : "no";
       if ((found === "partial" || echo === "partial") && !final) break;
       if (typeof found === "object" || echo === "whole") {
-        if (position > junkStart) pieces.push(junk(part(bytes, junkStart, position)));
+        if (position > junkStart) take(junk(part(bytes, junkStart, position)));
         const frame = part(bytes, position, position + frameSize(bytes, position));
-        pieces.push({ bytes: frame, message: typeof found === "object" ? decode(found, frame, part) : undefined });
+        take({ bytes: frame, message: typeof found === "object" ? decode(found, frame, part) : undefined });
         position += frame.length;
         junkStart = position;
       } else if (++position - junkStart === JUNK_RUN) {
-        pieces.push(junk(part(bytes, junkStart, position)));
+        take(junk(part(bytes, junkStart, position)));
         junkStart = position;
       }
     }
-    if (final && end > junkStart) pieces.push(junk(part(bytes, junkStart, end)));
+    if (final && end > junkStart) take(junk(part(bytes, junkStart, end)));
     const released = final ? end : junkStart;
     const isInPlace = bytes === this.#buffer && released === 0;
     if (released < end && !isInPlace) this.#buffer.set(viewOf(bytes, released, end));

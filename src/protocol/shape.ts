@@ -68,16 +68,19 @@ export function shapesOf(commands: Declared<CommandDeclaration>, events: Declare
 
 export const SHAPES: readonly Shape[] = shapesOf(COMMANDS, EVENTS);
 
-const KIND_INDEX = { command: 0, response: 1, event: 2 };
-const byHeader = new Map<number, Shape[]>();
-
-function headerKey(kindIndex: number, classId: number, id: number): number {
-  return (kindIndex << 16) | (classId << 8) | id;
-}
+/** The shapes of each kind, by class and id. */
+const byHeader: Record<Shape["kind"], Shape[][][]> = { command: [], response: [], event: [] };
 
 for (const shape of SHAPES) {
-  const key = headerKey(KIND_INDEX[shape.kind], shape.classId, shape.id);
-  byHeader.set(key, [...(byHeader.get(key) ?? []), shape]);
+  const classes = byHeader[shape.kind];
+  const ids = classes[shape.classId] ?? [];
+  ids[shape.id] = [...(ids[shape.id] ?? []), shape];
+  classes[shape.classId] = ids;
+}
+
+/** A closure inside `byShape` would make every look-up allocate, also one that needs no search. */
+function findShape(kind: Message["kind"], name: string): Shape | undefined {
+  return SHAPES.find((each) => each.name === name && each.kind === kind);
 }
 
 /** Gives what `make` gives for a message's shape. Each is worked out once, when it is first asked for. */
@@ -89,7 +92,7 @@ export function byShape<Value>(make: (shape: Shape) => Value): (message: Pick<Me
     const made = kind === "event" ? events : kind === "command" ? commands : responses;
     const known = made.get(name);
     if (known !== undefined) return known;
-    const shape = SHAPES.find((each) => each.name === name && each.kind === kind);
+    const shape = findShape(kind, name);
     return (shape && made.set(name, make(shape)).get(name)) as Value;
   };
 }
@@ -98,10 +101,8 @@ export const shapeOf: (message: Pick<Message, "kind" | "name">) => Shape = bySha
 
 /** The shapes that a header could stand for, best first. */
 export function shapesFor(from: Sender, type: number, classId: number, id: number): readonly Shape[] | undefined {
-  if (type === TYPE_COMMAND) {
-    return byHeader.get(headerKey(from === "host" ? KIND_INDEX.command : KIND_INDEX.response, classId, id));
-  }
-  return type === TYPE_EVENT && from === "module" ? byHeader.get(headerKey(KIND_INDEX.event, classId, id)) : undefined;
+  if (type === TYPE_COMMAND) return (from === "host" ? byHeader.command : byHeader.response)[classId]?.[id];
+  return type === TYPE_EVENT && from === "module" ? byHeader.event[classId]?.[id] : undefined;
 }
 
 /** The size of the whole frame, as the header at `start` states it. */

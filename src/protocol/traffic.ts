@@ -92,23 +92,30 @@ export class Conversation {
 
   #pair(message: Message, seq: number, at: number | undefined): SentCommand | undefined {
     if (message.kind === "command") {
-      if (this.#owed.length > 0) this.#owed = this.#owed.filter((sent) => sent.command.name !== message.name);
+      if (this.#owed.length > 0) this.#forget(message.name);
       this.#suspect = { seq, at, command: message };
       if (COMMANDS[message.name].returns) this.#owed.push(this.#suspect);
-    } else if (message.kind === "response") {
-      // The module answers in order, so those before the one that it answers are lost for good.
-      const index = this.#owed.findIndex((sent) => couldAnswer(message, sent.command));
-      if (index < 0) return undefined;
-      const answered = this.#owed[index];
-      this.#owed = this.#owed.slice(index + 1);
-      return answered;
-    } else if (message.name === "endpoint_syntax_error") {
+    } else if (message.kind === "response") return this.#answeredBy(message);
+    else if (message.name === "endpoint_syntax_error") {
       // Every interface hears this event, and none is told its own endpoint. So the command is still owed its response.
-      const suspect = this.#owed.find((sent) => sent === this.#suspect);
+      const suspect = this.#suspect;
       this.#suspect = undefined;
-      return suspect;
+      return suspect && this.#owed.includes(suspect) ? suspect : undefined;
     } else if (isBoot(message)) this.#owed = [];
     return undefined;
+  }
+
+  #forget(name: string): void {
+    this.#owed = this.#owed.filter((sent) => sent.command.name !== name);
+  }
+
+  #answeredBy(response: Message): SentCommand | undefined {
+    const owed = this.#owed;
+    const index = owed.findIndex((sent) => couldAnswer(response, sent.command));
+    const answered = index < 0 ? undefined : owed[index];
+    // The module answers in order, so those before the one that it answers are lost for good.
+    for (let count = 0; count <= index; count++) owed.shift();
+    return answered;
   }
 }
 

@@ -32,6 +32,8 @@ type Found = Segment | Iterable<Segment> | undefined;
 
 class PcapngParser {
   #bytes = NO_BYTES;
+  /** That of `#bytes`. Asking for it each time, as `subarray` does, takes as long as making the view. */
+  #buffer = NO_BYTES.buffer;
   #view: DataView = new DataView(NO_BYTES.buffer);
   /** Where the next block starts in `#bytes`, and how much of the file came before them. */
   #start = 0;
@@ -56,10 +58,12 @@ class PcapngParser {
     return this.#notesListening ? [{ bytes: NO_BYTES, ending: { gaps: this.#gaps, at: this.#heardAt ?? 0 } }] : [];
   }
 
-  *push(chunk: Uint8Array): Generator<Segment> {
+  /** Adds what the chunk completes to `segments`. */
+  push(chunk: Uint8Array, segments: Segment[]): void {
     this.#passed += this.#start;
     this.#bytes = concat([this.#bytes.subarray(this.#start), chunk]);
-    this.#view = new DataView(this.#bytes.buffer);
+    this.#buffer = this.#bytes.buffer;
+    this.#view = new DataView(this.#buffer);
     this.#start = 0;
     while (this.heldBack >= SMALLEST_BLOCK) {
       const start = this.#start;
@@ -71,9 +75,13 @@ class PcapngParser {
       if (this.#word(start + size - 4) !== size) throw this.#damaged();
       const found = this.#block(type, start + 8, start + size - 4);
       this.#start += size;
-      if (found && "bytes" in found) yield found;
-      else if (found) yield* found;
+      if (found && "bytes" in found) segments.push(found);
+      else if (found) for (const segment of found) segments.push(segment);
     }
+  }
+
+  #part(at: number, length: number): Uint8Array {
+    return new Uint8Array(this.#buffer, at, length);
   }
 
   #word(at: number): number {
@@ -99,29 +107,39 @@ class PcapngParser {
     return undefined;
   }
 
-  #eachOption(from: number, end: number, take: (code: number, at: number, length: number) => void): void {
-    for (let at = from; at + 4 <= end; ) {
-      const length = this.#view.getUint16(at + 2, this.#littleEndian);
-      if (at + 4 + length > end) throw this.#damaged();
-      if (length > 0) take(this.#view.getUint16(at, this.#littleEndian), at + 4, length);
-      at += 4 + padded(length);
-    }
+  #half(at: number): number {
+    return this.#view.getUint16(at, this.#littleEndian);
   }
 
-  #text(at: number, length: number): string {
-    return decoder.decode(this.#bytes.subarray(at, at + length));
+  /** Where the first option with a value is, from `from` on, or `end` if there is none. */
+  #optionFrom(from: number, end: number): number {
+    for (let at = from; at + 4 <= end; at += 4) {
+      const length = this.#half(at + 2);
+      if (at + 4 + length > end) throw this.#damaged();
+      if (length > 0) return at;
+    }
+    return end;
+  }
+
+  #nextOption(at: number, end: number): number {
+    return this.#optionFrom(at + 4 + padded(this.#half(at + 2)), end);
+  }
+
+  #textOf(option: number): string {
+    return decoder.decode(this.#part(option + 4, this.#half(option + 2)));
   }
 
   #interface(body: number, end: number): Interface {
-    const linkType = this.#view.getUint16(body, this.#littleEndian);
+    const linkType = this.#half(body);
     const found = { linkType, isOurs: isOwnLinkType(linkType), ticksPerSecond: 1e6 };
-    this.#eachOption(body + 8, end, (code, at, length) => {
-      const first = this.#view.getUint8(at);
+    for (let option = this.#optionFrom(body + 8, end); option < end; option = this.#nextOption(option, end)) {
+      const code = this.#half(option);
+      const first = this.#view.getUint8(option + 4);
       if (code === OPTION.timeResolution) found.ticksPerSecond = first & 0x80 ? 2 ** (first & 0x7f) : 10 ** first;
-      if (code === OPTION.description && Number(DESCRIPTION.exec(this.#text(at, length))?.[1]) > CAPTURE_VERSION) {
+      if (code === OPTION.description && Number(DESCRIPTION.exec(this.#textOf(option))?.[1]) > CAPTURE_VERSION) {
         throw new Failure("input", "The capture was saved by a newer WGM Console.", "Update this one to open it.");
       }
-    });
+    }
     this.sawOurs ||= found.isOurs;
     this.sawOthers ||= !found.isOurs;
     return found;
@@ -136,11 +154,11 @@ class PcapngParser {
     const source = this.#interfaces[this.#word(body)];
     const at = source?.isOurs ? this.#timeOf(body, source) : undefined;
     if (at === undefined) return;
-    this.#eachOption(body + 12, end, (code, start, length) => {
-      const comment = code === OPTION.comment && this.#text(start, length);
+    for (let option = this.#optionFrom(body + 12, end); option < end; option = this.#nextOption(option, end)) {
+      const comment = this.#half(option) === OPTION.comment && this.#textOf(option);
       if (comment === BEGAN) this.#gaps.push({ from: this.#heardAt ?? at, to: at });
       this.#isAfterCut ||= comment === CUT;
-    });
+    }
     this.#heardAt = at;
     this.#notesListening = true;
   }
@@ -151,18 +169,20 @@ class PcapngParser {
     const length = source ? this.#word(body + 12) : 0;
     if (!source || data + length > end) throw this.#damaged();
     const segment: Segment = {
-      bytes: this.#bytes.subarray(data, data + length),
+      bytes: this.#part(data, length),
       at: this.#timeOf(body, source),
       whole: true,
       from: undefined,
     };
     if (!source.isOurs) return this.sawOurs ? undefined : this.packets.take(source.linkType, segment.bytes, segment.at);
-    this.#eachOption(data + padded(length), end, (code, at, length) => {
-      const direction = code === OPTION.packetFlags ? this.#word(at) & 3 : 0;
+    const options = data + padded(length);
+    for (let option = this.#optionFrom(options, end); option < end; option = this.#nextOption(option, end)) {
+      const code = this.#half(option);
+      const direction = code === OPTION.packetFlags ? this.#word(option + 4) & 3 : 0;
       if (direction) segment.from = direction === DIRECTION.host ? "host" : "module";
-      const opened = code === OPTION.comment && OPENED.exec(this.#text(at, length));
+      const opened = code === OPTION.comment && OPENED.exec(this.#textOf(option));
       if (opened) segment.opened = { baudRate: Number(opened[1]), rtscts: opened[2] !== undefined };
-    });
+    }
     if (this.#isAfterCut) segment.afterCut = true;
     this.#isAfterCut = false;
     this.#heardAt = segment.at;
@@ -172,11 +192,27 @@ class PcapngParser {
   }
 }
 
+function* thenThrow(segments: readonly Segment[], error: unknown): Generator<Segment> {
+  yield* segments;
+  throw error;
+}
+
+/** An array is much quicker to go through than a generator. What came before an error is still given before it. */
+function segmentsIn(chunk: Uint8Array, parser: PcapngParser): Iterable<Segment> {
+  const segments: Segment[] = [];
+  try {
+    parser.push(chunk, segments);
+    return segments;
+  } catch (error) {
+    return thenThrow(segments, error);
+  }
+}
+
 /** Reads pcapng of either byte order, with any number of sections. In a capture of ours, packets of other link types are skipped. */
 export function pcapngReader(cutOff: () => void): ChunkReader {
   const parser = new PcapngParser();
   return (chunk) => {
-    if (chunk) return parser.push(chunk);
+    if (chunk) return segmentsIn(chunk, parser);
     if (parser.heldBack > 0) cutOff();
     return parser.sawOthers && !parser.sawOurs ? parser.packets.end() : parser.ending;
   };

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { Readable } from "node:stream";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { trafficOf } from "../../../test-support/any-traffic.ts";
@@ -9,6 +10,7 @@ import { command } from "../../protocol/messages.ts";
 import { utf8 } from "../../protocol/text.ts";
 import { PackedTraffic } from "./packed-traffic.ts";
 import { writePcapng } from "./pcapng-writer.ts";
+import { readCapture } from "./read-capture.ts";
 
 const anyJunk = fc.record({ from: fc.constantFrom("host", "module"), bytes: fc.uint8Array({ minLength: 1 }) });
 const anyTraffic = fc.array(fc.oneof(anyMessage(), anyJunk), { minLength: 1 }).map(trafficOf);
@@ -62,6 +64,17 @@ test("meets any damage with traffic or a clear error", async () => {
     expect(Array.isArray(outcome) || outcome instanceof Failure).toBe(true);
   });
   await fc.assert(property, { numRuns: 1000 });
+});
+
+test("gives what came before a damaged block, also from the same chunk, and then fails", async () => {
+  const file = Uint8Array.from([...FILE, ...hex("06000000 0d000000 00000000")]);
+  const names = [];
+  async function read() {
+    for await (const batch of readCapture(Readable.from([file]), { from: "module" }))
+      names.push(...batch.map(({ message }) => message.name));
+  }
+  await expect(read()).rejects.toThrow(`damaged at byte ${FILE.length}.`);
+  expect(names).toEqual(["system_hello", "sme_wifi_on"]);
 });
 
 test.each([

@@ -15,6 +15,7 @@ interface Side {
   framer: Framer;
   /** The time of its last bytes. */
   at: number | undefined;
+  add: (piece: Piece) => void;
 }
 
 /** Reads a capture of any form as it streams in, and gives its traffic in batches. Two files, one for each direction, are merged by time. */
@@ -23,8 +24,8 @@ export async function* readCapture(
   options: CaptureOptions,
 ): AsyncGenerator<Traffic[]> {
   const conversation = new Conversation();
-  const host: Side = { from: "host", framer: new Framer("host", options), at: undefined };
-  const module: Side = { from: "module", framer: new Framer("module", options), at: undefined };
+  const host = sideOf("host");
+  const module = sideOf("module");
   const interleaver = Array.isArray(file) ? new Interleaver() : undefined;
   const batch: Traffic[] = [];
   let isCutOff = false;
@@ -41,17 +42,20 @@ export async function* readCapture(
     },
   };
 
+  function sideOf(from: Sender): Side {
+    const side: Side = { from, framer: new Framer(from, options), at: undefined, add: (piece) => add(side, piece) };
+    return side;
+  }
+
   function release(until: number): void {
     if (interleaver)
       for (const piece of interleaver.take(until)) batch.push(conversation.add(piece.from, piece, piece.at));
   }
 
-  function add({ from, at }: Side, pieces: readonly Piece[]): void {
-    for (const piece of pieces) {
-      if (from === "host" && piece.message) module.framer.expectEcho(piece.bytes);
-      if (interleaver) interleaver.push({ bytes: piece.bytes, message: piece.message, from, at: at ?? 0 });
-      else batch.push(conversation.add(from, piece, at));
-    }
+  function add({ from, at }: Side, piece: Piece): void {
+    if (from === "host" && piece.message) module.framer.expectEcho(piece.bytes);
+    if (interleaver) interleaver.push({ bytes: piece.bytes, message: piece.message, from, at: at ?? 0 });
+    else batch.push(conversation.add(from, piece, at));
   }
 
   function take({ bytes, from = options.from, at, whole, opened, afterCut, padding }: Segment): void {
@@ -61,25 +65,30 @@ export async function* readCapture(
     if (padding && !framer.isInFrame) return;
     if (opened) conversation.reopened(opened);
     if (bytes.length > 0) side.at = at;
-    add(side, framer.push(bytes));
+    framer.feed(bytes, side.add);
     if (bytes.length > 0) endsInFrame = framer.isInFrame;
-    if (whole && framer.holding) add(side, framer.flush());
+    if (whole && framer.holding) framer.flush().forEach(side.add);
     if (at !== undefined) release(at);
     if (afterCut && batch[first]) batch[first].afterCut = true;
+  }
+
+  // V8 optimises a loop much sooner in a plain function than in an asynchronous one.
+  function takeAll(segments: readonly Segment[]): void {
+    for (const segment of segments) take(segment);
   }
 
   try {
     for await (const segments of Symbol.asyncIterator in file
       ? readSegments(file, reading)
       : mergeFiles(file, reading)) {
-      segments.forEach(take);
+      takeAll(segments);
       yield batch.splice(0);
     }
     // In a pcapng file, half a frame is what was on the line.
     if (isCutOff || (endsInFrame && !keepsHalfFrames)) options.onCutOff?.();
   } finally {
     // Also before an error, so that nothing readable is lost.
-    for (const side of [host, module]) add(side, side.framer.flush());
+    for (const side of [host, module]) side.framer.flush().forEach(side.add);
     release(Number.POSITIVE_INFINITY);
     yield batch;
   }
