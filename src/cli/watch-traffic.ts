@@ -1,10 +1,11 @@
 import type { Command } from "commander";
 import { onAbort } from "../link/time.ts";
 import type { TrafficSource } from "../link/traffic-source.ts";
+import { LineTimes } from "./line-times.ts";
 import { type OutputOptions, positiveNumber } from "./options.ts";
 import { outputLoss } from "./readers.ts";
 import { SavedCapture } from "./saved-capture.ts";
-import { LineTimes, trafficLine } from "./traffic-lines.ts";
+import { trafficLine } from "./traffic-lines.ts";
 
 export interface WatchOptions extends OutputOptions {
   duration?: number;
@@ -42,7 +43,7 @@ export async function watchTraffic(
         resolve(error);
       }
       times.see([traffic]);
-      if (options.save !== "-") process.stdout.write(trafficLine(traffic, options, times.text));
+      if (options.save !== "-") process.stdout.write(trafficLine(traffic, options, times.add));
     });
     source.ended.add(resolve);
     onAbort(outlivesReaders ? signal : AbortSignal.any([signal, outputLoss()]), () => resolve(undefined));

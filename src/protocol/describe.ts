@@ -1,4 +1,3 @@
-import { hexNumber } from "./bytes.ts";
 import { type Field, integerRange, isArray, nameOf, WIRE_SIZE } from "./field.ts";
 import { fieldsOf } from "./messages.ts";
 import { formatResult } from "./results.ts";
@@ -9,8 +8,13 @@ import { Phrase, type TextBuffer, textOf } from "./text-buffer.ts";
 import { formatTime, hasDate } from "./time-of-day.ts";
 import type { Traffic } from "./traffic.ts";
 
+const OK = new Phrase("ok");
+const HEX_PREFIX = new Phrase("0x");
+const BEFORE_NAME = new Phrase(" (");
+
 function addBytes(out: TextBuffer, bytes: Uint8Array, isText: boolean): void {
-  if (isText || bytes.length === 0 || looksLikeText(bytes)) addPrintable(out.add('"'), bytes).add('"');
+  if (isText || bytes.length === 0 || looksLikeText(bytes))
+    addPrintable(out.addCharacter('"'), bytes).addCharacter('"');
   else out.addHex(bytes);
 }
 
@@ -19,12 +23,13 @@ export function describeBytes(bytes: Uint8Array, isText: boolean): string {
 }
 
 function addNumber(out: TextBuffer, { form, wire, names }: Field, value: number): void {
-  if (form === "result") out.add(value === 0 ? "ok" : formatResult(value));
-  else if (form === "hex") out.add(hexNumber(value, 2 * WIRE_SIZE[wire]));
+  if (form === "result" && value === 0) out.addPhrase(OK);
+  else if (form === "result") out.add(formatResult(value));
+  else if (form === "hex") out.addPhrase(HEX_PREFIX).addHexDigits(value, WIRE_SIZE[wire]);
   else {
     const name = names && nameOf(names, value);
     out.addWhole(value);
-    if (name) out.add(" (").add(name).add(")");
+    if (name) out.addPhrase(BEFORE_NAME).add(name).addCharacter(")");
   }
 }
 

@@ -105,5 +105,6 @@ export function isAllowed(field: Field, value: unknown): boolean {
 }
 
 export function nameOf<N extends Names>(names: N, value: number): (keyof N & string) | undefined {
-  return Object.keys(names).find((name) => names[name] === value);
+  for (const name in names) if (names[name] === value) return name;
+  return undefined;
 }

@@ -2,11 +2,16 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { harmless, printable } from "./text.ts";
 import { Phrase, TextBuffer, textOf } from "./text-buffer.ts";
-import { bySecond, dateAndTime, formatIsoTime, formatTime } from "./time-of-day.ts";
+import { dateAndTime, formatIsoTime } from "./time-of-day.ts";
 
 const anyText = fc.oneof(fc.string({ maxLength: 400, size: "max" }), fc.string({ unit: "binary" }));
 const anyPart = fc.oneof(
-  fc.oneof(fc.nat(1001), fc.nat(), fc.maxSafeInteger()).map((value) => [(out) => out.addWhole(value), `${value}`]),
+  fc
+    .oneof(fc.integer({ min: -1001, max: 1001 }), fc.integer(), fc.maxSafeInteger())
+    .map((value) => [(out) => out.addWhole(value), `${value}`]),
+  fc.nat(999).map((value) => [(out) => out.addDigits(value, 3), `${value}`.padStart(3, "0")]),
+  fc.nat(2 ** 32 - 1).map((value) => [(out) => out.addHexDigits(value, 4), value.toString(16).padStart(8, "0")]),
+  fc.constant([(out) => out.addCharacter("."), "."]),
   anyText.map((text) => [(out) => out.add(text), text]),
   anyText.map((text) => [(out) => out.addLong(text), text]),
   anyText.map((text) => [(out) => out.addPhrase(new Phrase(text)), text]),
@@ -66,11 +71,9 @@ test("words each time as the platform does, in any order", () => {
   const anyStep = fc.oneof(fc.integer({ min: -1001, max: 1001 }), fc.double({ min: -2000, max: 2000, noNaN: true }));
   fc.assert(
     fc.property(fc.constantFrom(0, 1_800_000_000_000), fc.array(anyStep), (start, steps) => {
-      const localTime = bySecond(formatTime);
       for (const at of steps.map((step) => start + step)) {
         const date = new Date(at);
         expect(formatIsoTime(at)).toBe(date.toISOString());
-        expect(localTime(at)).toBe(date.toTimeString().slice(0, 8) + date.toISOString().slice(-5, -1));
       }
     }),
   );

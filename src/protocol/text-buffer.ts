@@ -11,16 +11,19 @@ const HEX_PAIRS = Uint16Array.from(
   (_, byte) => (DIGITS[byte >> 4] as number) | ((DIGITS[byte & 15] as number) << 8),
 );
 
-/** A text that is added again and again. It is encoded once, and copied four bytes at a time. */
+const hexPairAt = (bytes: Uint8Array, at: number): number => HEX_PAIRS[bytes[at] as number] as number;
+
+/** A text that is added again and again. It is encoded once, and copied eight bytes at a time. */
 export class Phrase {
   readonly length: number;
+  /** No eight bytes of UTF-8 read as NaN, so each of these numbers keeps its bits. */
   readonly words: number[] = [];
 
   constructor(text: string) {
-    const bytes = encoder.encode(text);
-    this.length = bytes.length;
-    for (const [at, byte] of bytes.entries())
-      this.words[at >> 2] = (this.words[at >> 2] ?? 0) | (byte << (8 * (at & 3)));
+    const bytes = new Uint8Array(3 * text.length + 8);
+    const view = new DataView(bytes.buffer);
+    this.length = encoder.encodeInto(text, bytes).written;
+    for (let at = 0; at < this.length; at += 8) this.words.push(view.getFloat64(at, true));
   }
 }
 
@@ -43,6 +46,12 @@ export class TextBuffer {
     return this;
   }
 
+  /** One character of ASCII. */
+  addCharacter(character: string): this {
+    this.#withRoom(1)[this.#length++] = character.charCodeAt(0);
+    return this;
+  }
+
   /** Does what `add` does. It is slower to start, and then faster. */
   addLong(text: string): this {
     const { written } = encoder.encodeInto(text, this.#withRoom(3 * text.length).subarray(this.#length));
@@ -51,53 +60,74 @@ export class TextBuffer {
   }
 
   addPhrase({ length, words }: Phrase): this {
-    this.#withRoom(4 * words.length);
+    this.#withRoom(8 * words.length);
     const view = this.#view;
     const start = this.#length;
-    for (let index = 0; index < words.length; index++) view.setInt32(start + 4 * index, words[index] as number, true);
+    for (let index = 0; index < words.length; index++) view.setFloat64(start + 8 * index, words[index] as number, true);
     this.#length = start + length;
     return this;
   }
 
   /** A whole number in decimal, without making a string of it. */
   addWhole(value: number): this {
-    if (!(value >= 0 && value < 2 ** 31)) return this.add(String(value));
+    if (!(Math.abs(value) < 2 ** 31)) return this.add(String(value));
+    if (value < 0) return this.addCharacter("-").addWhole(-value);
     let count = 1;
     for (let rest = value; rest >= 10; rest = (rest / 10) | 0) count++;
+    return this.addDigits(value, count);
+  }
+
+  /** The last `count` decimal digits of a whole number below 2 ** 31, with zeros in front if it has fewer. */
+  addDigits(value: number, count: number): this {
     const bytes = this.#withRoom(count);
     const start = this.#length;
-    this.#length += count;
-    for (let rest = value; count > 0; rest = (rest / 10) | 0) bytes[start + --count] = 0x30 + (rest % 10);
+    let rest = value | 0;
+    for (let at = start + count - 1; at >= start; at--) {
+      const tens = (rest / 10) | 0;
+      bytes[at] = 0x30 + rest - 10 * tens;
+      rest = tens;
+    }
+    this.#length = start + count;
+    return this;
+  }
+
+  /** The digits of a number's lowest `size` bytes, of which it has up to four. */
+  addHexDigits(value: number, size: number): this {
+    this.#withRoom(2 * size);
+    for (let shift = 8 * (size - 1); shift >= 0; shift -= 8, this.#length += 2)
+      this.#view.setUint16(this.#length, HEX_PAIRS[(value >> shift) & 0xff] as number, true);
     return this;
   }
 
   /** Two digits for each byte. */
   addHex(source: Uint8Array): this {
     const count = source.length;
-    this.#withRoom(2 * count + 2);
+    this.#withRoom(2 * count);
     const view = this.#view;
-    const start = this.#length;
-    // Two bytes in each round. Behind an odd count, the digits of the last byte are written twice, and count once.
-    for (let index = 0; index < count; index += 2) {
-      const first = HEX_PAIRS[source[index] as number] as number;
-      const second = HEX_PAIRS[source[index + 1 < count ? index + 1 : index] as number] as number;
-      view.setInt32(start + 2 * index, first | (second << 16), true);
+    let at = this.#length;
+    let index = 0;
+    for (; index + 4 <= count; index += 4, at += 8) {
+      view.setInt32(at, hexPairAt(source, index) | (hexPairAt(source, index + 1) << 16), true);
+      view.setInt32(at + 4, hexPairAt(source, index + 2) | (hexPairAt(source, index + 3) << 16), true);
     }
-    this.#length = start + 2 * count;
+    for (; index < count; index++, at += 2) view.setUint16(at, hexPairAt(source, index), true);
+    this.#length = at;
     return this;
   }
 
-  /** Each byte as it is, unless `escapes` has a text for it. */
-  addEscaped(source: Uint8Array, escapes: readonly string[]): this {
+  /** Adds the bytes from `start` on for as long as they are printable ASCII. Gives the place of the first that is not. */
+  addPlain(source: Uint8Array, start: number): number {
     const count = source.length;
-    for (let index = 0; index < count; ) {
-      const bytes = this.#withRoom(count - index);
-      let at = this.#length;
-      while (index < count && escapes[source[index] as number] === "") bytes[at++] = source[index++] as number;
-      this.#length = at;
-      if (index < count) this.add(escapes[source[index++] as number] as string);
+    const bytes = this.#withRoom(count - start);
+    const shift = this.#length - start;
+    let index = start;
+    for (; index < count; index++) {
+      const byte = source[index] as number;
+      if (byte < 0x20 || byte > 0x7e) break;
+      bytes[shift + index] = byte;
     }
-    return this;
+    this.#length = shift + index;
+    return index;
   }
 
   /** Empties the buffer. What it gives is overwritten by the next text. */

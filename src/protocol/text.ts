@@ -41,25 +41,31 @@ export function toJson(value: unknown, indent?: number): string {
   return NOT_PLAIN.test(json) ? json.replace(UNSAFE, escapeInJson) : json;
 }
 
-/** For bytes that are not read as UTF-8. One that stands for itself has an empty text. */
-const BYTE_ESCAPES = Array.from({ length: 256 }, (_, byte) => {
-  const character = String.fromCharCode(byte);
-  return NOT_PLAIN.test(character) ? escapeCharacter(character) : "";
-});
+/** For bytes that are not read as UTF-8. */
+const BYTE_ESCAPES = Array.from({ length: 256 }, (_, byte) => escapeCharacter(String.fromCharCode(byte)));
 
-/** The text of bytes that are valid UTF-8, and more than ASCII. A decoder that throws would take ten times as long. */
-function wideText(bytes: Uint8Array): string | undefined {
-  let all = 0;
-  for (let at = 0; at < bytes.length; at++) all |= bytes[at] as number;
-  if (all < 0x80) return undefined;
+/** The text of bytes that are valid UTF-8, and ASCII before `at`. A decoder that throws would take ten times as long. */
+function wideText(bytes: Uint8Array, at: number): string | undefined {
+  // Most binary data is ruled out by the first two bytes of what would be a character.
+  if ((bytes[at] as number) < 0xc2 || (bytes[at + 1] ?? 0) >> 6 !== 2) return undefined;
   const text = decoder.decode(bytes);
   // This character stands for bytes that are not valid, unless the bytes spell it out.
   return !text.includes("\ufffd") || (bytes.includes(0xef) && sameBytes(utf8(text), bytes)) ? text : undefined;
 }
 
 export function addPrintable(out: TextBuffer, bytes: Uint8Array): TextBuffer {
-  const text = wideText(bytes);
-  return text === undefined ? out.addEscaped(bytes, BYTE_ESCAPES) : out.add(harmless(text));
+  let isAsciiSoFar = true;
+  for (let at = out.addPlain(bytes, 0); at < bytes.length; at = out.addPlain(bytes, at + 1)) {
+    const byte = bytes[at] as number;
+    if (isAsciiSoFar && byte >= 0x80) {
+      const text = wideText(bytes, at);
+      // Up to here, each byte was one character.
+      if (text !== undefined) return out.add(harmless(text.slice(at)));
+      isAsciiSoFar = false;
+    }
+    out.add(BYTE_ESCAPES[byte] as string);
+  }
+  return out;
 }
 
 /** A stranger's bytes as harmless text: UTF-8 where they are that, else ASCII with `\xNN` escapes. */
@@ -74,7 +80,7 @@ const IS_NO_TEXT = Uint8Array.from({ length: 256 }, (_, byte) =>
 /** Whether nine bytes in ten are printable ASCII or white space. */
 export function looksLikeText(bytes: Uint8Array): boolean {
   const count = bytes.length;
-  let others = 0;
-  for (let at = 0; at < count && others * 10 <= count; at++) others += IS_NO_TEXT[bytes[at] as number] as number;
-  return count >= 3 && others * 10 <= count;
+  let spare = (count / 10) | 0;
+  for (let at = 0; at < count && spare >= 0; at++) spare -= IS_NO_TEXT[bytes[at] as number] as number;
+  return count >= 3 && spare >= 0;
 }

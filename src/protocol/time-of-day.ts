@@ -18,20 +18,16 @@ export function dateAndTime(at: number | string): string {
   return hasDate(at) ? date.toLocaleString("sv") : date.toLocaleTimeString("sv");
 }
 
-/** Speeds up a `format` for times that follow each other: it is asked once for each second. Its text ends in `.000` and `tail`. */
-export function bySecond(format: (at: number) => string, tail = ""): (at: number) => string {
-  const endings = Array.from({ length: 1000 }, (_, ms) => String(ms).padStart(3, "0") + tail);
-  let second = Number.NaN;
-  let lead = "";
-  return (at) => {
-    const whole = Math.trunc(at);
-    if (!(whole >= second && whole < second + 1000)) {
-      lead = format(whole).slice(0, -3 - tail.length);
-      second = 1000 * Math.floor(whole / 1000);
-    }
-    return lead + endings[whole - second];
-  };
-}
+const ISO_ENDINGS = Array.from({ length: 1000 }, (_, ms) => `${String(ms).padStart(3, "0")}Z`);
+/** Times mostly follow each other, so the text of the last second is kept. */
+const last = { second: Number.NaN, lead: "" };
 
 /** As JSON has it: the date and the time in UTC. */
-export const formatIsoTime = bySecond((at) => new Date(at).toISOString(), "Z");
+export function formatIsoTime(at: number): string {
+  const whole = Math.trunc(at);
+  if (!(whole >= last.second && whole < last.second + 1000)) {
+    last.lead = new Date(whole).toISOString().slice(0, -"000Z".length);
+    last.second = 1000 * Math.floor(whole / 1000);
+  }
+  return last.lead + ISO_ENDINGS[whole - last.second];
+}

@@ -2,15 +2,16 @@ import { type Command, Option } from "commander";
 import type { CaptureOptions } from "../../diagnostics/captures/read-segments.ts";
 import { describeMessage, type SocketMessage, toMessageRow } from "../../diagnostics/conversations/socket-message.ts";
 import { toJson } from "../../protocol/text.ts";
-import { TextBuffer } from "../../protocol/text-buffer.ts";
+import { TextBuffer, textOf } from "../../protocol/text-buffer.ts";
 import type { Ending, Traffic } from "../../protocol/traffic.ts";
 import { readCaptureFile, withCaptureOptions } from "../capture-file.ts";
 import { isFolder } from "../input-file.ts";
+import { LineTimes } from "../line-times.ts";
 import { examples, type OutputOptions, replaceOption, wholeNumber, withOutputOptions } from "../options.ts";
 import { say, writeStdout } from "../output.ts";
 import { outputLoss } from "../readers.ts";
 import type { SavedCapture } from "../saved-capture.ts";
-import { addTrafficLine, LineTimes } from "../traffic-lines.ts";
+import { addTrafficLine } from "../traffic-lines.ts";
 
 interface DecodeOptions extends CaptureOptions, OutputOptions {
   save?: string;
@@ -21,7 +22,7 @@ interface DecodeOptions extends CaptureOptions, OutputOptions {
 
 /** Adds the text that is printed for traffic to a buffer. */
 interface Printer {
-  see(traffic: Traffic): void;
+  see(batch: readonly Traffic[]): void;
   end?(): void;
 }
 
@@ -30,12 +31,16 @@ const ARROWS = { sent: "->", received: "<-" };
 function messageLines(message: SocketMessage, { json }: OutputOptions, times: LineTimes): string {
   if (json) return `${toJson(toMessageRow(message))}\n`;
   const { at, conversation, direction } = message;
-  const lead = `${at === undefined ? "" : `${times.text(at)} `}#${conversation} ${direction ? ARROWS[direction] : "--"} `;
+  const lead = `${at === undefined ? "" : `${textOf((out) => times.add(out, at))} `}#${conversation} ${direction ? ARROWS[direction] : "--"} `;
   return `${lead}${describeMessage(message).join(`\n${" ".repeat(lead.length)}`)}\n`;
 }
 
 function framePrinter(out: TextBuffer, options: OutputOptions, times: LineTimes): Printer {
-  return { see: (traffic) => addTrafficLine(out, traffic, options, times.text) };
+  return {
+    see(batch) {
+      for (const traffic of batch) addTrafficLine(out, traffic, options, times.add);
+    },
+  };
 }
 
 async function conversationPrinter(out: TextBuffer, options: DecodeOptions, times: LineTimes): Promise<Printer> {
@@ -46,7 +51,9 @@ async function conversationPrinter(out: TextBuffer, options: DecodeOptions, time
     out.addLong(messageLines(message, options, times));
   }, options);
   return {
-    see: (traffic) => follower.see(traffic),
+    see(batch) {
+      for (const traffic of batch) follower.see(traffic);
+    },
     end() {
       follower.end();
       if (!hasData)
@@ -72,7 +79,7 @@ async function decode(file: string, other: string | undefined, options: DecodeOp
       saved?.write(batch);
       found ||= batch.some(({ message }) => message);
       if (options.save !== "-") {
-        batch.forEach(printer.see);
+        printer.see(batch);
         await writeStdout(out.take());
       }
       if (outputLoss().aborted && (options.save ?? "-") === "-") return;
