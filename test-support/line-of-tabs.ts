@@ -11,6 +11,7 @@ import { apiApp } from "../src/service/api.ts";
 import { firstAdminToken } from "../src/service/tokens.ts";
 import { faceOf } from "../src/ui/station/tile-face.ts";
 import { isComputing, realPause } from "./fake-clock.ts";
+import { postDirectly } from "./line/direct-post.ts";
 import { quickDatabase } from "./line/quick-database.ts";
 
 const STEP_MS = 250;
@@ -147,10 +148,9 @@ export async function lineOfTabs(signers) {
   vi.stubGlobal("fetch", async (url, { headers, body }) => {
     const browser = browsers.find(({ host }) => host === new URL(url).host);
     if (!browser || browser.isCut) throw new TypeError("Failed to fetch");
-    const all = { ...headers, "Content-Length": String(Buffer.byteLength(body)), Cookie: browser.cookie ?? "" };
     callsUnderWay++;
     try {
-      const response = await app.fetch(new Request(url, { method: "POST", headers: all, body }));
+      const response = await postDirectly(app, url, { ...headers, Cookie: browser.cookie ?? "" }, body);
       browser.cookie = response.headers.get("Set-Cookie")?.split(";")[0] ?? browser.cookie;
       return response;
     } finally {

@@ -1,6 +1,6 @@
 import type { RequestListener } from "node:http";
 import { getRequestListener } from "@hono/node-server";
-import { type Context, Hono } from "hono";
+import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
@@ -52,8 +52,8 @@ function keepToken(context: Context, token: string): void {
 
 /** It comes before the body is read, so a stranger cannot make the service read one. */
 async function admit(database: Database, context: Context, name: CallName): Promise<Caller> {
-  const [bearer, cookie] = [bearerOf(context), getCookie(context, cookieName(context))];
-  const token = bearer ?? cookie;
+  const bearer = bearerOf(context);
+  const token = bearer ?? getCookie(context, cookieName(context));
   if (!token) throw new Rejection(401, "The ledger needs a token.", "An admin of the ledger gives each station one.");
   const witness = context.req.header(WITNESS_HEADER);
   const member = await memberWith(database, token, witness);
@@ -97,23 +97,33 @@ async function inputOf(context: Context, name: CallName): Promise<never> {
   return input as never;
 }
 
+/** The library's check turns every body into a stream, which is slow. Only one that states no length needs that. */
+function sizeCheck(name: CallName): MiddlewareHandler {
+  const { limit } = CALLS[name];
+  const refuse = (): never => {
+    throw new Rejection(413, `A request for ${name} may be at most ${formatSize(limit)}.`);
+  };
+  const counting = bodyLimit({ maxSize: limit, onError: refuse });
+  return (context, next) => {
+    const length = context.req.header("Content-Length");
+    if (length === undefined || context.req.header("Transfer-Encoding") !== undefined) return counting(context, next);
+    return Number(length) > limit ? refuse() : next();
+  };
+}
+
 function route(
   app: Hono<{ Variables: { member: Caller } }>,
   database: Database,
   signers: Signers,
   name: CallName,
 ): void {
-  const { limit } = CALLS[name];
-  const onError = (): never => {
-    throw new Rejection(413, `A request for ${name} may be at most ${formatSize(limit)}.`);
-  };
   app.post(
     `/${API}/${name}`,
     async (context, next) => {
       context.set("member", await admit(database, context, name));
       await next();
     },
-    bodyLimit({ maxSize: limit, onError }),
+    sizeCheck(name),
     async (context) => {
       const answer = await HANDLERS[name](database, await inputOf(context, name), context.get("member"), signers);
       return context.json({ answer: answer ?? null } as object, 200, HEADERS);

@@ -11,6 +11,7 @@ import { Simulator } from "../../src/simulator/simulator.ts";
 import { listOf } from "../service/transfer.ts";
 import { macOf } from "../station.ts";
 import { onCommand } from "../unit-quirks.ts";
+import { postDirectly } from "./direct-post.ts";
 import { FieldWork } from "./field-work.ts";
 import { judge, shippedNow } from "./judge.ts";
 import { flashOf, issuer, PRODUCT, planFor, REVISIONS, rowsOf } from "./product.ts";
@@ -81,13 +82,7 @@ export class Line {
 
   async post(url, { headers, body }) {
     const sent = (await this.tamper?.(body, this.database)) ?? body;
-    const response = await this.app.fetch(
-      new Request(url, {
-        method: "POST",
-        headers: { ...headers, "Content-Length": String(Buffer.byteLength(sent)) },
-        body: sent,
-      }),
-    );
+    const response = await postDirectly(this.app, url, headers, sent);
     return { status: response.status, text: await response.text() };
   }
 

@@ -6,10 +6,12 @@ import { blankDatabase } from "../blank-database.ts";
 
 /** PGlite in memory, which plans each statement only once. That is safe for tiny tables, and several times as quick. */
 export async function quickDatabase() {
-  const pglite = await PGlite.create(await blankDatabase());
+  const startParams = [...PGlite.defaultStartParams, "-c", "shared_buffers=16MB"];
+  const pglite = await PGlite.create({ ...(await blankDatabase()), startParams });
   const inTurn = pLimit(1);
   const { rows } = preparedRows(pglite);
-  const script = (text) => pglite.exec(text);
+  // New statistics would have the statements planned again.
+  const script = async (text) => /^analyze [\w.]+$/.test(text) || pglite.exec(text);
   const database = {
     rows: (text, parameters) => inTurn(() => rows(text, parameters)),
     transaction: (work) =>

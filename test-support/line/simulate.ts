@@ -3,6 +3,7 @@ import { BEAT_MS } from "../../src/provisioning/ledger-client/contact.ts";
 import { apiApp } from "../../src/service/api.ts";
 import { Random } from "../../src/simulator/random.ts";
 import { finish } from "../rig.ts";
+import { PlainResponse } from "./direct-post.ts";
 import { makeChange } from "./field-work.ts";
 import { Line } from "./line.ts";
 import { makePlans } from "./product.ts";
@@ -29,8 +30,9 @@ export async function lineSimulator() {
       toFake: ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "Date", "performance"],
     });
     // A station gets in touch before each unit, and when the story says so. By itself it does so less often, to save time.
-    const { setTimeout } = globalThis;
+    const { setTimeout, Response } = globalThis;
     globalThis.setTimeout = (work, ms) => setTimeout(work, ms === BEAT_MS ? 10 * ms : ms);
+    globalThis.Response = PlainResponse;
     line = new Line({ database, app }, story, tamper);
     try {
       await finish(line.play()).catch((error) => line.faults.push(`The story broke off: ${error.stack}`));
@@ -38,7 +40,7 @@ export async function lineSimulator() {
     } finally {
       line.end();
       await vi.advanceTimersByTimeAsync(0);
-      globalThis.setTimeout = setTimeout;
+      Object.assign(globalThis, { setTimeout, Response });
       vi.useRealTimers();
       crypto.getRandomValues = getRandomValues;
     }
