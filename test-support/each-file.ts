@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, vi } from "vitest";
+import "./quick-timers.ts";
 
 // A station keeps notes under ~/.wgm, which must not be those of the person who runs the tests.
 const home = mkdtempSync(join(tmpdir(), "wgm-home-"));
