@@ -50,14 +50,17 @@ export function eventForm(name: EventName): string {
 /** A message's values, one for each position. A field that an older SDK does not send is zero. */
 export function scriptValuesOf(message: Message): ScriptValue[] {
   const fields = fieldsOf(message);
-  return shapeOf(message).slots.flatMap(({ name, field }): ScriptValue[] => {
+  const values: ScriptValue[] = [];
+  for (const { name, field } of shapeOf(message).slots) {
     const value = fields[name];
-    if (value instanceof Uint8Array) return [value.length, value];
-    if (field.wire === "hw_addr") return [parseMac(value as string) as Uint8Array];
+    if (value instanceof Uint8Array) values.push(value.length, value);
+    else if (field.wire === "hw_addr") values.push(parseMac(value as string) as Uint8Array);
+    else if (field.wire === "ipv4") values.push(readUint(parseIpv4(value as string) as Uint8Array) | 0);
     // Seen on a WF121: an event's int8 arrives as 0 to 255.
-    if (field.wire === "int8" && message.kind === "event") return [(value as number) & 0xff];
-    return [(field.wire === "ipv4" ? readUint(parseIpv4(value as string) as Uint8Array) : (value as number)) | 0];
-  });
+    else if (field.wire === "int8" && message.kind === "event") values.push((value as number) & 0xff);
+    else values.push((value as number) | 0);
+  }
+  return values;
 }
 
 /** What a field holds when a script gives it this value. A number loses the bytes that the field has no room for. */

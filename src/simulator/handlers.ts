@@ -25,11 +25,11 @@ export type Handlers = {
   [Name in CommandName]?: (params: Params<Name>) => Partial<Returns<Name>> | void;
 };
 
-class Refusal extends Error {
+/** It is no `Error`, whose stack would take longer to make than the answer. */
+class Refusal {
   readonly code: number;
 
   constructor(code: number) {
-    super();
     this.code = code;
   }
 }
