@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { plainExports } from "./test-support/plain-exports.ts";
 import { SlowFirst } from "./test-support/slow-first.ts";
@@ -12,14 +13,29 @@ const isolated = TEST_FOLDERS.flatMap((folder) =>
   .filter((path) => path.endsWith(".test.ts"))
   .filter((path) => /\bvi\.(mock|doMock|resetModules)\(/.test(readFileSync(path, "utf8")));
 
+/** Later releases of Node have a quicker compiler, and no such flag. */
+const OPTIMIZE_LATER = process.versions.node.startsWith("20.") ? ["--interrupt-budget=400000"] : [];
+const V8_FLAGS = [
+  // Nearly all that a test allocates is soon garbage, which costs less to collect in a larger space.
+  "--min-semi-space-size=32",
+  "--max-semi-space-size=32",
+  "--initial-old-space-size=400",
+  "--single-threaded-gc",
+  // Much code is hot only for one test, and would take longer to optimize than to run.
+  ...OPTIMIZE_LATER,
+  "--wasm-tiering-budget=20000000",
+  "--no-flush-bytecode",
+];
+
 const project = (test) => ({
   plugins: [plainExports],
   test: {
     setupFiles: ["test-support/seed.ts", "test-support/each-file.ts"],
     // Its source map is missing, which Vite would report as an error.
     server: { deps: { external: ["zpl-renderer-js"] } },
-    // Nearly all that a test allocates is soon garbage, which costs less to collect in a larger space.
-    execArgv: ["--min-semi-space-size=32", "--max-semi-space-size=32"],
+    execArgv: V8_FLAGS,
+    // Node reads extra certificates at every start, which is slow, and no test needs the machine's own.
+    env: { NODE_EXTRA_CA_CERTS: "" },
     testTimeout: 60_000,
     ...test,
   },
@@ -33,8 +49,8 @@ export default defineConfig({
       project({ name: "isolated", include: isolated }),
     ],
     sequence: { sequencer: SlowFirst },
-    // Many tests wait for another process, so there are more workers than a small machine has cores.
-    maxWorkers: 3,
+    // Each worker loads and optimizes the product anew. A small machine needs its other core for the browser tests.
+    maxWorkers: availableParallelism() > 2 ? 3 : 1,
     reporters: ["dot", ["json", { outputFile: "test-results/vitest.json" }]],
   },
 });

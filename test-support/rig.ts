@@ -13,14 +13,14 @@ export function onFakeClock() {
   afterEach(() => void vi.useRealTimers());
 }
 
-/** Runs the fake clock until the work ends. */
-export async function finish(work) {
+/** Runs the fake clock until the work ends. It stands still while `isBusy`. */
+export async function finish(work, isBusy = isComputing) {
   let ended = false;
   const end = () => {
     ended = true;
   };
   work.then(end, end);
-  await runClockUntil(() => ended, isComputing);
+  await runClockUntil(() => ended, isBusy);
   if (!ended) throw new Error("The work waits for something that will never happen.");
   return work;
 }

@@ -22,8 +22,7 @@ function sharedLocks() {
 }
 
 test("keeps another tab from the open port and from no other, when the two change places", async () => {
-  vi.resetModules();
-  const otherTab = await import("./tab-lock.ts");
+  const otherTab = await import("./tab-lock.ts?other-tab");
   const [serial, locks, open, free] = [new FakeSerial(), sharedLocks(), new Simulator(), new Simulator()];
   async function refused() {
     await vi.advanceTimersByTimeAsync(0);

@@ -2,8 +2,9 @@ import { X509Certificate } from "node:crypto";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:tls";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { BY_SIGNER, caWith, DAY, planUnder, signerWith } from "../../../test-support/authorities.ts";
+import { finish, onFakeClock } from "../../../test-support/rig.ts";
 import { exampleScript } from "../../../test-support/scripts.ts";
 import { unit } from "../../../test-support/station-bench.ts";
 import { LoopbackSockets } from "../../cli/loopback-sockets/loopback-sockets.ts";
@@ -13,8 +14,6 @@ import { storedLedger } from "../ledger/stored-ledger.ts";
 import { attempt } from "./attempt.ts";
 import { startBatch } from "./start-batch.ts";
 
-// WebCrypto makes the keys, and does not follow a fake clock.
-
 const ca = await caWith({ days: 4000 });
 const tls = (name) => readFileSync(`fixtures/tls/${name}`);
 
@@ -23,55 +22,61 @@ async function start(plan, fields) {
   return (await startBatch({ plan, ledger: storedLedger(memoryStore()), ...who, simulated: true, ...fields })).batch;
 }
 
+/** With `options`, the unit works on the real clock, as it must to reach a real server. */
 async function run(batch, options) {
-  const { device, simulator } = unit({ speed: 50, ...options });
+  const { device, simulator } = unit(options);
   const sent = [];
   device.link.traffic.add(({ message }) => message?.kind === "command" && sent.push(message.name));
-  const record = await attempt(batch, device, { port: "P", serialSettings: DEFAULT_LINE });
-  await device.link.close();
+  const running = attempt(batch, device, { port: "P", serialSettings: DEFAULT_LINE }).finally(() =>
+    device.link.close(),
+  );
+  const record = await (options ? running : finish(running));
   simulator.unplug();
   return { ...record, sent };
 }
 
-test("a station's signer signs for the unit, whose module is shown the key once", async () => {
-  const [plan, signer] = [await planUnder(ca, BY_SIGNER), signerWith(ca)];
-  await expect(start(plan)).rejects.toThrow("signed by hsm, which this station does not have");
-  const record = await run(await start(plan, { signers: new Map([["hsm", signer]]) }));
-  expect(record.failure).toBeNull();
-  expect(signer.requests).toMatchObject([{ serial: record.unit.serial, mac: record.unit.mac, days: 30 }]);
-  expect(new X509Certificate(Buffer.from(record.identity.certificate, "base64")).subject).toBe("CN=SN0001");
-  expect(record.sent.filter((name) => name === "x509_add_private_key_finish")).toHaveLength(1);
-});
+describe("on the fake clock", () => {
+  onFakeClock();
 
-test("a unit whose module cannot use the key fails", async () => {
-  const plan = await planUnder(ca);
-  const key = new Uint8Array(readFileSync("fixtures/certificates/ec-key.der"));
-  const record = await run(
-    await start({ ...plan, issue: async (request) => ({ ...(await plan.issue(request)), key }) }),
-  );
-  expect(record).toMatchObject({
-    outcome: "fail",
-    failure: { stepId: "identity", message: expect.stringContaining("refused the key") },
-  });
-});
-
-test.each([-730, 730])("a clock that jumps by %i days signs nothing, also at the second try", async (days) => {
-  const old = await caWith({ from: -1000, days: 4000 });
-  const [plan, ledger] = [await planUnder(old), storedLedger(memoryStore())];
-  const batch = await start(plan, { ledger });
-  expect((await run(batch)).outcome).toBe("pass");
-  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + days * DAY, shouldAdvanceTime: true });
-  onTestFinished(() => void vi.useRealTimers());
-  const { outcome, failure, identity } = await run(batch);
-  expect([outcome, failure.message, identity]).toEqual(["error", expect.stringContaining("last pass"), undefined]);
-  await expect(start(plan, { ledger })).rejects.toMatchObject({
-    kind: "input",
-    advice: expect.stringContaining("clockJump"),
+  test("a station's signer signs for the unit, whose module is shown the key once", async () => {
+    const [plan, signer] = [await planUnder(ca, BY_SIGNER), signerWith(ca)];
+    await expect(start(plan)).rejects.toThrow("signed by hsm, which this station does not have");
+    const record = await run(await start(plan, { signers: new Map([["hsm", signer]]) }));
+    expect(record.failure).toBeNull();
+    expect(signer.requests).toMatchObject([{ serial: record.unit.serial, mac: record.unit.mac, days: 30 }]);
+    expect(new X509Certificate(Buffer.from(record.identity.certificate, "base64")).subject).toBe("CN=SN0001");
+    expect(record.sent.filter((name) => name === "x509_add_private_key_finish")).toHaveLength(1);
   });
 
-  const allowing = await planUnder(old, {}, { allow: ["clockJump"] });
-  expect((await run(await start(allowing, { ledger }))).outcome).toBe("pass");
-  await start(plan, { ledger });
+  test("a unit whose module cannot use the key fails", async () => {
+    const plan = await planUnder(ca);
+    const key = new Uint8Array(readFileSync("fixtures/certificates/ec-key.der"));
+    const record = await run(
+      await start({ ...plan, issue: async (request) => ({ ...(await plan.issue(request)), key }) }),
+    );
+    expect(record).toMatchObject({
+      outcome: "fail",
+      failure: { stepId: "identity", message: expect.stringContaining("refused the key") },
+    });
+  });
+
+  test.each([-730, 730])("a clock that jumps by %i days signs nothing, also at the second try", async (days) => {
+    const old = await caWith({ from: -1000, days: 4000 });
+    const [plan, ledger] = [await planUnder(old), storedLedger(memoryStore())];
+    const batch = await start(plan, { ledger });
+    expect((await run(batch)).outcome).toBe("pass");
+    vi.setSystemTime(Date.now() + days * DAY);
+    const { outcome, failure, identity } = await run(batch);
+    expect([outcome, failure.message, identity]).toEqual(["error", expect.stringContaining("last pass"), undefined]);
+    await expect(start(plan, { ledger })).rejects.toMatchObject({
+      kind: "input",
+      advice: expect.stringContaining("clockJump"),
+    });
+
+    const allowing = await planUnder(old, {}, { allow: ["clockJump"] });
+    expect((await run(await start(allowing, { ledger }))).outcome).toBe("pass");
+    await start(plan, { ledger });
+  });
 });
 
 test.each([

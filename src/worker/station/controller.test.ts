@@ -2,7 +2,6 @@ import { expect, test, vi } from "vitest";
 import { certificateFile } from "../../../test-support/certificates.ts";
 import { inABrowser } from "../../../test-support/station-tab.ts";
 
-vi.mock("@noble/hashes/scrypt.js", () => ({ scryptAsync: async (pin) => Buffer.from(pin) }));
 const openTab = await inABrowser();
 
 const profileWith = (limit) =>
