@@ -53,7 +53,8 @@ export class Firmware implements SharedFirmware {
   readonly sdCard: SdCard;
   readonly system: System;
   readonly script: ScriptEndpoint;
-  readonly commands: Handlers = { ...utilCommands };
+  /** Without a prototype it is a hash table from the start, which is quicker to fill at each boot. */
+  readonly commands: Handlers = Object.assign(Object.create(null), utilCommands);
   readonly #parts: Part[] = [];
 
   constructor(board: Board) {
