@@ -7,7 +7,7 @@ const SHAPE = `select array_agg(oid order by oid)::text as relations, max(pg_rel
   from pg_class where relnamespace = to_regnamespace('wgm')`;
 const NAMES = "select relname from pg_class where relnamespace = to_regnamespace('wgm') and relkind = $1";
 
-/** For each database, the schema that was made here, and the script that takes it back to how the migrations left it. */
+/** For each database, the schema that was made here, and the statements that take it back to how the migrations left it. */
 const made = new WeakMap();
 
 async function remake(database) {
@@ -15,15 +15,15 @@ async function remake(database) {
   await migrate(database);
   const namesOf = async (kind) => (await database.rows(NAMES, [kind])).map(({ relname }) => `wgm.${relname}`);
   const tables = await namesOf("r");
-  const script = [`with ${tables.map((table, at) => `gone${at} as (delete from ${table})`)} select`];
+  const statements = [`with ${tables.map((table, at) => `gone${at} as (delete from ${table})`)} select`];
   for (const table of tables) {
     const [{ rows }] = await database.rows(`select quote_literal(json_agg(t)) as rows from ${table} t`);
-    if (rows) script.push(`insert into ${table} select * from json_populate_recordset(null::${table}, ${rows})`);
+    if (rows) statements.push(`insert into ${table} select * from json_populate_recordset(null::${table}, ${rows})`);
   }
-  for (const sequence of await namesOf("S")) script.push(`select setval('${sequence}', 1, false)`);
-  script.push("update wgm.origin set written = pg_current_xact_id()");
+  for (const sequence of await namesOf("S")) statements.push(`select setval('${sequence}', 1, false)`);
+  statements.push("update wgm.origin set written = pg_current_xact_id()");
   const [{ relations }] = await database.rows(SHAPE);
-  made.set(database, { relations, script: script.join(";") });
+  made.set(database, { relations, statements });
 }
 
 /** Makes the database a new ledger. Deleting the rows is much quicker than migrating again, so the schema stays if it can. */
@@ -32,6 +32,9 @@ export async function emptied(database) {
   const [{ relations, bytes }] = await database.rows(SHAPE);
   if (known?.relations !== relations || bytes > LARGEST_BYTES) await remake(database);
   else
-    await database.transaction((sql) => sql.script(`${known.script}; update wgm.ledgers set id = '${newLedgerId()}'`));
+    await database.transaction(async (sql) => {
+      for (const statement of known.statements) await sql.rows(statement);
+      await sql.rows("update wgm.ledgers set id = $1", [newLedgerId()]);
+    });
   return database;
 }

@@ -4,9 +4,18 @@ import { migrate } from "../../src/service/migrations.ts";
 import { preparedRows } from "../../src/service/prepared-rows.ts";
 import { blankDatabase } from "../blank-database.ts";
 
+/** It is small, and needs neither statistics nor to outlive a crash. */
+const SETTINGS = [
+  "shared_buffers=16MB",
+  "track_counts=off",
+  "track_activities=off",
+  "synchronous_commit=off",
+  "full_page_writes=off",
+];
+
 /** PGlite in memory, which plans each statement only once. That is safe for tiny tables, and several times as quick. */
 export async function quickDatabase() {
-  const startParams = [...PGlite.defaultStartParams, "-c", "shared_buffers=16MB"];
+  const startParams = [...PGlite.defaultStartParams, ...SETTINGS.flatMap((setting) => ["-c", setting])];
   const pglite = await PGlite.create({ ...(await blankDatabase()), startParams });
   const inTurn = pLimit(1);
   const { rows } = preparedRows(pglite);
