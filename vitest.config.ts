@@ -13,18 +13,18 @@ const isolated = TEST_FOLDERS.flatMap((folder) =>
   .filter((path) => path.endsWith(".test.ts"))
   .filter((path) => /\bvi\.(mock|doMock|resetModules)\(/.test(readFileSync(path, "utf8")));
 
-/** Later releases of Node have a quicker compiler, and no such flag. */
-const OPTIMIZE_LATER = process.versions.node.startsWith("20.") ? ["--interrupt-budget=400000"] : [];
-const V8_FLAGS = [
-  // Nearly all that a test allocates is soon garbage, which costs less to collect in a larger space.
-  "--min-semi-space-size=32",
-  "--max-semi-space-size=32",
+/** Nearly all that a test allocates is soon garbage, which costs less to collect in a larger space. */
+const HEAP = ["--min-semi-space-size=16", "--max-semi-space-size=16"];
+/** V8 optimizes later and less, since much code is hot for only one test. Other releases of Node lack some of these flags. */
+const NODE_20 = [
+  "--interrupt-budget=200000",
+  "--wasm-tiering-budget=20000000",
+  "--max-inlined-bytecode-size-cumulative=400",
+  "--no-turbo-loop-peeling",
+  "--no-turbo-splitting",
+  "--no-flush-bytecode",
   "--initial-old-space-size=400",
   "--single-threaded-gc",
-  // Much code is hot only for one test, and would take longer to optimize than to run.
-  ...OPTIMIZE_LATER,
-  "--wasm-tiering-budget=20000000",
-  "--no-flush-bytecode",
 ];
 
 const project = (test) => ({
@@ -33,7 +33,7 @@ const project = (test) => ({
     setupFiles: ["test-support/seed.ts", "test-support/each-file.ts"],
     // Its source map is missing, which Vite would report as an error.
     server: { deps: { external: ["zpl-renderer-js"] } },
-    execArgv: V8_FLAGS,
+    execArgv: [...HEAP, ...(process.version.startsWith("v20.") ? NODE_20 : [])],
     // Node reads extra certificates at every start, which is slow, and no test needs the machine's own.
     env: { NODE_EXTRA_CA_CERTS: "" },
     testTimeout: 60_000,
