@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { plainExports } from "./test-support/plain-exports.ts";
 import { SlowFirst } from "./test-support/slow-first.ts";
@@ -49,8 +48,8 @@ export default defineConfig({
       project({ name: "isolated", include: isolated }),
     ],
     sequence: { sequencer: SlowFirst },
-    // Each worker loads and optimizes the product anew. A small machine needs its other core for the browser tests.
-    maxWorkers: availableParallelism() > 2 ? 3 : 1,
+    // Each worker loads and optimizes the product anew, so a third would cost more than it saves.
+    maxWorkers: 2,
     reporters: ["dot", ["json", { outputFile: "test-results/vitest.json" }]],
   },
 });

@@ -20,6 +20,11 @@ test("starts, shows its QR code only when asked, lists a client's lease, disconn
   await button(page, "Show the code").click();
   await expect(code).toBeVisible();
 
+  // After the computer has slept, its time of day is ahead of the clock that stamps the traffic.
+  await page.evaluate(() => {
+    const { now } = Date;
+    Date.now = () => now() + 3_600_000;
+  });
   await openPanel(page, "Simulator");
   await button(page, "Let a client join").click();
   await openPanel(page, "Access point");

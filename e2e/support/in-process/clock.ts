@@ -11,6 +11,14 @@ const FAKED = "setTimeout clearTimeout setInterval clearInterval Date performanc
 vi.useFakeTimers({ toFake: FAKED.split(" ") });
 const { clock } = clearTimeout;
 
+const { now } = Date;
+
+/** Takes back what a test has done to the time of day. */
+export function resetDate() {
+  Date.now = now;
+  vi.setSystemTime(performance.timeOrigin + performance.now());
+}
+
 let hasPosted = false;
 const { postMessage } = MessagePort.prototype;
 MessagePort.prototype.postMessage = function (...message) {

@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { onTestFinished, vi, test as vitestTest } from "vitest";
+import { onTestFinished, test as vitestTest } from "vitest";
 import { parseFault } from "../../../src/simulator/faults.ts";
 import { Simulator } from "../../../src/simulator/simulator.ts";
-import { FRAME_MS, pass, until } from "./clock.ts";
+import { FRAME_MS, pass, resetDate, until } from "./clock.ts";
 import { expect } from "./expect.ts";
 import { Page } from "./page.ts";
 import { SITE } from "./window.ts";
@@ -37,7 +37,7 @@ export function test(name, body) {
   vitestTest(name, async () => {
     const page = new Page();
     onTestFinished(() => page.close());
-    vi.setSystemTime(vi.getRealSystemTime());
+    resetDate();
     await page.open();
     const fixtures = { page, site: SITE, context: page.context(), overSerial: (...wanted) => plugIn(page, wanted) };
     await preparations.get(thisFile())?.(fixtures);

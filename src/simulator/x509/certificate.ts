@@ -64,17 +64,7 @@ export function readCertificate(der: Uint8Array): CertificateFacts {
 
 /** 128-bit FNV-1a. The real algorithm is unknown, so this is on purpose none that a host would guess. */
 export function fingerprintOf(der: Uint8Array): Uint8Array {
-  // In four words, the highest first, since a BigInt would be made anew for each byte. The prime is 2 ** 88 + 0x13b.
-  let [a, b, c, d] = [0x6c62272e, 0x07bb0142, 0x62b82175, 0x6295c58d];
-  for (const byte of der) {
-    d = (d ^ byte) >>> 0;
-    const forD = d * 0x13b;
-    const forC = c * 0x13b + Math.floor(forD / 2 ** 32);
-    const forB = b * 0x13b + Math.floor(forC / 2 ** 32) + ((d << 24) >>> 0);
-    a = (a * 0x13b + Math.floor(forB / 2 ** 32) + ((c << 24) | (d >>> 8))) >>> 0;
-    b = forB >>> 0;
-    c = forC >>> 0;
-    d = forD >>> 0;
-  }
-  return Uint8Array.from([a, b, c, d].flatMap((word) => [word >>> 24, word >>> 16, word >>> 8, word]));
+  let hash = 0x6c62272e07bb014262b821756295c58dn;
+  for (const byte of der) hash = BigInt.asUintN(128, (hash ^ BigInt(byte)) * 0x1000000000000000000013bn);
+  return Uint8Array.from({ length: 16 }, (_, index) => Number((hash >> BigInt(120 - 8 * index)) & 0xffn));
 }

@@ -3,6 +3,7 @@ import { RefreshCw, UserX } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Client } from "../../../device/access-point/state.ts";
 import { serversOf } from "../../../device/http/server-status.ts";
+import { now } from "../../../link/time.ts";
 import { toProblem } from "../../../protocol/failure.ts";
 import { Button } from "../../controls/button.tsx";
 import { Empty } from "../../controls/card.tsx";
@@ -24,7 +25,7 @@ export function ClientList(): ReactNode {
   const servesDhcp = useMirror((mirror) => serversOf(mirror).dhcp);
   const offline = useWhyOffline();
   const disconnect = useProcedure("disconnectClient");
-  const awaitsLease = ({ address, since = 0 }: Client): boolean => !address && Date.now() < since + LEASE_WAIT_MS;
+  const awaitsLease = ({ address, since = 0 }: Client): boolean => !address && now() < since + LEASE_WAIT_MS;
   const reading = useQuery({
     queryKey: ["clients", servesDhcp, clients?.findLast(({ since }) => since)?.since],
     queryFn: () => session.run("listClients", undefined).then(() => null),
