@@ -4,9 +4,9 @@ const BLANK = "blank";
 /** Calls whose effect outlasts a page and cannot be taken back simply. */
 function lastingCalls(page) {
   return [
-    [page, ["addInitScript", "route", "exposeFunction"]],
+    [page, ["addInitScript", "exposeFunction"]],
     [page.clock, ["install", "setFixedTime", "setSystemTime"]],
-    [page.context(), ["addInitScript", "route", "grantPermissions", "setOffline", "setStorageState"]],
+    [page.context(), ["addInitScript", "route", "grantPermissions", "setOffline"]],
   ];
 }
 
@@ -45,6 +45,7 @@ export class KeptTab {
     for (const other of context.pages()) if (other !== page) await other.close();
     for (const event of ["console", "dialog", "pageerror", "request", "requestfailed", "worker"])
       page.removeAllListeners(event);
+    await page.unrouteAll();
     await page.goto(this.#site + BLANK);
     const devtools = await context.newCDPSession(page);
     await Promise.all([
