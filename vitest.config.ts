@@ -48,8 +48,8 @@ export default defineConfig({
       project({ name: "isolated", include: isolated }),
     ],
     sequence: { sequencer: SlowFirst },
-    // Each worker loads and optimizes the product anew, so a third would cost more than it saves.
-    maxWorkers: 2,
+    // Many tests wait for another process, so there are more workers than a small machine has cores.
+    maxWorkers: 3,
     reporters: ["dot", ["json", { outputFile: "test-results/vitest.json" }]],
   },
 });

@@ -5,7 +5,7 @@ import { holdsKey, IDENTITY, storedKeyOf } from "../../test-support/private-keys
 import { heldBy, macOf } from "../../test-support/station.ts";
 import { expectAccessible } from "../support/axe.ts";
 import { button, card, chooseFiles, download, enter, expect, SLOW, test } from "../support/console.ts";
-import { asFile, openView, setUpProfile, setUpVersion2, startOnPorts, tileWord } from "../support/station.ts";
+import { asFile, openView, rowsOf, setUpProfile, setUpVersion2, startOnPorts, tileWord } from "../support/station.ts";
 
 const HAS_POPPLER = !spawnSync("pdftoppm", ["-v"]).error;
 const MISSING = "The station needs these before it can start";
@@ -104,6 +104,13 @@ test("gives a unit an identity and a label that a reader decodes, and stores no 
   expect(barcodesIn(await pictureOfZpl(String(await download(page, button(page, "Print")))))).toEqual(printed);
   await enter(page, "Scan the new label", serial);
   await expect(page.getByText("The reprint is recorded.")).toBeVisible();
+
+  await page.keyboard.press("Escape");
+  await openView(page, "Unfinished");
+  await enter(page, "Any other unit, by serial", serial);
+  await expect(rowsOf(page, `Certificates of ${serial}`)).toHaveCount(1);
+  await expectAccessible(page, "a unit's certificates");
+  await openView(page, "Run");
 
   const stored = Buffer.from(JSON.stringify(await page.context().storageState({ indexedDB: true })));
   const holdsPartOf = ({ buffer }) => holdsKey(stored, buffer.subarray(64, 192));

@@ -8,6 +8,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: "./in-chromium.ts", replacement: resolve("e2e/support/in-process/fixtures.ts") },
+      { find: "./served-ledger.ts", replacement: resolve("e2e/support/in-process/ledger.ts") },
       {
         find: /^(comlink|uplot|\.\/sound\.ts|\.\/shell\/translation\.ts)$/,
         replacement: resolve("e2e/support/in-process/stand-ins.ts"),

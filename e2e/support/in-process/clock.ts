@@ -1,3 +1,4 @@
+import assert from "node:assert";
 import { vi } from "vitest";
 import { isComputing, realPause } from "../../../test-support/fake-clock.ts";
 
@@ -26,28 +27,46 @@ MessagePort.prototype.postMessage = function (...message) {
   postMessage.apply(this, message);
 };
 
+let callsUnderWay = 0;
+
+/** The clock stands still until this work has ended. */
+export function inNoTime(work) {
+  callsUnderWay++;
+  return work.finally(() => callsUnderWay--);
+}
+
+const isBusy = () => callsUnderWay > 0 || isComputing();
+
 /** Waits for all that needs no time by the clock: messages, rendering, storage, WebCrypto and loading. */
 async function settle() {
   do {
     hasPosted = false;
     await new Promise(setImmediate);
-    if (!isComputing()) continue;
-    while (isComputing()) await realPause();
+    if (!isBusy()) continue;
+    while (isBusy()) await realPause();
     hasPosted = true;
   } while (hasPosted || process.getActiveResourcesInfo().includes("Immediate"));
 }
 
-/** Lets simulated time pass, one timer after the other. */
-export async function pass(ms) {
-  let isOver = false;
-  setTimeout(() => {
-    isOver = true;
-  }, ms);
+/** Those who wait for time to pass. Several may wait at once, and one loop runs the clock for all. */
+const waiting = new Set();
+
+async function runClock() {
   await settle();
-  while (!isOver) {
+  while (waiting.size > 0) {
     clock.next();
     await settle();
+    for (const each of waiting) if (each.isDue && waiting.delete(each)) each.resolve();
   }
+}
+
+/** Lets simulated time pass, one timer after the other. */
+export function pass(ms) {
+  return new Promise((resolve) => {
+    const each = { resolve, isDue: false };
+    setTimeout(() => Object.assign(each, { isDue: true }), ms);
+    if (waiting.add(each).size === 1) runClock();
+  });
 }
 
 /** Lets simulated time pass until `attempt` does not throw, and gives its result. It tries less often as time goes on. */
@@ -64,8 +83,20 @@ export async function until(attempt, limitMs = LIMIT_MS) {
   }
 }
 
+/** Lets simulated time pass until work that needs it has ended. */
+export async function ending(work) {
+  let hasEnded = false;
+  const ended = Promise.resolve(work).finally(() => {
+    hasEnded = true;
+  });
+  ended.catch(() => {});
+  await until(() => assert(hasEnded, "The work does not end."), 4 * LIMIT_MS);
+  return ended;
+}
+
 /** Ends all that a page and its workers had planned. */
 export async function dropTimers() {
-  await settle();
+  await pass(0);
   clock.timers = {};
+  waiting.clear();
 }

@@ -46,7 +46,11 @@ export function test(name, body) {
   });
 }
 
-Object.assign(test, { beforeEach: (prepare) => preparations.set(thisFile(), prepare), slow() {} });
+Object.assign(test, {
+  beforeEach: (prepare) => preparations.set(thisFile(), prepare),
+  slow() {},
+  step: (_name, work) => work(),
+});
 
 export async function download(page, control) {
   await control.click();

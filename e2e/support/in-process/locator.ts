@@ -64,7 +64,8 @@ export class Locator {
     return new Locator(this.#page, `${this} >> ${name}`, () => narrow(this.now()));
   }
 
-  locator(selector) {
+  locator(selector, options) {
+    if (options) return this.locator(selector).filter(options);
     const parsed = ivya.parseSelector(selector);
     return this.#then(selector, (roots) => [...new Set(roots.flatMap((root) => ivya.querySelectorAll(parsed, root)))]);
   }

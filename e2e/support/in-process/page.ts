@@ -1,12 +1,14 @@
 import "fake-indexeddb/auto";
+import assert from "node:assert";
 import { readFileSync } from "node:fs";
 import { userEvent } from "@testing-library/user-event";
 import { IDBFactory } from "fake-indexeddb";
 import { openDB } from "idb";
 import { vi } from "vitest";
 import { FakeSerial } from "../../../test-support/fake-serial.ts";
-import { dropTimers, FRAME_MS, pass } from "./clock.ts";
+import { dropTimers, FRAME_MS, pass, until } from "./clock.ts";
 import { Locator, topDialog } from "./locator.ts";
+import { cookies } from "./network.ts";
 import { openWindow, SITE } from "./window.ts";
 import { endWorkers, running } from "./workers.ts";
 
@@ -51,7 +53,7 @@ export class Page extends Locator {
 
   constructor() {
     super(undefined, "page", () => [document]);
-    globalThis.indexedDB = new IDBFactory();
+    cookies.clear();
   }
 
   keyboard = {
@@ -69,14 +71,16 @@ export class Page extends Locator {
   open = () => this.#load(SITE);
   reload = () => this.#load(location.href);
   evaluate = async (work, input) => work(input);
+  waitForFunction = (isTrue) => until(() => assert(isTrue()));
   content = async () => document.documentElement.outerHTML;
   workers = () => [...running];
-  context = () => ({ storageState, grantPermissions() {} });
+  context = () => ({ storageState, grantPermissions() {}, clearCookies: () => cookies.clear() });
 
   /** Nothing here asks before it leaves a page. */
   on() {}
 
   async goto(url) {
+    if (new URL(url).origin !== location.origin) return this.#load(url);
     location.assign(url);
     await pass(FRAME_MS);
   }
@@ -90,8 +94,11 @@ export class Page extends Locator {
   }
 
   async #load(url) {
-    const stored = { ...this.#window?.localStorage };
+    // No test comes back to an origin, so only the storage of the present one is kept.
+    const isSameOrigin = this.#window?.location.origin === new URL(url).origin;
+    const stored = isSameOrigin ? { ...localStorage } : {};
     await this.close();
+    if (!isSameOrigin) globalThis.indexedDB = new IDBFactory();
     this.serial = this.serial.forNextPage();
     this.#window = openWindow(url, this);
     for (const [key, text] of Object.entries(stored)) localStorage.setItem(key, text);

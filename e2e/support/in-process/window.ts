@@ -1,6 +1,7 @@
 import { resolveObjectURL } from "node:buffer";
 import { Window } from "happy-dom";
 import { FRAME_MS } from "./clock.ts";
+import { fetch } from "./network.ts";
 import { Worker } from "./workers.ts";
 
 export const SITE = "http://127.0.0.1/";
@@ -50,11 +51,11 @@ export function openWindow(url, { serial, downloads }) {
   Object.assign(window, {
     isSecureContext: true,
     Worker,
-    // There is no other tab, and no server.
+    fetch,
+    // There is no other tab.
     BroadcastChannel: class {
       postMessage() {}
     },
-    fetch: async () => new Response("", { status: 404 }),
     getComputedStyle,
     requestAnimationFrame: (draw) => setTimeout(draw, FRAME_MS),
     cancelAnimationFrame: clearTimeout,

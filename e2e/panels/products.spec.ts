@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { clientOf } from "../../src/provisioning/ledger-client/client.ts";
-import { macOf } from "../../test-support/station.ts";
-import { expectAccessible } from "../support/axe.ts";
+import { publishProduct } from "../../src/provisioning/ledger-client/publish.ts";
+import { macOf, planOf } from "../../test-support/station.ts";
 import { button, card, chooseFiles, enter, expect, SLOW } from "../support/console.ts";
 import {
   addToken,
@@ -44,84 +44,96 @@ async function publish(admin, version) {
   await expect(rowsOf(admin, "Products").filter({ hasText: name })).toContainText(`${name}${version}`);
 }
 
+/** As an admin does it on another machine. */
+async function publishElsewhere(client, version) {
+  const secrets = { WIFI: "admin-secret" };
+  const plan = await planOf({ profile: profileOf(version), roster: ROSTER, files: { "ca.pem": CA.buffer }, secrets });
+  await publishProduct(client, { ...plan, roster: { ...plan.roster, name: "Thermostat.csv" } }, {});
+}
+
 // Two stations on two products are tested on the fake clock, in src/worker/station/shared-line.test.ts.
-test("a station follows the approved product, and an admin withdraws it and makes the repairs", async ({
-  page: admin,
-  browser,
-}) => {
+test("a station follows the approved product, and an admin withdraws it and makes the repairs", async ({ page }) => {
   test.slow();
   const original = await startLedger("--program", "ca=test-support/file-signer.mjs");
   const [cable, truth] = [await cableTo(original), clientOf(original.url, original.adminToken)];
-  await enterToken(admin, original.url, original.adminToken);
-  await publish(admin, 1);
-  const north = await browser.newPage();
-  await enterToken(north, cable.url, await addToken(admin, "North"));
-  await openView(north, "Run");
-  await north.getByLabel("Product", { exact: true }).selectOption("Thermostat");
-  const missing = card(north, "The station needs these before it can start");
+  await enterToken(page, cable.url, original.adminToken);
+  await publish(page, 1);
+  await enter(page, "Token", await addToken(page, "North"));
+  await expect(page.getByText("North is online")).toBeVisible();
+  await page.reload();
+  await openView(page, "Run");
+  await page.getByLabel("Product", { exact: true }).selectOption("Thermostat");
+  const missing = card(page, "The station needs these before it can start");
   await expect(missing).toBeVisible();
-  await expectAccessible(north, "missing secrets");
   await enter(missing, "WIFI", "station-secret");
-  await startRehearsal(north, 2);
-  await expectPassed(north, 4);
-  await expect(admin.getByRole("list", { name: "What the stations run" })).toContainText(
-    /Thermostat, version 1.*admin/,
-    SLOW,
-  );
+  await startRehearsal(page, 2);
+  await expectPassed(page, 4);
 
   await test.step("a unit that passes in an outage, with a profile that is no longer approved, is held", async () => {
+    const flags = page.getByRole("alert").filter({ hasText: "while that station was offline" });
+    await openView(page, "Line");
+    await enter(page, "Token", original.adminToken);
+    await expect(page.getByRole("list", { name: "What the stations run" })).toContainText(
+      /Thermostat, version 1.*admin/,
+      SLOW,
+    );
+    await openView(page, "Run");
     await cable.cutOnceInStep();
-    await publish(admin, 2);
-    await plugIn(north, 2);
-    await expectPassed(north, 5);
+    await publishElsewhere(truth, 2);
+    await plugIn(page, 2);
+    await expectPassed(page, 5);
     cable.isCut = false;
-    await expect(north.getByText("The station has changed over to Thermostat, version 2")).toBeVisible(SLOW);
-    for (const page of [admin, north])
-      await expect(page.getByRole("alert").filter({ hasText: "while that station was offline" })).toHaveCount(1, SLOW);
-    await expect(tileWord(north, "Simulated 2")).toHaveText("HOLD");
-    await expectAccessible(admin, "products");
-    await button(card(north, "Simulated 2"), "Try again").click();
-    await expect(tileWord(north, "Simulated 2")).toHaveText("PASS", SLOW);
+    await expect(page.getByText("The station has changed over to Thermostat, version 2")).toBeVisible(SLOW);
+    await openView(page, "Line");
+    await expect(button(flags, "Clear")).toHaveCount(1, SLOW);
+    await openView(page, "Run");
+    await expect(flags).toHaveCount(1, SLOW);
+    await expect(tileWord(page, "Simulated 2")).toHaveText("HOLD");
+    await button(card(page, "Simulated 2"), "Try again").click();
+    await expect(tileWord(page, "Simulated 2")).toHaveText("PASS", SLOW);
     const { facts } = await truth.call("facts", {});
     expect(facts.filter(({ kind }) => kind === "signature").map(({ by }) => by)).toEqual(["North"]);
   });
 
-  await button(rowsOf(admin, "Products"), "Withdraw").click();
-  await agree(admin, "Withdraw");
-  await expect(tileWord(north, "Simulated 1")).toHaveText("STOPPED", SLOW);
-  await expect(north.getByRole("status").filter({ hasText: '"Thermostat" is withdrawn' })).toBeVisible();
-  await expect(button(north, "Start")).toBeDisabled();
-  expect(JSON.stringify(await north.context().storageState({ indexedDB: true }))).not.toContain("-secret");
-  await north.context().close();
-  cable.close();
+  await openView(page, "Line");
+  await button(rowsOf(page, "Products"), "Withdraw").click();
+  await agree(page, "Withdraw");
+  await openView(page, "Run");
+  await expect(tileWord(page, "Simulated 1")).toHaveText("STOPPED", SLOW);
+  await expect(page.getByRole("status").filter({ hasText: '"Thermostat" is withdrawn' })).toBeVisible();
+  await expect(button(page, "Start")).toBeDisabled();
+  expect(JSON.stringify(await page.context().storageState({ indexedDB: true }))).not.toContain("-secret");
 
+  await page.context().clearCookies();
+  await enterToken(page, original.url, original.adminToken);
+  cable.close();
   const stateOfFirst = async () => (await truth.call("claims", {})).claims.find(({ serial }) => serial === "T1").state;
-  await openView(admin, "Unfinished");
-  await enter(admin, "Any other unit, by serial", "T1");
-  await button(admin, "Scrap").click();
-  await agree(admin, "Scrap");
+  await openView(page, "Unfinished");
+  await enter(page, "Any other unit, by serial", "T1");
+  await button(page, "Scrap").click();
+  await agree(page, "Scrap");
   await expect.poll(stateOfFirst).toBe("scrapped");
-  await button(admin, "Take the scrap back").click();
-  await agree(admin, "Take the scrap back");
+  await button(page, "Take the scrap back").click();
+  await agree(page, "Take the scrap back");
   await expect.poll(stateOfFirst).not.toMatch(/scrapped|passed/);
 
-  await openView(admin, "Line");
-  await button(rowsOf(admin, "Rosters"), "Retire").click();
-  await agree(admin, "Retire");
-  await publish(admin, 3);
+  await openView(page, "Line");
+  await button(rowsOf(page, "Rosters"), "Retire").click();
+  await agree(page, "Retire");
+  await publish(page, 3);
   expect(await truth.call("rosters", {})).toEqual([]);
-  await button(admin, "Use the retired roster again").click();
-  await agree(admin, "Publish");
+  await button(page, "Use the retired roster again").click();
+  await agree(page, "Publish");
   await expect.poll(() => truth.call("rosters", {})).toMatchObject([{ name: "Thermostat.csv" }]);
 
   const restored = await original.restore();
   const awaited = async () =>
     (await clientOf(restored.url, original.adminToken).call("line", {})).stations.filter((each) => each.isAwaited);
   expect(await awaited()).toMatchObject([{ station: "North" }]);
-  await admin.context().clearCookies();
-  await enterToken(admin, restored.url, original.adminToken);
-  await button(rowsOf(admin, "Stations").filter({ hasText: "North" }), "Write off").click();
-  await agree(admin, "Write off");
+  await page.context().clearCookies();
+  await enterToken(page, restored.url, original.adminToken);
+  await button(rowsOf(page, "Stations").filter({ hasText: "North" }), "Write off").click();
+  await agree(page, "Write off");
   await expect.poll(awaited).toEqual([]);
   await restored.close();
 });

@@ -3,7 +3,6 @@ import { X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { IDENTITY } from "../../test-support/private-keys.ts";
 import { heldBy, macOf } from "../../test-support/station.ts";
-import { expectAccessible } from "../support/axe.ts";
 import { button, card, chooseFiles, download, enter, expect, SLOW, test } from "../support/console.ts";
 import { asFile, openView, rowsOf, setUpVersion2, startOnPorts, tileWord } from "../support/station.ts";
 
@@ -54,7 +53,6 @@ test("revokes a unit on its history, saves a list that OpenSSL reads, and replac
   await expect(card(page, "Unit")).toContainText(
     /Ada revoked .* stolen.*Ada replaced the board \(00:0b:57:00:00:01.* found broken/,
   );
-  await expectAccessible(page, "a unit's certificates");
   await openView(page, "Run");
   await expect(tileWord(page, "Port 1")).toHaveText("HOLD");
 });
