@@ -29,12 +29,18 @@ test("every panel works in a translated page, axe finds nothing in it, and a bun
   const before = Number.parseInt(await count.innerText(), 10);
   await typeCommand(page, "flash_ps_load key=1");
   await expect(count).toContainText(`${before + 2} of`);
+  // Axe measures all that is in sight, also what it does not check.
+  await button(page, "Fold the traffic away").click();
   await tourPanels(page, async (title) => {
     await expect(page.getByText("Try again")).toHaveCount(0);
     // The next test checks the drawer and the navigation.
     await expectAccessible(page, title, "[aria-label=Traffic], [aria-label=Panels]");
   });
   await expect(topBar(page)).toContainText("Joined Workshop");
+  await button(page, "Show the traffic").click();
+  await page.getByLabel("Search the traffic").fill("sme_scan_result");
+  await expect(frames(page).filter({ hasText: "Workshop" }).first()).toBeVisible();
+  await button(page, "Fold the traffic away").click();
   const texts = await translated(page);
   expect(texts.length).toBeGreaterThan(300);
   const kept = /^(Workshop|Guest|README.TXT|Bench sensor|Joined Workshop)$|^([0-9a-f]{2}[: ]){3}|^[a-z]+(_[a-z]+)+$/;

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 import { plainExports } from "../../test-support/plain-exports.ts";
+import { V8_FLAGS } from "../../test-support/v8-flags.ts";
 
 export default defineConfig({
   plugins: [plainExports],
@@ -19,7 +20,7 @@ export default defineConfig({
     include: ["e2e/panels/*.spec.ts"],
     // React's checks for developers would double the time.
     env: { NODE_ENV: "production" },
-    execArgv: ["--min-semi-space-size=32", "--max-semi-space-size=32"],
+    execArgv: V8_FLAGS,
     // Loading the product takes as long as twenty tests, so one process runs them all.
     isolate: false,
     maxWorkers: 1,

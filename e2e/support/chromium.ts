@@ -40,9 +40,6 @@ const argsWithout = (...features) => [
   `--disable-features=${[...OFF_IN_PLAYWRIGHT, ...WINDOW_PAGES, ...features]}`,
 ];
 
-/** A page lasts for one test, which is too short for the middle compiler and for many small collections to pay. */
-const LESS_COMPILING = "--js-flags=--no-maglev --single-threaded-gc --min-semi-space-size=32 --no-flush-bytecode";
-
 /** With no memory for tiles, a page is laid out and painted as ever, but no pixel is drawn. A screenshot is blank. */
 const NO_PIXELS = process.env.CHROME_PATH ? [] : ["--force-gpu-mem-available-mb=0"];
 
@@ -52,9 +49,7 @@ const NO_PIXELS = process.env.CHROME_PATH ? [] : ["--force-gpu-mem-available-mb=
  */
 export async function launchOptions({ isFrugal = false, needsSerial = false } = {}) {
   // The tab is kept, so nothing would use a spare renderer.
-  const args = isFrugal
-    ? [...argsWithout("SpareRendererForSitePerProcess"), LESS_COMPILING, ...NO_PIXELS]
-    : argsWithout();
+  const args = isFrugal ? [...argsWithout("SpareRendererForSitePerProcess"), ...NO_PIXELS] : argsWithout();
   if (isFrugal && !needsSerial && HEADLESS_SHELL)
     return { executablePath: HEADLESS_SHELL, args: [...args, "--in-process-gpu"] };
   if (INSTALLED_CHROMIUM) return { executablePath: INSTALLED_CHROMIUM, args };

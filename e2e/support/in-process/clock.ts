@@ -5,7 +5,7 @@ import { isComputing, realPause } from "../../../test-support/fake-clock.ts";
 export const FRAME_MS = 16;
 /** As in `playwright.config.ts`. */
 const LIMIT_MS = 15_000;
-const POLL_MS = 100;
+const LONGEST_STEP_MS = 1000;
 
 // React and IndexedDB schedule their work with `setImmediate`, which stays real.
 const FAKED = "setTimeout clearTimeout setInterval clearInterval Date performance";
@@ -77,7 +77,7 @@ export async function until(attempt, limitMs = LIMIT_MS) {
     } catch (error) {
       if (waited > limitMs) throw error;
     }
-    const step = waited < POLL_MS ? 2 * FRAME_MS : Math.max(POLL_MS, waited / 10);
+    const step = Math.min(LONGEST_STEP_MS, 2 * FRAME_MS + waited);
     await pass(step);
     waited += step;
   }
