@@ -86,9 +86,13 @@ export class Page extends Locator {
   }
 
   async close() {
+    if (!this.#window) return;
+    // React Query's listeners outlive a page, and would keep it in memory.
+    const { focusManager, onlineManager } = await import("@tanstack/react-query");
+    for (const { listeners } of [focusManager, onlineManager]) listeners.clear();
     endWorkers();
     await dropTimers();
-    const closing = this.#window?.happyDOM.close();
+    const closing = this.#window.happyDOM.close();
     await pass(FRAME_MS);
     await closing;
   }

@@ -32,6 +32,15 @@ export function Worker(url) {
   return Object.assign(port1, { terminate: () => running.delete(port1) && port1.close() });
 }
 
+/** Comlink opens a port for each function that it passes on. An open port would keep its whole page in memory. */
+const ports = [];
+const { start } = MessagePort.prototype;
+MessagePort.prototype.start = function () {
+  ports.push(this);
+  start.call(this);
+};
+
 export function endWorkers() {
+  for (const port of ports.splice(0)) port.close();
   for (const worker of running) worker.terminate();
 }
