@@ -40,8 +40,8 @@ test("wgm decode of 300,000 frames against tshark", async () => {
   wgm(["dissector", dissector]);
   for (const kind of ["mix", "MQTT", "readings"]) {
     const path = writeCapture(kind, 300_000);
-    const text = await bestMs(() => wgm(["decode", path]), 3);
-    const plain = await bestMs(() => tshark("-r", path), 3);
+    const text = await bestMs(() => wgm(["decode", path]));
+    const plain = await bestMs(() => tshark("-r", path));
     printRatio(`${kind}, against tshark -r, which names no message`, text, plain, ", goal 0.4");
     if (kind !== "mix") continue;
     printRatio(`${kind}, against tshark with the dissector`, text, tshark("-X", `lua_script:${dissector}`, "-r", path));

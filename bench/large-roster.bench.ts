@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { card, expect, test } from "../e2e/support/console.ts";
+import { expect, test } from "../e2e/support/console.ts";
 import { openSetup } from "../e2e/support/station.ts";
 import { spawnWgm, wgm } from "../e2e/support/wgm.ts";
 import { listening, ON_A_FREE_PORT } from "../test-support/ledger-process.ts";
@@ -108,9 +108,9 @@ test("a large roster against a small one, in the page", async ({ page }) => {
     async function untilReady(act) {
       const start = performance.now();
       await act();
-      await card(page, "Profile")
-        .getByText(`Ready for ${size.toLocaleString("en")} units`)
-        .waitFor({ timeout: 0 });
+      // A locator would look only twice a second by then.
+      const words = `Ready for ${size.toLocaleString("en")} units`;
+      await page.waitForFunction((words) => document.body.textContent.includes(words), words, { timeout: 0 });
       return secondsSince(start);
     }
     const first = await untilReady(() => page.getByLabel("Choose or drop a roster").setInputFiles(path("roster.csv")));
