@@ -92,11 +92,6 @@ test("axe finds nothing on the first screen, nor in the drawer, dialogs, palette
 
   await openCapture(page, "fixtures/bundle-v1.zip");
   await expect(card(page, "Timeline")).toBeVisible();
-  for (const title of await panelTitles(page)) {
-    await openPanel(page, title);
-    // The only failure to show is the one in the capture.
-    await expect(page.getByRole("alert").filter({ hasNotText: /password/i })).toHaveCount(0);
-  }
   await frames(page).last().click();
   await page.getByLabel("Command line").fill("sme_s");
   await expect(page.getByRole("listbox", { name: "Completions" })).toBeVisible();

@@ -16,6 +16,7 @@ import {
   test,
   topBar,
 } from "../support/console.ts";
+import { panelTitles } from "../support/panel-tour.ts";
 
 test("names a fault, shows a bundle before saving it, and replays that bundle read-only in every panel", async ({
   page,
@@ -54,6 +55,16 @@ test("names a fault, shows a bundle before saving it, and replays that bundle re
   await frames(page).filter({ hasText: "sme_connected" }).last().click();
   await expect(topBar(page)).toContainText("Waiting for an address");
   await expect(button(page, "Send")).toBeDisabled();
+});
+
+test("opens a bundle of version 1 in every panel", async ({ page }) => {
+  await openCapture(page, "fixtures/bundle-v1.zip");
+  await expect(card(page, "Timeline")).toBeVisible();
+  for (const title of await panelTitles(page)) {
+    await openPanel(page, title);
+    // The only failure to show is the one in the capture.
+    await expect(page.getByRole("alert").filter({ hasNotText: /password/i })).toHaveCount(0);
+  }
 });
 
 test("names a fault that began after connecting, and shows no layer as working", async ({ page }) => {

@@ -90,6 +90,7 @@ const WORK = {
 };
 
 export async function panelTitles(page) {
+  await expect(page.getByRole("navigation").getByRole("link").first()).toBeVisible();
   return (await page.getByRole("navigation").getByRole("link").allInnerTexts()).map((title) => title.trim());
 }
 

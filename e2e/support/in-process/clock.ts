@@ -1,4 +1,3 @@
-import assert from "node:assert";
 import { vi } from "vitest";
 import { isComputing, realPause } from "../../../test-support/fake-clock.ts";
 
@@ -48,25 +47,17 @@ async function settle() {
   } while (hasPosted || process.getActiveResourcesInfo().includes("Immediate"));
 }
 
-/** Those who wait for time to pass. Several may wait at once, and one loop runs the clock for all. */
-const waiting = new Set();
-
-async function runClock() {
+/** Lets simulated time pass, one timer after the other. */
+export async function pass(ms) {
+  let isOver = false;
+  setTimeout(() => {
+    isOver = true;
+  }, ms);
   await settle();
-  while (waiting.size > 0) {
+  while (!isOver) {
     clock.next();
     await settle();
-    for (const each of waiting) if (each.isDue && waiting.delete(each)) each.resolve();
   }
-}
-
-/** Lets simulated time pass, one timer after the other. */
-export function pass(ms) {
-  return new Promise((resolve) => {
-    const each = { resolve, isDue: false };
-    setTimeout(() => Object.assign(each, { isDue: true }), ms);
-    if (waiting.add(each).size === 1) runClock();
-  });
 }
 
 /** Lets simulated time pass until `attempt` does not throw, and gives its result. It tries less often as time goes on. */
@@ -83,20 +74,8 @@ export async function until(attempt, limitMs = LIMIT_MS) {
   }
 }
 
-/** Lets simulated time pass until work that needs it has ended. */
-export async function ending(work) {
-  let hasEnded = false;
-  const ended = Promise.resolve(work).finally(() => {
-    hasEnded = true;
-  });
-  ended.catch(() => {});
-  await until(() => assert(hasEnded, "The work does not end."), 4 * LIMIT_MS);
-  return ended;
-}
-
 /** Ends all that a page and its workers had planned. */
 export async function dropTimers() {
-  await pass(0);
+  await settle();
   clock.timers = {};
-  waiting.clear();
 }

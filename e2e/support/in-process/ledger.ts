@@ -5,13 +5,13 @@ import { apiApp } from "../../../src/service/api.ts";
 import { firstAdminToken } from "../../../src/service/tokens.ts";
 import { postDirectly } from "../../../test-support/line/direct-post.ts";
 import { quickDatabase } from "../../../test-support/line/quick-database.ts";
-import { ending, inNoTime, until } from "./clock.ts";
+import { until } from "./clock.ts";
 import { expect, test as pageTest } from "./fixtures.ts";
 import { servers } from "./network.ts";
 
 // What `../served-ledger.ts` gives with `wgm ledger`, for a page that runs in this process.
 
-const database = await ending(inNoTime(quickDatabase()));
+const database = await quickDatabase();
 let lastPort = 8000;
 
 function serve(server) {

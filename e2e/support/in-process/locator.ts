@@ -80,9 +80,10 @@ export class Locator {
   or = (other) => this.#then(`or ${other}`, (all) => [...new Set([...all, ...other.now()])]);
   and = (other) => this.#then(`and ${other}`, (all) => other.now().filter((each) => all.includes(each)));
 
-  filter({ hasText, visible }) {
+  filter({ hasText, hasNotText, visible }) {
     if (visible) return this.#then("visible", (all) => all.filter(isShown));
-    return this.locator(getByTextSelector(hasText).replace("internal:text", "internal:has-text"));
+    const engine = hasNotText ? "internal:has-not-text" : "internal:has-text";
+    return this.locator(getByTextSelector(hasNotText ?? hasText).replace("internal:text", engine));
   }
 
   evaluate = async (work, input) => work(await until(() => this.only()), input);

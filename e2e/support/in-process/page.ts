@@ -1,12 +1,11 @@
 import "fake-indexeddb/auto";
-import assert from "node:assert";
 import { readFileSync } from "node:fs";
 import { userEvent } from "@testing-library/user-event";
 import { IDBFactory } from "fake-indexeddb";
 import { openDB } from "idb";
 import { vi } from "vitest";
 import { FakeSerial } from "../../../test-support/fake-serial.ts";
-import { dropTimers, FRAME_MS, pass, until } from "./clock.ts";
+import { dropTimers, FRAME_MS, pass } from "./clock.ts";
 import { Locator, topDialog } from "./locator.ts";
 import { cookies } from "./network.ts";
 import { openWindow, SITE } from "./window.ts";
@@ -71,7 +70,6 @@ export class Page extends Locator {
   open = () => this.#load(SITE);
   reload = () => this.#load(location.href);
   evaluate = async (work, input) => work(input);
-  waitForFunction = (isTrue) => until(() => assert(isTrue()));
   content = async () => document.documentElement.outerHTML;
   workers = () => [...running];
   context = () => ({ storageState, grantPermissions() {}, clearCookies: () => cookies.clear() });
