@@ -7,12 +7,18 @@ const { setImmediate, setTimeout } = timers;
 const realTurn = () => new Promise(setImmediate);
 export const realPause = () => new Promise((resolve) => setTimeout(resolve, 1));
 
-let cryptoCalls = 0;
+let callsUnderWay = 0;
+
+/** The clock stands still until this work has ended. */
+export function inNoTime(work) {
+  callsUnderWay++;
+  return Promise.resolve(work).finally(() => callsUnderWay--);
+}
+
 for (const name of Object.keys(SubtleCrypto.prototype)) {
   const call = SubtleCrypto.prototype[name];
   SubtleCrypto.prototype[name] = function (...args) {
-    cryptoCalls++;
-    return call.apply(this, args).finally(() => cryptoCalls--);
+    return inNoTime(call.apply(this, args));
   };
 }
 
@@ -30,8 +36,8 @@ function isLoading() {
   return false;
 }
 
-/** Whether WebCrypto is at work, or a module is being loaded. Neither follows the fake clock. */
-export const isComputing = () => cryptoCalls > 0 || isLoading();
+/** Whether work such as WebCrypto's is under way, or a module is being loaded. Neither follows the fake clock. */
+export const isComputing = () => callsUnderWay > 0 || isLoading();
 
 const programs = [];
 subscribe("child_process", ({ process }) => programs.push(process));

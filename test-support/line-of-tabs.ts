@@ -1,7 +1,6 @@
 import "fake-indexeddb/auto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { IDBFactory } from "fake-indexeddb";
-import { openDB } from "idb";
 import { afterAll, expect, onTestFinished, vi } from "vitest";
 import { DEFAULT_LINE } from "../src/link/transport.ts";
 import { newLedgerId } from "../src/provisioning/ledger/identity.ts";
@@ -10,7 +9,8 @@ import { describeStock } from "../src/provisioning/ledger-client/wording.ts";
 import { apiApp } from "../src/service/api.ts";
 import { firstAdminToken } from "../src/service/tokens.ts";
 import { faceOf } from "../src/ui/station/tile-face.ts";
-import { isComputing, realPause } from "./fake-clock.ts";
+import { inNoTime, isComputing, realPause } from "./fake-clock.ts";
+import { indexedDbText } from "./indexed-db-text.ts";
 import { postDirectly } from "./line/direct-post.ts";
 import { quickDatabase } from "./line/quick-database.ts";
 
@@ -22,8 +22,6 @@ const { StationHost } = await import("../src/worker/station/host.ts");
 const database = await quickDatabase();
 afterAll(() => database.close());
 
-let callsUnderWay = 0;
-
 /** Runs the fake clock until the assertion holds. It stands still during work that a busy machine may hold up. */
 export async function eventually(assertion) {
   const giveUpAt = process.uptime() + REAL_LIMIT_S;
@@ -34,7 +32,7 @@ export async function eventually(assertion) {
       if (process.uptime() > giveUpAt) throw error;
     }
     await nextTurn();
-    while (callsUnderWay > 0 || isComputing()) await realPause();
+    while (isComputing()) await realPause();
     await vi.advanceTimersByTimeAsync(STEP_MS);
   }
 }
@@ -123,13 +121,7 @@ class Browser {
   /** All that IndexedDB holds, as text. */
   async stored() {
     vi.stubGlobal("indexedDB", this.#storage);
-    const values = [];
-    for (const { name } of await this.#storage.databases()) {
-      const opened = await openDB(name);
-      for (const store of opened.objectStoreNames) values.push(await opened.getAll(store));
-      opened.close();
-    }
-    return JSON.stringify(values, (_, value) => (value instanceof Uint8Array ? Buffer.from(value).toString() : value));
+    return indexedDbText();
   }
 }
 
@@ -148,14 +140,9 @@ export async function lineOfTabs(signers) {
   vi.stubGlobal("fetch", async (url, { headers, body }) => {
     const browser = browsers.find(({ host }) => host === new URL(url).host);
     if (!browser || browser.isCut) throw new TypeError("Failed to fetch");
-    callsUnderWay++;
-    try {
-      const response = await postDirectly(app, url, { ...headers, Cookie: browser.cookie ?? "" }, body);
-      browser.cookie = response.headers.get("Set-Cookie")?.split(";")[0] ?? browser.cookie;
-      return response;
-    } finally {
-      callsUnderWay--;
-    }
+    const response = await inNoTime(postDirectly(app, url, { ...headers, Cookie: browser.cookie ?? "" }, body));
+    browser.cookie = response.headers.get("Set-Cookie")?.split(";")[0] ?? browser.cookie;
+    return response;
   });
 
   async function open(name, token) {

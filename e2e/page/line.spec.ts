@@ -1,6 +1,6 @@
 import { expectAccessible } from "../support/axe.ts";
-import { button, card, chooseFiles, download, enter, expect } from "../support/console.ts";
-import { addToken, agree, expectPassed, startRehearsal, takeRoster, test } from "../support/line.ts";
+import { agree, button, card, chooseFiles, download, enter, expect } from "../support/console.ts";
+import { addToken, expectPassed, startRehearsal, takeRoster, test } from "../support/line.ts";
 import { asFile, openView, rowsOf, tileWord } from "../support/station.ts";
 
 // biome-ignore lint/suspicious/noTemplateCurlyInString: a profile's own variable

@@ -1,5 +1,6 @@
 import { ON_BOOT } from "../../test-support/scripts.ts";
 import {
+  agree,
   button,
   card,
   connectAdapter,
@@ -16,7 +17,6 @@ import {
 const editor = (page) => page.getByRole("textbox", { name: /^The text of/ });
 const variable = (page, name) =>
   page.getByRole("row").filter({ has: page.getByRole("rowheader", { name, exact: true }) });
-const agree = (page, action) => button(page.getByRole("dialog"), action).click();
 
 /** As a user does it. `fill` inserts the text before the editor has heard of the selection. */
 async function replaceText(page, text) {

@@ -1,7 +1,5 @@
 import { cardFile } from "../../src/simulator/world/card.ts";
-import { button, card, connectAdapter, expect, test } from "../support/console.ts";
-
-const answer = (page, verb) => button(page.getByRole("dialog"), verb).click();
+import { agree, card, connectAdapter, expect, test } from "../support/console.ts";
 
 test("a long folder gets more rows as it is scrolled, and all of them when asked", async ({ overSerial }) => {
   const { page, modules } = await overSerial({});
@@ -18,7 +16,7 @@ test("a long folder gets more rows as it is scrolled, and all of them when asked
   await expect(rows).toHaveCount(130);
   await expect(showAll).toBeFocused();
   await page.getByLabel("Delete 130.txt").click();
-  await answer(page, "Delete");
+  await agree(page, "Delete");
   await expect(rows.filter({ hasText: "130.txt" })).toHaveCount(0);
   expect(root.children.map(({ name }) => name).slice(-2)).toEqual(["128.txt", "129.txt"]);
 });

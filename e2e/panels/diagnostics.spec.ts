@@ -42,9 +42,9 @@ test("names a fault, shows a bundle before saving it, and replays that bundle re
   await openCapture(page, { name: "support.zip", mimeType: "application/zip", buffer });
   await expect(topBar(page)).toContainText(/Capture support.zip.*192.168.1.160/);
   await expect(page.getByRole("alert")).toContainText("The server refuses the connection");
-  for (const title of await page.getByRole("navigation").getByRole("link").allInnerTexts()) {
-    await openPanel(page, title.trim());
-    if (title.trim() !== "Health check") await expect(page.getByRole("alert")).toHaveCount(0);
+  for (const title of await panelTitles(page)) {
+    await openPanel(page, title);
+    if (title !== "Health check") await expect(page.getByRole("alert")).toHaveCount(0);
   }
   await openPanel(page, "Health check");
   await expect(card(page, "Findings when it was saved")).toContainText("Last seen");

@@ -1,6 +1,14 @@
-import { button, card, connectSimulator, download, expect, openPanel, switchFault, test } from "../support/console.ts";
-
-const agree = (page, action) => button(page.getByRole("dialog"), action).click();
+import {
+  agree,
+  button,
+  card,
+  connectSimulator,
+  download,
+  expect,
+  openPanel,
+  switchFault,
+  test,
+} from "../support/console.ts";
 
 test("GPIO drives a pin, logs a button's interrupt, and explains a pin that the debugger has", async ({ page }) => {
   await connectSimulator(page, "GPIO");

@@ -1,6 +1,4 @@
-import { button, connectSimulator, expect, frames, test } from "../support/console.ts";
-
-const agree = (page, action) => button(page.getByRole("dialog"), action).click();
+import { agree, button, connectSimulator, expect, frames, test } from "../support/console.ts";
 
 test("sends pasted lines in order, and none if one cannot be read", async ({ page }) => {
   const paste = (text) =>

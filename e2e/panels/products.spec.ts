@@ -2,10 +2,9 @@ import { readFileSync } from "node:fs";
 import { clientOf } from "../../src/provisioning/ledger-client/client.ts";
 import { publishProduct } from "../../src/provisioning/ledger-client/publish.ts";
 import { macOf, planOf } from "../../test-support/station.ts";
-import { button, card, chooseFiles, enter, expect, SLOW } from "../support/console.ts";
+import { agree, button, card, chooseFiles, enter, expect, SLOW } from "../support/console.ts";
 import {
   addToken,
-  agree,
   cableTo,
   enterToken,
   expectPassed,

@@ -9,6 +9,7 @@ export const SLOW = { timeout: 45_000 };
 export const button = (scope, name) => scope.getByRole("button", { name, exact: typeof name === "string" });
 export const card = (page, name) => page.getByRole("region", { name, exact: true });
 export const topBar = (page) => page.getByRole("banner");
+export const agree = (page, action) => button(page.getByRole("dialog"), action).click();
 export const frames = (page) => page.getByRole("listbox", { name: "Frames" }).getByRole("option");
 
 export async function openPanel(page, title) {

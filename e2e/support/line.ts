@@ -9,7 +9,6 @@ export const expectPassed = (page, count) =>
     new RegExp(`^Passed${count}\\b`),
     SLOW,
   );
-export const agree = (page, action) => button(page.getByRole("dialog"), action).click();
 
 export async function plugIn(page, ...ports) {
   for (const port of ports) await button(card(page, `Simulated ${port}`), "Good").click();

@@ -26,23 +26,13 @@ MessagePort.prototype.postMessage = function (...message) {
   postMessage.apply(this, message);
 };
 
-let callsUnderWay = 0;
-
-/** The clock stands still until this work has ended. */
-export function inNoTime(work) {
-  callsUnderWay++;
-  return work.finally(() => callsUnderWay--);
-}
-
-const isBusy = () => callsUnderWay > 0 || isComputing();
-
 /** Waits for all that needs no time by the clock: messages, rendering, storage, WebCrypto and loading. */
 async function settle() {
   do {
     hasPosted = false;
     await new Promise(setImmediate);
-    if (!isBusy()) continue;
-    while (isBusy()) await realPause();
+    if (!isComputing()) continue;
+    while (isComputing()) await realPause();
     hasPosted = true;
   } while (hasPosted || process.getActiveResourcesInfo().includes("Immediate"));
 }

@@ -1,3 +1,4 @@
+import assert from "node:assert";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { getByLabelSelector, getByPlaceholderSelector, getByRoleSelector, getByTextSelector, Ivya } from "ivya";
@@ -13,10 +14,6 @@ export const topDialog = () => [...document.querySelectorAll("dialog[open]")].at
 export const isDisabled = (element) => element.disabled || getAriaDisabled(element);
 
 const isUsable = (element) => isShown(element) && !isDisabled(element);
-
-function check(isTrue, otherwise) {
-  if (!isTrue) throw new Error(otherwise);
-}
 
 function filesOf(given) {
   if (typeof given !== "string") return [new File([given.buffer], given.name, { type: given.mimeType })];
@@ -89,7 +86,6 @@ export class Locator {
   evaluate = async (work, input) => work(await until(() => this.only()), input);
   evaluateAll = async (work) => work(this.now());
   count = async () => this.now().length;
-  all = async () => this.now().map((_, index) => this.nth(index));
   allInnerTexts = () => this.evaluateAll((all) => all.map(({ textContent }) => textContent));
   textContent = () => this.evaluate(({ textContent }) => textContent);
   inputValue = () => this.evaluate(({ value }) => value);
@@ -100,8 +96,8 @@ export class Locator {
     const element = await until(() => {
       const found = this.only();
       const dialog = topDialog();
-      check(!dialog || dialog.contains(found), `A dialog covers ${this}: ${dialog?.textContent}`);
-      check(isReady(found), `${this} is not ready for a user.`);
+      assert(!dialog || dialog.contains(found), `A dialog covers ${this}: ${dialog?.textContent}`);
+      assert(isReady(found), `${this} is not ready for a user.`);
       return found;
     }, timeout);
     await action(element);

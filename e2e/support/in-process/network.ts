@@ -1,4 +1,4 @@
-import { inNoTime } from "./clock.ts";
+import { inNoTime } from "../../../test-support/fake-clock.ts";
 
 /** By their origins. Each gets a request's address, headers and body, and gives a response. */
 export const servers = new Map();

@@ -2,9 +2,9 @@ import "fake-indexeddb/auto";
 import { readFileSync } from "node:fs";
 import { userEvent } from "@testing-library/user-event";
 import { IDBFactory } from "fake-indexeddb";
-import { openDB } from "idb";
 import { vi } from "vitest";
 import { FakeSerial } from "../../../test-support/fake-serial.ts";
+import { indexedDbText } from "../../../test-support/indexed-db-text.ts";
 import { dropTimers, FRAME_MS, pass } from "./clock.ts";
 import { Locator, topDialog } from "./locator.ts";
 import { cookies } from "./network.ts";
@@ -26,16 +26,7 @@ function clipboard() {
   return { writeText: async (text) => (copied = text), readText: async () => copied };
 }
 
-async function storageState() {
-  const stored = [{ ...localStorage }];
-  for (const { name } of await indexedDB.databases()) {
-    const database = await openDB(name);
-    for (const store of database.objectStoreNames)
-      stored.push(await database.getAllKeys(store), await database.getAll(store));
-    database.close();
-  }
-  return JSON.stringify(stored, (_, value) => (ArrayBuffer.isView(value) ? Buffer.from(value).toString() : value));
-}
+const storageState = async () => JSON.stringify({ ...localStorage }) + (await indexedDbText());
 
 /** Playwright's name for a key, such as `Control+k`, as user-event writes it. */
 function keysOf(name) {
